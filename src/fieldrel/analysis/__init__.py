@@ -1,0 +1,1 @@
+"""Ledger tables to result tables."""

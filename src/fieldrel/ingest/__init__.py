@@ -1,0 +1,1 @@
+"""Files to typed rows and rejected rows."""

@@ -1,0 +1,1 @@
+"""Typed rows to merged records, outages and exposure."""

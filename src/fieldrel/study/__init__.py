@@ -1,0 +1,1 @@
+"""study.toml as typed models."""

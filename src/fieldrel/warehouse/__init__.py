@@ -1,0 +1,1 @@
+"""The schema, and publishing and reading the DuckDB file."""
