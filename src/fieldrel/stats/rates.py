@@ -1,0 +1,41 @@
+"""Bounds on a mean time between failures, from operating hours and a failure count."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import gammainccinv, gammaincinv
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Lower and upper confidence bounds; NaN where there is none."""
+
+    lower: Floats
+    upper: Floats
+
+    def widened_to(self, other: "Bounds") -> "Bounds":
+        """The wider of the two on each side. A side that either lacks stays lacking."""
+        return Bounds(np.minimum(self.lower, other.lower), np.maximum(self.upper, other.upper))
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
+    """The quotient, or NaN where the denominator is not positive."""
+    divisor = np.asarray(denominator, dtype=float)
+    return np.asarray(numerator, dtype=float) / np.where(divisor > 0, divisor, np.nan)
+
+
+def mtbf_bounds(
+    hours: ArrayLike, failures: ArrayLike, tail: float, *, failure_terminated: bool = False
+) -> Bounds:
+    """Chi-squared bounds, each wrong with probability `tail` if failures are Poisson.
+
+    Half a chi-squared variable on 2r degrees of freedom is a gamma variable of shape r, so
+    `failures` may be fractional. No failures give a lower bound only; no hours give neither.
+    """
+    count = np.asarray(failures, dtype=float)
+    exposure = np.where(np.asarray(hours) > 0, hours, np.nan)
+    most_expected = gammainccinv(count if failure_terminated else count + 1, tail)
+    return Bounds(ratio(exposure, most_expected), ratio(exposure, gammaincinv(count, tail)))
