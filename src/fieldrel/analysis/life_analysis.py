@@ -1,0 +1,115 @@
+"""Everything the warehouse holds about one variable under one grouping."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from fieldrel.analysis import life_curves, life_frames
+from fieldrel.analysis.life_findings import Variable, comparison_finding
+from fieldrel.analysis.life_fits import check_confidence, fit_families, fits_frame
+from fieldrel.analysis.life_input import GroupedLives, read_families, read_lives
+from fieldrel.stats.life.log_rank import log_rank
+from fieldrel.stats.life.observed import observed_curve
+
+
+@dataclass(frozen=True)
+class LifeAnalysis:
+    """Frames with the columns of `life_frames`."""
+
+    fits: pl.DataFrame
+    life_curves: pl.DataFrame
+    probability_points: pl.DataFrame
+    life_table: pl.DataFrame
+    comparisons: pl.DataFrame
+
+    @classmethod
+    def empty(cls) -> "LifeAnalysis":
+        return cls(
+            fits=pl.DataFrame(schema=life_frames.FITS),
+            life_curves=pl.DataFrame(schema=life_frames.LIFE_CURVES),
+            probability_points=pl.DataFrame(schema=life_frames.PROBABILITY_POINTS),
+            life_table=pl.DataFrame(schema=life_frames.LIFE_TABLE),
+            comparisons=pl.DataFrame(schema=life_frames.COMPARISONS),
+        )
+
+
+def analyse_lives(
+    data: Any, by: str | None, confidence: float, *, variable: Variable
+) -> LifeAnalysis:
+    """Fit all families to a frame with the `life` columns; for a repair, "failed" is finished."""
+    check_confidence(confidence)
+    lives = read_lives(data, by)
+    sample = lives.sample
+    if not sample.groups:
+        return LifeAnalysis.empty()
+    results = fit_families(
+        sample, read_families(None), confidence, "likelihood", gof=True, extras={}
+    )
+    curves = {
+        group: curve
+        for group in range(sample.groups)
+        if (curve := observed_curve(sample.only(group), confidence))
+    }
+
+    def stacked(schema: life_frames.Schema, blocks: Iterable[life_curves.Block]) -> pl.DataFrame:
+        shared = {"variable": variable, "confidence": confidence, "sides": "two-sided"}
+        return _stack(schema, list(blocks), lives, shared)
+
+    return LifeAnalysis(
+        fits=fits_frame(lives, results, variable, confidence, "likelihood"),
+        life_curves=stacked(
+            life_frames.LIFE_CURVES,
+            chain(
+                life_curves.observed_blocks(curves), life_curves.fitted_blocks(results, confidence)
+            ),
+        ),
+        probability_points=stacked(
+            life_frames.PROBABILITY_POINTS, life_curves.probability_blocks(curves, results)
+        ),
+        life_table=stacked(life_frames.LIFE_TABLE, life_curves.life_table_blocks(curves, sample)),
+        comparisons=_comparison(lives, variable),
+    )
+
+
+def _stack(
+    schema: life_frames.Schema,
+    blocks: list[life_curves.Block],
+    lives: GroupedLives,
+    shared: dict[str, Any],
+) -> pl.DataFrame:
+    """One frame from many blocks, group after group."""
+    if not blocks:
+        return pl.DataFrame(schema=schema)
+
+    def joined(name: str) -> np.ndarray:
+        blank = "" if schema.get(name) == pl.String else np.nan
+        return np.concatenate(
+            [np.full(len(each["group"]), each.get(name, blank)) for each in blocks]
+        )
+
+    order = np.argsort(joined("group"), kind="stable")
+    columns = {name: joined(name)[order] for name in set().union(*blocks)}
+    names = {"group_by": lives.group_by, "group_value": lives.group_values.gather(columns["group"])}
+    return life_frames.frame(schema, len(order), shared | names | columns)
+
+
+def _comparison(lives: GroupedLives, variable: Variable) -> pl.DataFrame:
+    """One row, or none if there is only one group."""
+    if lives.sample.groups < 2:
+        return pl.DataFrame(schema=life_frames.COMPARISONS)
+    test = log_rank(lives.sample)
+    columns = {
+        "group_by": lives.group_by,
+        "variable": variable,
+        "test": "log_rank",
+        "groups": test.groups,
+        "statistic": test.statistic,
+        "df": None if test.obstacle else test.groups - 1,
+        "p_value": test.p_value,
+        "finding": comparison_finding(test, lives.sample.groups, variable),
+    }
+    return life_frames.frame(life_frames.COMPARISONS, 1, columns)

@@ -1,0 +1,197 @@
+"""Plain sentences about life fits."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from fieldrel.stats.life.bounds import Estimate
+from fieldrel.stats.life.existence import one_age_explains_all
+from fieldrel.stats.life.families import EXPONENTIAL, MIXTURE, WEIBULL
+from fieldrel.stats.life.fitting import FEWEST_MIXTURE_FAILURES, Fit, Status
+from fieldrel.stats.life.goodness import FEWEST_FAILURES, Goodness
+from fieldrel.stats.life.log_rank import FEWEST_UNITS, LogRank
+
+Variable = Literal["life", "between_failures", "repair"]
+
+SIGNIFICANCE = 0.05
+# A rate is called constant only if the Weibull shape's bounds lie within this factor of 1.
+_NEARLY_CONSTANT = 1.5
+
+_EVENTS = {"life": "failures", "between_failures": "failures", "repair": "finished repairs"}
+_TIMES = {"life": "lives", "between_failures": "times between failures", "repair": "repair times"}
+_TRENDS = {
+    "life": {
+        "falling": "Early failures: the failure rate falls with age",
+        "constant": "Random failures: the failure rate changes little with age, if at all",
+        "rising": "Wear-out: the failure rate rises with age",
+        "unclear": "The data cannot tell whether the failure rate falls, holds or rises with age",
+    },
+    "between_failures": {
+        "falling": "Failures cluster: the next is likeliest soon after the last, or units differ",
+        "constant": "Random failures: the time since the last says little about the next",
+        "rising": "Wear-out between repairs: a failure grows likelier with time since the last",
+        "unclear": "The data cannot tell whether failures cluster, come at random or come regularly",
+    },
+    "repair": {
+        "falling": "Some repairs drag on: the longer one has lasted, the less likely it ends soon",
+        "constant": "How long a repair has lasted says little about how much is left",
+        "rising": "Repairs have a typical length: the longer one has lasted, the likelier it ends soon",
+        "unclear": "The data cannot tell whether repairs have a typical length or some drag on",
+    },
+}
+_OBSTACLES = {
+    "too_few": f"it takes two groups of {FEWEST_UNITS} or more records, and as many events in all",
+    "late_entry": "the log-rank test used here does not allow for late entry",
+    "intervals": "the units were not inspected at the same ages",
+}
+
+
+@dataclass(frozen=True)
+class FamilyResult:
+    """All that is known about one family's fits."""
+
+    fit: Fit
+    estimates: dict[str, Estimate]
+    goodness: Goodness | None
+    selected: np.ndarray
+
+
+def hazard_trends(weibull_shape: Estimate) -> list[str]:
+    """Per group: falling, constant, rising or unclear."""
+    lower, upper = weibull_shape.lower, weibull_shape.upper
+    near_one = (lower > 1 / _NEARLY_CONSTANT) & (upper < _NEARLY_CONSTANT)
+    trends = np.select(
+        [upper < 1, lower > 1, near_one], ["falling", "rising", "constant"], "unclear"
+    )
+    return list(map(str, trends))
+
+
+def findings(results: list[FamilyResult], variable: Variable) -> list[list[str]]:
+    """The `finding` of each family for each group."""
+    sample = results[0].fit.sample
+    weibull = next((each for each in results if each.fit.family is WEIBULL), None)
+    trends = _trend_sentences(weibull, variable) if weibull else [""] * sample.groups
+    all_rejected = _all_rejected(results)
+
+    def sentences(result: FamilyResult) -> list[str]:
+        fit, rows = result.fit, []
+        gaps = _bound_gaps(result)
+        for group, ok in enumerate(fit.ok.tolist()):
+            if not ok:
+                rows.append(why_not_fitted(fit, group, variable))
+                continue
+            parts = [
+                trends[group] if result.selected[group] or result is weibull else "",
+                "Every family tested is rejected: trust the observed curve, not these figures."
+                if all_rejected[group]
+                else _goodness_sentence(result, group, variable),
+                _zeros_sentence(fit, group),
+                gaps[group],
+            ]
+            rows.append(" ".join(filter(None, parts)) or "Fitted.")
+        return rows
+
+    return [sentences(result) for result in results]
+
+
+def why_not_fitted(fit: Fit, group: int, variable: Variable) -> str:
+    events, status = _EVENTS[variable], fit.status[group]
+    if status == Status.NO_FAILURES:
+        if fit.family is EXPONENTIAL and fit.sample.exposure[group] > 0:
+            return f"No {events}, so there is only a lower bound, and it assumes a constant rate."
+        return f"Not fitted: there are no {events}."
+    if status == Status.TOO_FEW:
+        if fit.sample.failures[group] < FEWEST_MIXTURE_FAILURES:
+            return f"Not fitted: a mixture needs at least {FEWEST_MIXTURE_FAILURES} {events}."
+        return "Not fitted: the records are too few to tell two populations from one."
+    if fit.sample.exposure[group] == 0:
+        return f"Not fitted: none of the {_TIMES[variable]} is known to be longer than zero."
+    if fit.family is MIXTURE:
+        return "Not fitted: the records do not show two populations with finite means."
+    if one_age_explains_all(fit.sample.only(group))[0]:
+        return (
+            f"Not fitted: all the {_TIMES[variable]} could be equal, so their spread cannot be "
+            "estimated."
+        )
+    return "Not fitted: the likelihood keeps rising as a parameter runs to zero or infinity."
+
+
+def comparison_finding(test: LogRank, groups: int, variable: Variable) -> str:
+    if test.obstacle:
+        return f"Not compared: {_OBSTACLES[test.obstacle]}."
+    which = f"the {groups} groups" if test.groups == groups else f"{test.groups} of {groups} groups"
+    p_value = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.2g}"
+    if test.p_value <= SIGNIFICANCE:
+        return f"The {_TIMES[variable]} differ among {which} by more than chance ({p_value})."
+    return f"The {_TIMES[variable]} show no clear difference among {which} ({p_value})."
+
+
+def _trend_sentences(weibull: FamilyResult, variable: Variable) -> list[str]:
+    shape, sentences = weibull.estimates["shape"], []
+    for group, trend in enumerate(hazard_trends(shape)):
+        evidence = ""
+        if np.isfinite(shape.upper[group] - shape.lower[group]):
+            evidence = (
+                f" (Weibull shape {shape.value[group]:.3g}, "
+                f"between {shape.lower[group]:.3g} and {shape.upper[group]:.3g})"
+            )
+        rejected = weibull.goodness and weibull.goodness.p_value[group] <= SIGNIFICANCE
+        caveat = " That is only the overall tendency: a Weibull fits poorly." if rejected else ""
+        sentences.append(f"{_TRENDS[variable][trend]}{evidence}.{caveat}")
+    return sentences
+
+
+def _all_rejected(results: list[FamilyResult]) -> np.ndarray:
+    tested = [each.goodness.p_value for each in results if each.goodness]
+    if len(tested) < 2:
+        return np.zeros(results[0].fit.sample.groups, dtype=bool)
+    p_values = np.array(tested)
+    selected_rejected = np.array([each.selected for each in results]) & (p_values <= SIGNIFICANCE)
+    return np.asarray(selected_rejected.any(axis=0) & ~(p_values > SIGNIFICANCE).any(axis=0))
+
+
+def _goodness_sentence(result: FamilyResult, group: int, variable: Variable) -> str:
+    if result.goodness is None:
+        return ""
+    p_value = result.goodness.p_value[group]
+    if p_value <= SIGNIFICANCE:
+        return "The goodness-of-fit test rejects this family."
+    if p_value > SIGNIFICANCE:
+        return "The goodness-of-fit test does not reject this family."
+    if result.fit.sample.failures[group] < FEWEST_FAILURES:
+        return (
+            f"Goodness of fit is not tested with fewer than {FEWEST_FAILURES} {_EVENTS[variable]}."
+        )
+    return "Goodness of fit is not tested: the times are too few or their intervals overlap."
+
+
+def _zeros_sentence(fit: Fit, group: int) -> str:
+    if not (zeros := int(fit.sample.zeros[group])):
+        return ""
+    subject = (
+        "One time recorded as zero is" if zeros == 1 else f"{zeros} times recorded as zero are"
+    )
+    return (
+        f"{subject} left-censored at the recording resolution, {fit.sample.zero_limit[group]:.4g}."
+    )
+
+
+def _bound_gaps(result: FamilyResult) -> list[str]:
+    """Per group: why a figure is NULL, or should not be taken at face value."""
+    notes: dict[int, list[str]] = {}
+    fit = result.fit
+
+    def note(where: np.ndarray, sentence: str) -> None:
+        for group in np.flatnonzero(fit.ok & where).tolist():
+            notes.setdefault(group, []).append(sentence)
+
+    for name, each in result.estimates.items():
+        too_large = np.isinf(each.value)
+        note(too_large, f"The {name} is too large to state.")
+        note(np.isinf(each.upper) & ~too_large, f"The data set no upper bound on {name}.")
+        note(np.isinf(each.lower) & ~too_large, f"The data set no lower bound on {name}.")
+        note(np.isnan(each.lower + each.upper), f"A bound on {name} could not be found.")
+    note(result.estimates["b10"].value < 0, "This normal fit gives over 10% negative times.")
+    note(fit.sample.units <= len(fit.family.parameters) + 1, "There are too few records for AICc.")
+    return [" ".join(notes.get(group, ())) for group in range(fit.sample.groups)]

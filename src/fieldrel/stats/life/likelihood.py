@@ -1,0 +1,163 @@
+"""The log-likelihood of any family, for many groups and many trial points in one pass."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fieldrel.stats.life.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    batches,
+    offsets_of,
+    order_within_groups,
+    rows_of,
+    sum_runs,
+)
+from fieldrel.stats.life.condense import condense
+from fieldrel.stats.life.family import Family
+from fieldrel.stats.life.sample import LifeSample
+
+_VALUES_IN_CACHE = 50_000
+# A relatively narrower interval is a density times a width: the difference would be all rounding.
+_NARROW = 1e-5
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Terms of one kind, group after group."""
+
+    ratio: Floats
+    """Time over the group's reference time: one row, or two for the ends of intervals."""
+    weight: Floats
+    sizes: Ints
+
+    @cached_property
+    def log_ratio(self) -> Floats:
+        return np.log(self.ratio)
+
+    @cached_property
+    def offsets(self) -> Ints:
+        return offsets_of(self.sizes)
+
+    @cached_property
+    def totals(self) -> Floats:
+        return sum_runs(self.weight, self.sizes)
+
+    def add_up(
+        self, term: Callable[..., Floats], family: Family, points: Floats, groups: Ints
+    ) -> Floats:
+        """The weighted sum of `term(*scores, shape)` over the rows of each of `groups`."""
+        result = np.empty(points.shape[1:])
+        all_sizes = self.sizes[groups]
+        slopes = np.broadcast_to(1 / family.spread(points[1:]), result.shape)
+        for part in batches(all_sizes, _VALUES_IN_CACHE // len(result)):
+            sizes = all_sizes[part]
+            rows = rows_of(self.offsets[groups[part]], sizes)
+            level = points[0, :, part].repeat(sizes, axis=-1)
+            slope = slopes[:, part].repeat(sizes, axis=-1)
+            shape = points[1 : 1 + family.shapes_in_score, :, part].repeat(sizes, axis=-1)
+            scores = [
+                level + slope * (logs[rows] if family.logarithmic else ratios[rows] - 1)
+                for logs, ratios in zip(self.log_ratio, self.ratio, strict=True)
+            ]
+            result[:, part] = sum_runs(term(*scores, shape) * self.weight[rows], sizes)
+        return result
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """A sample, arranged for evaluating any family's log-likelihood."""
+
+    reference: Floats
+    """Per group: the time at which the position is zero."""
+    exact: Terms
+    survived: Terms
+    entered: Terms
+    left: Terms
+    interval: Terms
+    log_widths: Floats
+    """Per group: what the narrow intervals among `exact` add to the log-likelihood."""
+
+    @classmethod
+    def of(cls, sample: LifeSample, reference: Floats | None = None) -> "Likelihood":
+        lower, upper, count = sample.lower, sample.upper, sample.count
+        scale = _typical_failure_time(sample) if reference is None else reference
+
+        def terms(rows: Mask | Ints, *times: Floats) -> Terms:
+            group = sample.group[rows]
+            sizes = np.diff(np.searchsorted(group, np.arange(sample.groups + 1)))
+            if len(times) == 1:
+                time, weight, sizes = condense(times[0][rows], count[rows], sizes)
+                return Terms(time[None] / scale.repeat(sizes), weight, sizes)
+            return Terms(
+                np.stack([time[rows] for time in times]) / scale[group], count[rows], sizes
+            )
+
+        def by(time: Floats, chosen: Mask) -> Ints:
+            rows = np.flatnonzero(chosen)
+            return rows[order_within_groups(sample.group[rows], time[rows])]
+
+        bracketed = sample.failed & ~sample.exact
+        narrow = bracketed & (upper - lower < _NARROW * lower)
+        middle, exact, log_widths = lower, np.flatnonzero(sample.exact), np.zeros(sample.groups)
+        if narrow.any():
+            middle = np.where(narrow, (lower + upper) / 2, lower)
+            exact = by(middle, sample.exact | narrow)
+            log_widths = sample.total(count * np.log(np.where(narrow, upper - lower, 1)))
+        return cls(
+            reference=scale,
+            exact=terms(exact, middle),
+            survived=terms(np.flatnonzero(~sample.failed & (lower > 0)), lower),
+            entered=terms(by(sample.entry, sample.entry > 0), sample.entry),
+            left=terms(by(upper, bracketed & (lower == 0)), upper),
+            interval=terms(bracketed & ~narrow & (lower > 0), lower, upper),
+            log_widths=log_widths,
+        )
+
+    def __call__(self, family: Family, points: Floats, groups: Ints) -> Floats:
+        """The log-likelihood less `constant`: (trials, problems) from (coordinates, trials, problems).
+
+        `groups` says which group each problem is about. An impossible point gives −inf.
+        """
+
+        def within(start: Floats, end: Floats, shape: Floats) -> Floats:
+            return _log_probability_between(family, start, end, shape)
+
+        total = np.zeros(points.shape[1:])
+        total -= self.exact.totals[groups] * np.log(family.spread(points[1:]))
+        for terms, term, sign in (
+            (self.exact, family.log_density, 1),
+            (self.survived, family.log_survival, 1),
+            (self.entered, family.log_survival, -1),
+            (self.left, family.log_failure, 1),
+            (self.interval, within, 1),
+        ):
+            if len(terms.weight):
+                total += sign * terms.add_up(term, family, points, groups)
+        return np.where(np.isfinite(total), total, -np.inf)
+
+    def constant(self, family: Family) -> Floats:
+        """Per group: the part that depends on the time unit and not on the parameters."""
+        constant = self.log_widths - self.exact.totals * np.log(self.reference)
+        if family.logarithmic:
+            constant -= sum_runs(self.exact.weight * self.exact.log_ratio[0], self.exact.sizes)
+        return constant
+
+
+def _log_probability_between(family: Family, start: Floats, end: Floats, shape: Floats) -> Floats:
+    larger, smaller = family.log_survival(start, shape), family.log_survival(end, shape)
+    if (early := smaller > -1e-200).any():
+        larger = np.where(early, family.log_failure(end, shape), larger)
+        smaller = np.where(early, family.log_failure(start, shape), smaller)
+    return larger + np.log(-np.expm1(smaller - larger))
+
+
+def _typical_failure_time(sample: LifeSample) -> Floats:
+    """The geometric mean of the failure times, or of the middles of their intervals."""
+    rows = np.flatnonzero(sample.failed)
+    logs = sample.count[rows] * np.log((sample.lower[rows] + sample.upper[rows]) / 2)
+    sizes = np.diff(np.searchsorted(rows, sample.offsets))
+    return np.exp(sum_runs(logs, sizes) / np.maximum(sample.failures, 1))

@@ -1,0 +1,263 @@
+"""Life records of many groups, validated once and kept in one canonical form."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fieldrel.errors import InputError
+from fieldrel.stats.life.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    order_within_groups,
+    rows_of,
+    starts_run,
+    sum_runs,
+)
+from fieldrel.stats.life.resolution import recording_step
+
+_ROWS_NAMED = 5
+
+
+class Ending(IntEnum):
+    """What a record says about the end of a life."""
+
+    FAILED = 0  # at `time`
+    RIGHT = 1  # after `time`
+    LEFT = 2  # by `time`
+    INTERVAL = 3  # after `time`, by `time_upper`
+
+
+@dataclass(frozen=True)
+class LifeSample:
+    """Each row is `count` units, watched from age `entry`, that failed in (`lower`, `upper`].
+
+    An exact failure has `lower == upper` and a survivor an infinite `upper`. Rows are sorted
+    and equal rows merged, so nothing computed from a sample can depend on the order of the
+    records, or on whether they were repeated or counted.
+    """
+
+    group: Ints
+    lower: Floats
+    upper: Floats
+    entry: Floats
+    count: Floats
+    zeros: Floats
+    """Per group: failures recorded at time zero."""
+    zero_limit: Floats
+    """Per group: the time by which those are taken to have failed; NaN if nothing tells."""
+
+    @classmethod
+    def from_records(
+        cls,
+        time: ArrayLike,
+        ending: ArrayLike = Ending.FAILED,
+        *,
+        time_upper: ArrayLike = np.nan,
+        count: ArrayLike = 1,
+        entry: ArrayLike = 0,
+        group: ArrayLike = 0,
+    ) -> "LifeSample":
+        """Validate records. Groups are numbered from 0, and a scalar applies to every record."""
+        time = np.asarray(time, dtype=float)
+        time_upper, count, entry = (
+            np.broadcast_to(np.asarray(column, dtype=float), time.shape)
+            for column in (time_upper, count, entry)
+        )
+        ending = np.broadcast_to(ending, time.shape)
+        group = np.broadcast_to(np.asarray(group, dtype=np.intp), time.shape)
+        _validate(time, ending, time_upper, count, entry)
+
+        lower = np.where(ending == Ending.LEFT, entry, time)
+        upper = np.where(ending == Ending.INTERVAL, time_upper, time)
+        upper[ending == Ending.RIGHT] = np.inf
+        groups = int(group.max(initial=-1)) + 1
+        return cls.from_intervals(group, lower, upper, entry, count, groups)._with_zeros_censored()
+
+    @classmethod
+    def from_intervals(
+        cls, group: Ints, lower: Floats, upper: Floats, entry: Floats, count: Floats, groups: int
+    ) -> "LifeSample":
+        """Sort and merge rows that are known to be valid."""
+        order = order_within_groups(group, lower)
+        if not count.all():
+            order = order[count[order] > 0]
+        group, lower = group[order], lower[order]
+        first = starts_run(group, lower)
+        if first.all():
+            upper, entry, count = upper[order], entry[order], count[order]
+        else:
+            tied = np.flatnonzero(~(first & np.append(first[1:], True)))
+            rows = order[tied]
+            order[tied] = rows[np.lexsort((entry[rows], upper[rows], first.cumsum()[tied]))]
+            upper, entry = upper[order], entry[order]
+            kept = np.flatnonzero(first | starts_run(upper, entry))
+            count = np.add.reduceat(count[order], kept)
+            group, lower, upper, entry = group[kept], lower[kept], upper[kept], entry[kept]
+        return cls(group, lower, upper, entry, count, np.zeros(groups), np.full(groups, np.nan))
+
+    def _with_zeros_censored(self) -> "LifeSample":
+        """A failure recorded at zero happened before the first step of the recording clock."""
+        at_zero = np.flatnonzero(self.upper == 0)
+        if not len(at_zero):
+            return self
+        zeros, limit, upper = self.zeros.copy(), self.zero_limit.copy(), self.upper.copy()
+        for row, group in zip(at_zero, self.group[at_zero], strict=True):
+            times = self.only(group).recorded_times()
+            if len(times):
+                limit[group] = recording_step(times) or times.min()
+            zeros[group] = self.count[row]
+            upper[row] = limit[group] if len(times) else 1.0  # alone, any limit tells as little
+        merged = self.from_intervals(
+            self.group, self.lower, upper, self.entry, self.count, self.groups
+        )
+        return replace(merged, zeros=zeros, zero_limit=limit)
+
+    @property
+    def groups(self) -> int:
+        return len(self.zeros)
+
+    @cached_property
+    def offsets(self) -> Ints:
+        return np.searchsorted(self.group, np.arange(self.groups + 1))
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """Rows in each group."""
+        return np.diff(self.offsets)
+
+    @cached_property
+    def failed(self) -> Mask:
+        return np.isfinite(self.upper)
+
+    @cached_property
+    def exact(self) -> Mask:
+        return np.equal(self.lower, self.upper)
+
+    @cached_property
+    def last_seen(self) -> Floats:
+        """The age at which each row was found failed, or last seen working."""
+        return np.where(self.failed, self.upper, self.lower)
+
+    @cached_property
+    def units(self) -> Floats:
+        return self.total(self.count)
+
+    @cached_property
+    def failures(self) -> Floats:
+        return self.total(self.count * self.failed)
+
+    @cached_property
+    def inspected(self) -> Mask:
+        """Per group: whether a failure, other than a recorded zero, is known only to an interval."""
+        return self.total(self.count * (self.failed & ~self.exact)) > self.zeros
+
+    @cached_property
+    def exposure(self) -> Floats:
+        """Per group: the time for which units were seen working."""
+        return self.total(self.count * (self.lower - self.entry))
+
+    def total(self, per_row: Floats) -> Floats:
+        """The sum over each group's rows."""
+        return sum_runs(per_row, self.sizes)
+
+    def recorded_times(self) -> Floats:
+        """Every positive time in the records, unsorted and with repeats."""
+        times = np.concatenate([self.lower, self.upper[self.failed & ~self.exact], self.entry])
+        return times[times > 0]
+
+    def rounding_step(self) -> float:
+        """Of one group: the step to which failure times were rounded, if it made ties or zeros."""
+        times = self.lower[self.exact]
+        distinct = len(times[:1]) + np.count_nonzero(np.diff(times) > 1e-9 * times[1:])
+        tied = distinct < self.count[self.exact].sum()
+        return recording_step(times) if tied or self.zeros[0] else 0.0
+
+    def has_common_schedule(self) -> bool:
+        """Of one group: whether no record begins or ends inside an interval that holds a failure.
+
+        If so, the order of all events is known, and a failure can stand at its interval's end.
+        """
+        bracketed = self.failed & ~self.exact
+        if not bracketed.any():
+            return True
+        times = np.sort(self.recorded_times())
+        before_end = times.searchsorted(self.upper[bracketed], "left")
+        return bool((before_end <= times.searchsorted(self.lower[bracketed], "right")).all())
+
+    def take(self, groups: Ints) -> "LifeSample":
+        """The given groups, numbered afresh from 0."""
+        sizes = self.sizes[groups]
+        rows = rows_of(self.offsets[groups], sizes)
+        return self._subset(np.repeat(np.arange(len(groups)), sizes), rows, groups)
+
+    def only(self, group: int) -> "LifeSample":
+        """One group, without copying its rows."""
+        rows = slice(self.offsets[group], self.offsets[group + 1])
+        return self._subset(np.zeros(self.sizes[group], np.intp), rows, slice(group, group + 1))
+
+    def _subset(self, group: Ints, rows: Ints | slice, groups: Ints | slice) -> "LifeSample":
+        columns = (self.lower[rows], self.upper[rows], self.entry[rows], self.count[rows])
+        return LifeSample(group, *columns, self.zeros[groups], self.zero_limit[groups])
+
+
+def _validate(time: Floats, ending: Ints, time_upper: Floats, count: Floats, entry: Floats) -> None:
+    interval = ending == Ending.INTERVAL
+    failed_at_time = (ending == Ending.FAILED) | (ending == Ending.LEFT)
+    rules = [
+        (np.isnan(time), "time is missing. Fill it in or remove the row."),
+        (time < 0, "time is {time:g}, but a life cannot be negative. Correct or remove the row."),
+        (
+            time == np.inf,
+            'time is infinite. Give the age last seen working, with status "censored".',
+        ),
+        (
+            interval & ~np.isfinite(time_upper),
+            'status is "interval" but time_upper is missing or infinite. Give the age by which '
+            'the unit had failed, or use status "censored".',
+        ),
+        (
+            interval & (time_upper < time),
+            "time_upper {time_upper:g} is before time {time:g}. Swap or correct them.",
+        ),
+        (
+            failed_at_time & ((time_upper > time) | (time_upper < time)),
+            'time_upper {time_upper:g} differs from time {time:g}, but status is not "interval". '
+            "Change the status or clear time_upper.",
+        ),
+        (
+            (ending == Ending.RIGHT) & np.isfinite(time_upper) & (time_upper > time),
+            'a censored unit has time_upper {time_upper:g}. Use status "interval" if it had '
+            "failed by then, or clear time_upper.",
+        ),
+        (
+            ~np.isfinite(count) | (count < 0) | (count != np.rint(count)),
+            "count is {count:g}. Give a whole number of units, 0 or more.",
+        ),
+        (
+            ~np.isfinite(entry) | (entry < 0),
+            "entry is {entry:g}. Give the age at which watching began, or 0 for a new unit.",
+        ),
+        (
+            (entry > 0)
+            & (
+                (entry > time)
+                | (entry == time) & (failed_at_time | (time_upper == time) & interval)
+            ),
+            "entry {entry:g} is not before time {time:g}. Both are ages: entry when watching "
+            "began, time when it ended. Correct or remove the row.",
+        ),
+    ]
+    problems = []
+    for broken, message in rules:
+        rows = np.flatnonzero(broken)
+        for row in rows[:_ROWS_NAMED]:
+            values = {"time_upper": time_upper[row], "count": count[row], "entry": entry[row]}
+            problems.append(f"row {row + 1}: {message.format(time=time[row], **values)}")
+        if len(rows) > _ROWS_NAMED:
+            problems.append(f"… and {len(rows) - _ROWS_NAMED:,} more rows like that.")
+    if problems:
+        raise InputError(*problems)

@@ -1,0 +1,32 @@
+"""A running count of units against age."""
+
+import numpy as np
+
+from fieldrel.stats.life.arrays import Floats
+
+# An age this close to an edge, relatively, is on it: rounding must not move it across.
+_ON_EDGE = 1e-9
+
+
+class Tally:
+    """Counts the units to which something (entry, failure, censoring) has happened."""
+
+    def __init__(self, time: Floats, count: Floats) -> None:
+        order = np.argsort(time, kind="stable")  # quick on times that are nearly sorted
+        self._time = time[order]
+        self._units = np.append(0, count[order].cumsum())
+        self._unit_time = np.append(0, (count[order] * self._time).cumsum())
+
+    def by(self, edges: Floats) -> Floats:
+        """The count at each edge, the edge included."""
+        return self._units[self._time.searchsorted(edges * (1 + _ON_EDGE), "right")]
+
+    def inside(self, edges: Floats) -> Floats:
+        """The count strictly between each edge and the next."""
+        before_next = self._units[self._time.searchsorted(edges[1:] * (1 - _ON_EDGE))]
+        return before_next - self.by(edges[:-1])
+
+    def integral(self, edges: Floats) -> Floats:
+        """The count integrated over age, from zero to each edge."""
+        passed = self._time.searchsorted(edges)
+        return self._units[passed] * edges - self._unit_time[passed]
