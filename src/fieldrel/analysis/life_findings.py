@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from fieldrel.stats.life.arrays import Mask
 from fieldrel.stats.life.bounds import Estimate
 from fieldrel.stats.life.existence import one_age_explains_all
 from fieldrel.stats.life.families import EXPONENTIAL, MIXTURE, WEIBULL
@@ -54,7 +55,15 @@ class FamilyResult:
     fit: Fit
     estimates: dict[str, Estimate]
     goodness: Goodness | None
-    selected: np.ndarray
+    selected: Mask
+
+    @property
+    def ambiguous(self) -> Mask:
+        """Per group: whether a rival summit of the mixture's likelihood left it without bounds."""
+        unbounded = [
+            np.isnan(each.lower) & np.isnan(each.upper) for each in self.estimates.values()
+        ]
+        return np.asarray(np.all(unbounded, axis=0) & (self.fit.family is MIXTURE))
 
 
 def hazard_trends(weibull_shape: Estimate) -> list[str]:
@@ -142,7 +151,7 @@ def _trend_sentences(weibull: FamilyResult, variable: Variable) -> list[str]:
     return sentences
 
 
-def _all_rejected(results: list[FamilyResult]) -> np.ndarray:
+def _all_rejected(results: list[FamilyResult]) -> Mask:
     tested = [each.goodness.p_value for each in results if each.goodness]
     if len(tested) < 2:
         return np.zeros(results[0].fit.sample.groups, dtype=bool)
@@ -182,7 +191,7 @@ def _bound_gaps(result: FamilyResult) -> list[str]:
     notes: dict[int, list[str]] = {}
     fit = result.fit
 
-    def note(where: np.ndarray, sentence: str) -> None:
+    def note(where: Mask, sentence: str) -> None:
         for group in np.flatnonzero(fit.ok & where).tolist():
             notes.setdefault(group, []).append(sentence)
 
@@ -191,7 +200,9 @@ def _bound_gaps(result: FamilyResult) -> list[str]:
         note(too_large, f"The {name} is too large to state.")
         note(np.isinf(each.upper) & ~too_large, f"The data set no upper bound on {name}.")
         note(np.isinf(each.lower) & ~too_large, f"The data set no lower bound on {name}.")
-        note(np.isnan(each.lower + each.upper), f"A bound on {name} could not be found.")
+        lost = (np.isnan(each.lower) | np.isnan(each.upper)) & ~result.ambiguous
+        note(lost, f"A bound on {name} could not be found.")
+    note(result.ambiguous, "There are no bounds: a quite different mixture fits about as well.")
     note(result.estimates["b10"].value < 0, "This normal fit gives over 10% negative times.")
     note(fit.sample.units <= len(fit.family.parameters) + 1, "There are too few records for AICc.")
     return [" ".join(notes.get(group, ())) for group in range(fit.sample.groups)]

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from fieldrel.stats.life.arrays import Mask, reduce_runs
+from fieldrel.stats.life.arrays import Ints, Mask, reduce_runs
 from fieldrel.stats.life.family import Family
+from fieldrel.stats.life.likelihood import Likelihood
 from fieldrel.stats.life.sample import LifeSample
 from fieldrel.stats.life.solver import Summit
 
@@ -11,6 +12,7 @@ from fieldrel.stats.life.solver import Summit
 _SAME_TIME = 1e-9
 # No real life is spread this widely: a Weibull shape of 0.002.
 _WIDEST_SPREAD = 500.0
+_LONGER_STEP = 2e-3
 
 
 def may_have_maximum(family: Family, sample: LifeSample) -> Mask:
@@ -34,15 +36,22 @@ def one_age_explains_all(sample: LifeSample) -> Mask:
     return last_working <= first_failed * (1 + _SAME_TIME)
 
 
-def is_peak(family: Family, summit: Summit) -> Mask:
+def is_peak(family: Family, likelihood: Likelihood, groups: Ints, summit: Summit) -> Mask:
     """Per search: whether it ended on a peak, and not on a ridge that rises towards a limit.
 
     Such limits are other distributions: Lévy for DN, Pareto for the Weibull under late entry,
-    one exponential for the mixture. On the way there the curvature along the ridge vanishes.
+    one exponential for the mixture. On the way there the curvature along the ridge vanishes, or
+    drowns in rounding, which shows when it is measured again over a longer step.
     """
     peak = summit.converged.copy()
     if family.logarithmic:
         peak &= family.spread(summit.point[1:]) < _WIDEST_SPREAD
-    least_bend = np.linalg.eigvalsh(summit.information[..., peak].T)[:, 0]
-    peak[peak] = least_bend > 1e-5 + 1e-7 * np.abs(summit.value[peak])
+    bends, directions = np.linalg.eigh(summit.information[..., peak].T)
+    least_bend, move = bends[:, 0], _LONGER_STEP * directions[..., 0].T
+    point, value = summit.point[:, peak], summit.value[peak]
+    around = likelihood(family, np.stack([point, point + move, point - move], axis=1), groups[peak])
+    bend_again = (2 * around[0] - around[1] - around[2]) / _LONGER_STEP**2
+    peak[peak] = (bend_again > 1e-5 + 1e-9 * np.abs(value)) & (
+        np.abs(bend_again - least_bend) < bend_again / 2
+    )
     return peak

@@ -131,8 +131,8 @@ class Gamma(Family):
     def scale_score(self, parameter: str, shape: Floats) -> Floats:
         return -shape[0] / self.spread(shape)
 
-    def first_shapes(self, weibull_shape: Floats) -> list[list[Floats]]:
-        return [[np.log(weibull_shape * (1 + weibull_shape) / 2)]]
+    def first_shape(self, weibull_shape: Floats) -> Floats:
+        return np.log(weibull_shape * (1 + weibull_shape) / 2)
 
 
 class DiffusionNonmonotone(Family):
@@ -177,8 +177,8 @@ class DiffusionNonmonotone(Family):
     def scale_score(self, parameter: str, shape: Floats) -> Floats:
         return self.mean_score(shape)
 
-    def first_shapes(self, weibull_shape: Floats) -> list[list[Floats]]:
-        return [[np.minimum(0.3 - np.log(weibull_shape), 1.0)]]
+    def first_shape(self, weibull_shape: Floats) -> Floats:
+        return np.minimum(0.3 - np.log(weibull_shape), 1.0)
 
 
 class ExponentialMixture(Family):
@@ -219,10 +219,6 @@ class ExponentialMixture(Family):
 
     def scale_score(self, parameter: str, shape: Floats) -> Floats | float:
         return np.log1p(np.exp(shape[0])) if parameter == "scale_2" else 0.0
-
-    def first_shapes(self, weibull_shape: Floats) -> list[list[Floats]]:
-        starts = [(1.5, 0.0), (1.5, 2.5), (3.0, -2.0), (6.0, -3.5), (5.0, 0.0)]
-        return [[np.full_like(weibull_shape, value) for value in start] for start in starts]
 
     def shape_parameter(self, coordinate: Floats) -> Floats:
         return 1 / (1 + np.exp(-coordinate))

@@ -48,9 +48,9 @@ class Family(ABC):
         """Roughly the standard deviation of the position."""
         return np.exp(shape[0])
 
-    def first_shapes(self, weibull_shape: Floats) -> list[list[Floats]]:
+    def first_shape(self, weibull_shape: Floats) -> Floats:
         """Where to start the search, given the Weibull shape of the same data."""
-        return [[-np.log(weibull_shape)] * (len(self.parameters) - 1)]
+        return -np.log(weibull_shape)
 
     def shape_parameter(self, coordinate: Floats) -> Floats:
         """The reported value of the last shape coordinate."""

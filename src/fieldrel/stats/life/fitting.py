@@ -6,21 +6,16 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 from fieldrel.stats.life.arrays import Floats, Ints, Mask
 from fieldrel.stats.life.existence import is_peak, may_have_maximum
-from fieldrel.stats.life.families import EXPONENTIAL, MIXTURE
+from fieldrel.stats.life.families import MIXTURE
 from fieldrel.stats.life.family import Family
 from fieldrel.stats.life.likelihood import Likelihood
 from fieldrel.stats.life.sample import LifeSample
-from fieldrel.stats.life.solver import Summit, maximise
-from fieldrel.stats.life.weibull_profile import WeibullProfile
+from fieldrel.stats.life.search import LEAST_GAIN, search, search_mixture
 
 FEWEST_MIXTURE_FAILURES = 10
-# Unless the mixture beats one exponential by this much log-likelihood (χ² at 95%, halved), any
-# weight and any second scale are compatible with the data.
-_LEAST_MIXTURE_GAIN = 1.92
 
 
 class Status(StrEnum):
@@ -43,7 +38,7 @@ class Fit:
     height: Floats
     """The maximum of `likelihood`."""
     safe_drop: Floats
-    """How far below `height` the parameters keep their meaning."""
+    """How far below `height` this is the only summit, so that a bound can be traced from it."""
 
     @cached_property
     def ok(self) -> Mask:
@@ -78,15 +73,13 @@ def fit(family: Family, sample: LifeSample, likelihood: Likelihood | None = None
     """Fit every group. Pass `Likelihood.of(sample)` to share it between families."""
     likelihood = likelihood or Likelihood.of(sample)
     groups = np.flatnonzero(may_have_maximum(family, sample))
-    summit = _search(family, likelihood, groups)
-    peak = is_peak(family, summit)
-    enough, safe_drop = np.ones_like(peak), np.full(len(groups), np.inf)
     if family is MIXTURE:
-        safe_drop = summit.value - _search(EXPONENTIAL, likelihood, groups).value
-        peak &= safe_drop > 1e-6
-        enough = (safe_drop > _LEAST_MIXTURE_GAIN) & (
-            sample.failures[groups] >= FEWEST_MIXTURE_FAILURES
-        )
+        summit, gain, safe_drop = search_mixture(likelihood, groups)
+        peak = is_peak(family, likelihood, groups, summit) & (gain > 1e-6)
+        enough = (gain > LEAST_GAIN) & (sample.failures[groups] >= FEWEST_MIXTURE_FAILURES)
+    else:
+        summit, safe_drop = search(family, likelihood, groups), np.full(len(groups), np.inf)
+        peak, enough = is_peak(family, likelihood, groups, summit), np.full(len(groups), True)
 
     status = np.where(sample.failures > 0, Status.NO_MAXIMUM, Status.NO_FAILURES)
     status[groups[peak]] = np.where(enough[peak], Status.OK, Status.TOO_FEW)
@@ -98,39 +91,3 @@ def fit(family: Family, sample: LifeSample, likelihood: Likelihood | None = None
 
     found = (summit.point, summit.information, summit.value, safe_drop)
     return Fit(family, sample, likelihood, status, *map(per_group, found))
-
-
-def _search(family: Family, likelihood: Likelihood, groups: Ints) -> Summit:
-    """The highest summit reached from the family's starting points."""
-    starts = _starting_points(family, likelihood, groups)
-    group_of = np.tile(groups, len(starts))
-    summit = maximise(
-        lambda points, problems: likelihood(family, points, group_of[problems]),
-        np.concatenate(starts, axis=1),
-        tolerance=1e-10,
-        iterations=100,
-    )
-    best_start = summit.value.reshape(len(starts), len(groups)).argmax(axis=0)
-    best = best_start * len(groups) + np.arange(len(groups))
-    return Summit(
-        summit.point[:, best],
-        summit.value[best],
-        summit.information[..., best],
-        summit.converged[best],
-    )
-
-
-def _starting_points(family: Family, likelihood: Likelihood, groups: Ints) -> list[Floats]:
-    """Points at which the family has the Weibull fit's reliability at the reference time."""
-    profile = WeibullProfile(likelihood, groups)
-    if len(family.parameters) == 1:
-        fixed_shape = np.ones(len(groups)) / family.spread(np.empty(0))
-        return [profile.level(fixed_shape)[None]]
-    weibull_shape = profile.shape()
-    if family is MIXTURE:
-        weibull_shape = np.minimum(weibull_shape, 1)
-    log_hazard = profile.level(weibull_shape)
-    if not family.logarithmic:
-        weibull_shape = weibull_shape / special.exprel(profile.gap)  # from log time to time
-    shapes = [np.array(shape) for shape in family.first_shapes(weibull_shape)]
-    return [np.vstack([family.score_at(log_hazard, shape), shape]) for shape in shapes]

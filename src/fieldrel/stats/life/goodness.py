@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from fieldrel.stats.life.arrays import Floats
 from fieldrel.stats.life.bootstrap import bootstrap
 from fieldrel.stats.life.fitting import Fit
-from fieldrel.stats.life.pearson import Cells, pearson
+from fieldrel.stats.life.pearson import Slices, pearson
 from fieldrel.stats.life.replicas import Design
 
 FEWEST_FAILURES = 5
@@ -37,17 +37,17 @@ def goodness_of_fit(fits: Sequence[Fit]) -> list[Goodness]:
     """Test several families' fits to one sample."""
     sample = fits[0].sample
     designs: dict[int, Design] = {}
-    cells: dict[int, Cells] = {}
+    sliced: dict[int, Slices] = {}
     for group in np.flatnonzero(sample.failures >= FEWEST_FAILURES).tolist():
         one = sample.only(group)
         if not sample.inspected[group] and sample.failures[group] <= MOST_BOOTSTRAP_FAILURES:
             designs[group] = Design.of(one)
         elif one.has_common_schedule():
-            cells[group] = Cells.of(one)
-    return [_test(fit, designs, cells) for fit in fits]
+            sliced[group] = Slices.of(one)
+    return [_test(fit, designs, sliced) for fit in fits]
 
 
-def _test(fit: Fit, designs: dict[int, Design], cells: dict[int, Cells]) -> Goodness:
+def _test(fit: Fit, designs: dict[int, Design], sliced: dict[int, Slices]) -> Goodness:
     result = Goodness.untested(fit.sample.groups)
     if fitted := {group: design for group, design in designs.items() if fit.ok[group]}:
         simulated = bootstrap(fit, fitted)
@@ -58,7 +58,7 @@ def _test(fit: Fit, designs: dict[int, Design], cells: dict[int, Cells]) -> Good
         result.p_value[groups] = simulated.anderson_darling_p[valid]
         result.kolmogorov_smirnov_p[groups] = simulated.kolmogorov_smirnov_p[valid]
         result.replicas[groups] = simulated.replicas[valid]
-    for group, table in cells.items():
+    for group, table in sliced.items():
         if fit.ok[group] and (counted := pearson(fit, group, table)):
             result.test[group] = "pearson"
             result.statistic[group] = counted.statistic

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -21,8 +21,9 @@ from fieldrel.stats.life.family import Family
 from fieldrel.stats.life.sample import LifeSample
 
 _VALUES_IN_CACHE = 50_000
-# A relatively narrower interval is a density times a width: the difference would be all rounding.
-_NARROW = 1e-5
+# Over a narrower range of scores the density is integrated: a difference would be all rounding.
+_NARROW = 1e-3
+_GAUSS_NODES = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,15 @@ class Terms:
         return np.log(self.ratio)
 
     @cached_property
+    def _log_positions(self) -> Floats:
+        """The position and, for an interval, its width."""
+        return np.vstack([self.log_ratio[0], np.log(self.ratio[1:] / self.ratio[0])])
+
+    @cached_property
+    def _linear_positions(self) -> Floats:
+        return np.vstack([self.ratio[0] - 1, self.ratio[1:] - self.ratio[0]])
+
+    @cached_property
     def offsets(self) -> Ints:
         return offsets_of(self.sizes)
 
@@ -49,9 +59,10 @@ class Terms:
     def add_up(
         self, term: Callable[..., Floats], family: Family, points: Floats, groups: Ints
     ) -> Floats:
-        """The weighted sum of `term(*scores, shape)` over the rows of each of `groups`."""
+        """The weighted sum of `term(score, [width,] shape)` over the rows of each of `groups`."""
         result = np.empty(points.shape[1:])
         all_sizes = self.sizes[groups]
+        positions = self._log_positions if family.logarithmic else self._linear_positions
         slopes = np.broadcast_to(1 / family.spread(points[1:]), result.shape)
         for part in batches(all_sizes, _VALUES_IN_CACHE // len(result)):
             sizes = all_sizes[part]
@@ -59,10 +70,8 @@ class Terms:
             level = points[0, :, part].repeat(sizes, axis=-1)
             slope = slopes[:, part].repeat(sizes, axis=-1)
             shape = points[1 : 1 + family.shapes_in_score, :, part].repeat(sizes, axis=-1)
-            scores = [
-                level + slope * (logs[rows] if family.logarithmic else ratios[rows] - 1)
-                for logs, ratios in zip(self.log_ratio, self.ratio, strict=True)
-            ]
+            first, *others = positions[:, rows]
+            scores = [level + slope * first, *(slope * width for width in others)]
             result[:, part] = sum_runs(term(*scores, shape) * self.weight[rows], sizes)
         return result
 
@@ -78,8 +87,6 @@ class Likelihood:
     entered: Terms
     left: Terms
     interval: Terms
-    log_widths: Floats
-    """Per group: what the narrow intervals among `exact` add to the log-likelihood."""
 
     @classmethod
     def of(cls, sample: LifeSample, reference: Floats | None = None) -> "Likelihood":
@@ -101,20 +108,13 @@ class Likelihood:
             return rows[order_within_groups(sample.group[rows], time[rows])]
 
         bracketed = sample.failed & ~sample.exact
-        narrow = bracketed & (upper - lower < _NARROW * lower)
-        middle, exact, log_widths = lower, np.flatnonzero(sample.exact), np.zeros(sample.groups)
-        if narrow.any():
-            middle = np.where(narrow, (lower + upper) / 2, lower)
-            exact = by(middle, sample.exact | narrow)
-            log_widths = sample.total(count * np.log(np.where(narrow, upper - lower, 1)))
         return cls(
             reference=scale,
-            exact=terms(exact, middle),
+            exact=terms(np.flatnonzero(sample.exact), lower),
             survived=terms(np.flatnonzero(~sample.failed & (lower > 0)), lower),
             entered=terms(by(sample.entry, sample.entry > 0), sample.entry),
             left=terms(by(upper, bracketed & (lower == 0)), upper),
-            interval=terms(bracketed & ~narrow & (lower > 0), lower, upper),
-            log_widths=log_widths,
+            interval=terms(bracketed & (lower > 0), lower, upper),
         )
 
     def __call__(self, family: Family, points: Floats, groups: Ints) -> Floats:
@@ -122,10 +122,6 @@ class Likelihood:
 
         `groups` says which group each problem is about. An impossible point gives −inf.
         """
-
-        def within(start: Floats, end: Floats, shape: Floats) -> Floats:
-            return _log_probability_between(family, start, end, shape)
-
         total = np.zeros(points.shape[1:])
         total -= self.exact.totals[groups] * np.log(family.spread(points[1:]))
         for terms, term, sign in (
@@ -133,7 +129,7 @@ class Likelihood:
             (self.survived, family.log_survival, 1),
             (self.entered, family.log_survival, -1),
             (self.left, family.log_failure, 1),
-            (self.interval, within, 1),
+            (self.interval, partial(_log_probability_within, family), 1),
         ):
             if len(terms.weight):
                 total += sign * terms.add_up(term, family, points, groups)
@@ -141,18 +137,23 @@ class Likelihood:
 
     def constant(self, family: Family) -> Floats:
         """Per group: the part that depends on the time unit and not on the parameters."""
-        constant = self.log_widths - self.exact.totals * np.log(self.reference)
+        constant = -self.exact.totals * np.log(self.reference)
         if family.logarithmic:
             constant -= sum_runs(self.exact.weight * self.exact.log_ratio[0], self.exact.sizes)
         return constant
 
 
-def _log_probability_between(family: Family, start: Floats, end: Floats, shape: Floats) -> Floats:
+def _log_probability_within(family: Family, start: Floats, width: Floats, shape: Floats) -> Floats:
+    end = start + width
     larger, smaller = family.log_survival(start, shape), family.log_survival(end, shape)
     if (early := smaller > -1e-200).any():
         larger = np.where(early, family.log_failure(end, shape), larger)
         smaller = np.where(early, family.log_failure(start, shape), smaller)
-    return larger + np.log(-np.expm1(smaller - larger))
+    probability = larger + np.log(-np.expm1(smaller - larger))
+    if (narrow := width < _NARROW).any():
+        first, second = (family.log_density(start + node * width, shape) for node in _GAUSS_NODES)
+        return np.where(narrow, np.logaddexp(first, second) + np.log(width / 2), probability)
+    return probability
 
 
 def _typical_failure_time(sample: LifeSample) -> Floats:

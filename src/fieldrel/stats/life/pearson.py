@@ -1,7 +1,8 @@
 """Pearson's χ² for grouped data and large samples, valid under censoring and late entry.
 
-The statistic follows χ² with one degree of freedom less per parameter only if the parameters
-are estimated from the cells themselves. So they are estimated again here, starting from the fit.
+Ages are cut into thin slices, and the slices pooled into cells with equal expected failures. The
+statistic follows χ² with one degree of freedom less per parameter only if the parameters are
+estimated from the cells themselves, so they are estimated again here, starting from the fit.
 """
 
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from fieldrel.stats.life.sample import LifeSample
 from fieldrel.stats.life.tally import Tally
 
 _MOST_CELLS = 20
-_MOST_SLICES = 300
+_KNOTS, _SLICES = 21, 300
 _DIFFERENCE = 1e-5
 
 
@@ -27,83 +28,81 @@ class PearsonResult:
 
 
 @dataclass(frozen=True)
-class Cells:
-    """One group's ages cut into thin slices, and the slices pooled into cells."""
+class Slices:
+    """The failures and the units at risk of one group, between `edges` of age."""
 
     edges: Floats
+    failures: Floats
     at_risk: Floats
-    """Per slice: the units at its start if `binomial`, else their average number."""
+    """The units at the start of a slice if `binomial`, else their average number in it."""
     binomial: Mask
-    cell_starts: Ints
-    """The first slice of each cell."""
-    observed: Floats
-    multinomial: bool
-    """All units were watched from new to the same age; survivors are then a cell too."""
+    """Failures are known only to the slice, and no unit enters or is withdrawn within it."""
+    survivors: float | None
+    """If all units were watched from new to the last edge: those that outlived it."""
 
     @classmethod
-    def of(cls, one: LifeSample) -> "Cells":
+    def of(cls, one: LifeSample) -> "Slices":
         """Needs a sample with a common schedule."""
-        failed, count = one.failed, one.count
         step = 0.0 if one.inspected[0] else one.rounding_step()
-        closes = one.last_seen
-        if step:  # a rounded time stands for half a step on either side
-            on_grid = (np.rint(one.lower / step) + 0.5) * step
-            closes = np.where(failed, on_grid, closes)
-        bracketed = failed & (~one.exact | (step > 0))
-        opens = np.where(
-            one.exact & (step > 0), (np.rint(closes / (step or 1) - 0.5) - 0.5) * step, one.lower
+        if step:
+            one = one.unrounded(np.array([step]))
+        failed, count = one.failed, one.count
+        edges = _edges(one, step)
+        middles = (one.lower + one.upper) / 2
+        bracketed = failed & ~one.exact
+        entries, failures = Tally(one.entry, count), Tally(middles[failed], count[failed])
+        censorings = Tally(one.lower[~failed], count[~failed])
+
+        exposure = entries.integral(edges) - failures.integral(edges) - censorings.integral(edges)
+        average = np.maximum(np.diff(exposure), 0) / np.diff(edges)
+        at_start = (entries.by(edges) - failures.by(edges) - censorings.by(edges))[:-1]
+        coarse = np.diff(Tally(middles[bracketed], count[bracketed]).by(edges)) > 0
+        binomial = coarse & (entries.inside(edges) == 0) & (censorings.inside(edges) == 0)
+        together = not one.entry.any() and (one.lower[~failed] >= edges[-1]).all()
+        return cls(
+            edges=edges,
+            failures=np.diff(failures.by(edges)),
+            at_risk=np.where(binomial, at_start, average),
+            binomial=binomial,
+            survivors=float(count[~failed].sum()) if together else None,
         )
-        edges = _slice_edges(one, opens, closes, step)
 
-        failures = _per_slice(edges, closes[failed], count[failed])
-        entries = Tally(one.entry, count)
-        exits = Tally(np.where(failed, (opens + closes) / 2, closes), count)
-        censorings = Tally(closes[~failed], count[~failed])
-        average = np.diff(entries.integral(edges) - exits.integral(edges)) / np.diff(edges)
-        undisturbed = (entries.inside(edges) == 0) & (censorings.inside(edges) == 0)
-        binomial = undisturbed & (_per_slice(edges, closes[bracketed], count[bracketed]) > 0)
-        at_start = entries.by(edges[:-1]) - censorings.by(edges[:-1]) - failures.cumsum() + failures
-
-        cell_starts = _cell_starts(failures)
-        observed = np.add.reduceat(failures, cell_starts)
-        multinomial = not one.entry.any() and bool((closes[~failed] >= edges[-1]).all())
-        if multinomial:
-            edges, binomial = np.append(edges[cell_starts], edges[-1]), binomial[:0]
-            if failed.all():
-                edges = edges[:-1]
-            else:
-                observed = np.append(observed, count[~failed].sum())
-        at_risk = np.where(binomial, at_start, np.maximum(average, 0)) if len(binomial) else average
-        return cls(edges, at_risk, binomial, cell_starts, observed, multinomial)
-
-    def moments(self, cumulative_hazard: Floats) -> tuple[Floats, Floats]:
-        """Each cell's expected count and variance, from the cumulative hazard at the edges."""
-        if self.multinomial:
-            expected = -self.observed.sum() * np.diff(np.exp(-cumulative_hazard), append=0)
-            return expected, expected
-        rise = np.diff(cumulative_hazard)
-        expected = self.at_risk * np.where(self.binomial, -np.expm1(-rise), rise)
-        variance = expected * np.where(self.binomial, np.maximum(np.exp(-rise), 0.05), 1)
-        pooled = np.add.reduceat(np.stack([expected, variance]), self.cell_starts, axis=-1)
-        return pooled[0], pooled[1]
+    def moments(self, cumulative_hazard: Floats) -> Floats:
+        """Each slice's expected failures and their variance, from the hazard at the edges."""
+        if self.survivors is None:  # given the units at risk
+            rise = np.diff(cumulative_hazard)
+            expected = self.at_risk * np.where(self.binomial, -np.expm1(-rise), rise)
+            spared = np.where(self.binomial, np.maximum(np.exp(-rise), 0.05), 1)
+            return np.stack([expected, expected * spared])
+        # The classical form: given the units at the start, with one more slice for the survivors.
+        units = self.failures.sum() + self.survivors
+        expected = -units * np.diff(np.exp(-cumulative_hazard), append=0)
+        return np.stack([expected, expected])
 
 
-def pearson(fit: Fit, group: int, cells: Cells) -> PearsonResult | None:
+def pearson(fit: Fit, group: int, slices: Slices) -> PearsonResult | None:
     """None if there are too few cells for the family's parameters."""
     family, point = fit.family, fit.point[:, group]
-    freedom = len(cells.observed) - cells.multinomial - len(point)
-    if freedom < 1:
-        return None
-    position = family.position(cells.edges, fit.likelihood.reference[group])
+    position = family.position(slices.edges, fit.likelihood.reference[group])
     moves = np.hstack([np.zeros((len(point), 1)), _DIFFERENCE * np.eye(len(point))])
+
+    def moments_around(point: Floats) -> Floats:
+        points = (point[:, None] + moves)[..., None]
+        hazard = -family.log_survival(family.score(points, position), points[1:])
+        return slices.moments(np.where(slices.edges > 0, hazard, 0))
+
+    moments = moments_around(point)
+    starts, counts = _cells(slices, moments[0, 0]), slices.failures
+    if slices.survivors is not None:
+        counts = np.append(counts, slices.survivors)
+    observed = np.add.reduceat(counts, starts)
+    freedom = len(starts) - len(point) - (slices.survivors is not None)
 
     statistic = np.inf
     for _ in range(8):  # Fisher scoring
-        points = (point[:, None] + moves)[..., None]
-        hazard = -family.log_survival(family.score(points, position), points[1:])
-        expected, variance = cells.moments(np.where(cells.edges > 0, hazard, 0))
+        expected, variance = np.add.reduceat(moments, starts, axis=-1)
         deviation = np.sqrt(np.maximum(variance[0], 1e-12))
-        residual = (cells.observed - expected[0]) / deviation
+        residual = (observed - expected[0]) / deviation
         slopes = ((expected[1:] - expected[0]) / _DIFFERENCE / deviation).T
         if not np.isfinite(slopes).all() or residual @ residual >= statistic:
             break
@@ -113,37 +112,43 @@ def pearson(fit: Fit, group: int, cells: Cells) -> PearsonResult | None:
             statistic -= gain
             break
         point = point + step / max(1, 2 * np.abs(step).max())
-    if np.isinf(statistic):
+        moments = moments_around(point)
+    if freedom < 1 or np.isinf(statistic):
         return None
     return PearsonResult(float(statistic), freedom, float(special.chdtrc(freedom, statistic)))
 
 
-def _per_slice(edges: Floats, closes: Floats, count: Floats) -> Floats:
-    slices = np.maximum(edges.searchsorted(closes * (1 - 1e-9)) - 1, 0)
-    return np.bincount(slices, count, minlength=len(edges) - 1).astype(float)
+def _edges(one: LifeSample, step: float) -> Floats:
+    """Ages that split no failure's interval, densest at both ends.
 
-
-def _slice_edges(one: LifeSample, opens: Floats, closes: Floats, step: float) -> Floats:
-    """Ages that split no failure's interval; if many, kept densest at both ends."""
-    others = np.concatenate([one.entry[one.entry > 0], closes[~one.failed]])
-    if step:
-        others = (np.floor(others / step + 0.25) + 0.5) * step
-    first = one.entry.min()
-    ages = np.unique(np.concatenate([[first], opens[one.failed], closes[one.failed], others]))
-    ages = ages[(ages >= first) & (ages <= closes.max() + step)]
-    ages = ages[np.append(True, np.diff(ages) > 1e-8 * ages[1:])]
-    if len(ages) <= _MOST_SLICES:
-        return ages
+    Edges placed on the failure times themselves would make the test reject twice too often.
+    """
+    first, ages = one.entry.min(), np.sort(one.last_seen[one.last_seen > one.entry])
     reach = np.log(len(ages)) + 1
-    ranks = special.expit(np.linspace(-reach, reach, _MOST_SLICES)) * (len(ages) - 1)
-    return ages[np.unique(np.rint(ranks).astype(int))]
+    ranks = np.rint(special.expit(np.linspace(-reach, reach, _KNOTS)) * (len(ages) - 1))
+    knots = np.log(ages[ranks.astype(int)])
+    inner = np.exp(np.interp(np.linspace(0, 1, _SLICES), np.linspace(0, 1, _KNOTS), knots))
+    if step:
+        inner = (np.floor(inner / step + 1e-6) + 0.5) * step
+    elif one.inspected[0]:
+        inner = np.unique(one.recorded_times())
+    elif one.zeros[0]:
+        inner = np.append(inner, one.zero_limit)
+    inner = np.unique(inner[(inner > first) & (inner < ages[-1] * (1 - 1e-8))])
+    edges = np.concatenate([[first], inner, ages[-1:]])
+    return edges[np.append(True, np.diff(edges) > 1e-8 * edges[1:])]
 
 
-def _cell_starts(failures: Floats) -> Ints:
-    """Pool slices into cells with about equal numbers of failures, three or more on average."""
-    total = failures.sum()
-    cells = int(min(_MOST_CELLS, 2 * total**0.4, total // 3))
-    ends = np.flatnonzero(failures)
-    if len(ends) > cells:
-        ends = np.unique(failures.cumsum().searchsorted(total * np.arange(1, cells + 1) / cells))
-    return np.append(0, ends[:-1] + 1)
+def _cells(slices: Slices, expected: Floats) -> Ints:
+    """The first slice of each cell. Cells expect about equal failures, three or more each."""
+    failures, last = slices.failures.sum(), len(slices.failures)
+    cells = int(min(_MOST_CELLS, 2 * failures**0.4, failures // 3))
+    starts = np.arange(last)
+    if last > cells or expected[:last].min() < 1:
+        before = np.append(0, expected[:last].cumsum())
+        targets = before[-1] * np.arange(cells) / cells
+        nearest = np.unique(np.abs(before[:, None] - targets).argmin(axis=0))
+        starts = nearest[before[nearest] < before[-1] - min(1, before[-1] / 2)]
+    if slices.survivors and expected[last] >= 1:
+        return np.append(starts, last)
+    return starts

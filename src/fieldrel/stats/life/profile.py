@@ -17,7 +17,7 @@ from fieldrel.stats.life.solver import Summit, maximise
 _ROUNDS = 60
 _CLOSE_ENOUGH = 2e-5  # in standard errors; one more secant step follows
 _GROWTH = 3.0
-_FARTHEST = 1e9
+_LONGEST_MOVE = 4.0  # of a free coordinate, from one point to the next
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def profile_limits(tangents: Sequence[Tangent], deviate: float) -> list[Floats]:
         if not len(active):
             break
         here = distance[active]
-        guess = free[:, active] + np.clip(drift[:, active] * (here - inside[active]), -5, 5)
+        guess = free[:, active] + drift[:, active] * (here - inside[active])
         summit = paths.climb(active, here, guess)
         root = np.sqrt(2 * np.maximum(height[active] - summit.value, 0))
         within = root < deviate
@@ -103,10 +103,10 @@ def profile_limits(tangents: Sequence[Tangent], deviate: float) -> list[Floats]:
 
         secant = here + (deviate - root) * (here - last[active]) / (root - last_root[active])
         arrived = summit.converged & (np.abs(root - deviate) < _CLOSE_ENOUGH)
-        levelled = (
-            (np.abs(root - last_root[active]) < 1e-5) & (here > 2 * last[active]) & (root > 0)
-        )
-        open_ended = within & np.isinf(outside[active]) & (levelled | (here > _FARTHEST))
+        # Far out, a profile that would need e^300 times the distance to get there never will.
+        rise = np.abs(root - last_root[active]) / np.abs(np.log(here / last[active]))
+        levelled = (300 * rise < deviate - root) & (here * paths.speed[active] > 3)
+        open_ended = within & np.isinf(outside[active]) & levelled & (last[active] > 0)
         polished = np.where(np.abs(secant - here) < 1e-3 * here, secant, here)
         found[active[arrived]] = polished[arrived]
         found[active[open_ended & ~arrived]] = np.inf
@@ -121,7 +121,9 @@ def profile_limits(tangents: Sequence[Tangent], deviate: float) -> list[Floats]:
         near, far = inside[active], outside[active]
         usable = trusted & (secant > near) & (secant < far)
         fallback = np.where(trusted, (near + far) / 2, near + (here - near) / 4)
-        distance[active] = np.minimum(np.where(usable, secant, fallback), _GROWTH * here)
+        safe = near + _LONGEST_MOVE / np.abs(drift[:, active]).max(axis=0, initial=0)
+        farthest = np.minimum(safe, _GROWTH * here)
+        distance[active] = np.minimum(np.where(usable, secant, fallback), farthest)
         active = active[~arrived & ~open_ended & (distance[active] > near * (1 + 1e-10))]
 
     limits = paths.origin + paths.direction * found

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fieldrel.stats.life.arrays import Floats, Ints, starts_run
-from fieldrel.stats.life.fitting import Fit
+from fieldrel.stats.life.arrays import Floats, Ints, reduce_runs, starts_run
+from fieldrel.stats.life.family import Family
+from fieldrel.stats.life.resolution import rounding_interval
 from fieldrel.stats.life.sample import LifeSample
 
 _MOST_SURVIVOR_ROWS = 48
@@ -20,33 +21,37 @@ Rows = tuple[Ints, Floats, Floats, Floats, Floats]
 class LifeModel:
     """A fitted distribution as a table, which is quick to read in both directions."""
 
-    fit: Fit
+    family: Family
     reference: float
     position: Floats
     log_hazard: Floats
 
     @classmethod
-    def tabulate(cls, fit: Fit, groups: Ints) -> list["LifeModel"]:
-        family, point = fit.family, fit.point[:, groups, None]
-        reference = fit.likelihood.reference[groups, None]
-        oldest = np.array([[fit.sample.only(group).entry.max()] for group in groups])
+    def tabulate(
+        cls, family: Family, sample: LifeSample, point: Floats, reference: Floats
+    ) -> list["LifeModel"]:
+        """One model for each group, covering every age that its replicas are likely to reach."""
+        point, reference = point[..., None], reference[:, None]
+        oldest = reduce_runs(np.maximum, sample.entry, sample.sizes)[:, None]
         oldest_score = family.score(point, family.position(oldest, reference))
         on_entry = np.where(oldest > 0, -family.log_survival(oldest_score, point[1:]), 0)
-        low = family.score_at(-12 - np.log(fit.sample.units[groups, None]), point[1:])
+        low = family.score_at(-12 - np.log(sample.units[:, None]), point[1:])
         high = family.score_at(np.log(20 + on_entry), point[1:])
         scores = low + (high - low) * np.linspace(0, 1, _TABLE_POINTS)
         positions = family.position_of(point, scores)
         log_hazards = family.log_cumulative_hazard(scores, point[1:])
-        return [cls(fit, *row) for row in zip(reference[:, 0], positions, log_hazards, strict=True)]
+        return [
+            cls(family, *row) for row in zip(reference[:, 0], positions, log_hazards, strict=True)
+        ]
 
     def cumulative_hazard(self, time: Floats) -> Floats:
-        position = self.fit.family.position(time, self.reference)
+        position = self.family.position(time, self.reference)
         hazard = np.exp(np.interp(position, self.position, self.log_hazard))
         return np.where(time > 0, hazard, 0)
 
     def time(self, cumulative_hazard: Floats) -> Floats:
         position = np.interp(np.log(cumulative_hazard), self.log_hazard, self.position)
-        return self.fit.family.time(position, self.reference)
+        return self.family.time(position, self.reference)
 
 
 @dataclass(frozen=True)
@@ -85,7 +90,6 @@ class Design:
         passed = np.append(0, watch_hazard)[watch_times.searchsorted(watched[failed])]
 
         entry, limits, survivors = _pooled(one.entry[~failed], one.lower[~failed], count[~failed])
-        step = one.rounding_step()
         ratios = (one.lower / longest).astype(np.float32)
         return cls(
             entry=np.concatenate([one.entry[failed].repeat(count[failed]), entry]),
@@ -95,8 +99,8 @@ class Design:
             watch_hazard=watch_hazard,
             watch_hazard_passed=passed.repeat(count[failed]),
             oldest=np.inf if failed[-1] else longest,
-            step=step,
-            zero_limit=one.zero_limit[0] if one.zeros[0] else step,
+            step=one.rounding_step(),
+            zero_limit=one.zero_limit[0] if one.zeros[0] else 0.0,
             # Seeded by the data alone: the same in any batch and unit, unrelated between groups.
             seed=zlib.crc32(ratios.tobytes() + one.count.tobytes()),
         )
@@ -117,9 +121,11 @@ class Design:
             failures = generator.binomial(self.count, chance)
 
         failed = np.arange(limit.size).repeat(failures.ravel())
-        entry = self.entry[failed % rows]
+        row = failed % rows
         further = -np.log1p(-generator.random(len(failed)) * chance.ravel()[failed])
-        lower, upper = self._as_recorded(model.time(on_entry[failed % rows] + further), entry)
+        lower, upper, entry = self._as_recorded(
+            model.time(on_entry[row] + further), self.entry[row]
+        )
 
         survivors = (self.count - failures).ravel()
         alive = np.flatnonzero(survivors)
@@ -131,14 +137,14 @@ class Design:
             np.concatenate([np.ones(len(failed)), survivors[alive]]),
         )
 
-    def _as_recorded(self, time: Floats, entry: Floats) -> tuple[Floats, Floats]:
-        """Lower and upper ends, after rounding and with zeros left-censored."""
+    def _as_recorded(self, time: Floats, entry: Floats) -> tuple[Floats, Floats, Floats]:
+        """Lower end, upper end and entry of each failure, as coarse as those of the records."""
         if self.step:
-            earliest = np.where(entry > 0, np.floor(entry / self.step + 1e-6) + 1, 0)
-            time = np.maximum(np.rint(time / self.step), earliest) * self.step
-        elif self.zero_limit:
-            time = np.where((time < self.zero_limit) & (entry == 0), 0, time)
-        return time, np.where(time == 0, self.zero_limit, time)
+            return rounding_interval(time, entry, self.step, self.zero_limit > 0)
+        if self.zero_limit:
+            is_zero = (time < self.zero_limit) & (entry == 0)
+            return np.where(is_zero, 0, time), np.where(is_zero, self.zero_limit, time), entry
+        return time, time, entry
 
 
 def _pooled(entry: Floats, limit: Floats, count: Ints) -> tuple[Floats, Floats, Ints]:

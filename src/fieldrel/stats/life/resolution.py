@@ -28,6 +28,19 @@ def recording_step(times: Floats) -> float:
     return 0.0
 
 
+def rounding_interval(
+    time: Floats, entry: Floats, step: Floats | float, has_zeros: Mask | bool
+) -> tuple[Floats, Floats, Floats]:
+    """The ends of the interval that rounds to the same step as `time`, and an entry before it.
+
+    A journal with no zeros is taken to write anything shorter as one step.
+    """
+    least = np.where(has_zeros, 0, 1)
+    in_steps = np.maximum(np.rint(time / step), least)
+    lower = np.where(in_steps > least, (in_steps - 0.5) * step, 0)
+    return lower, (in_steps + 0.5) * step, np.minimum(entry, lower * (1 - 1e-6))
+
+
 def _off_grid(in_steps: Floats) -> Mask:
     return np.greater(np.abs(in_steps - np.rint(in_steps)), 1e-6 + 1e-9 * in_steps)
 

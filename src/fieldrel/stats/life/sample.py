@@ -17,7 +17,7 @@ from fieldrel.stats.life.arrays import (
     starts_run,
     sum_runs,
 )
-from fieldrel.stats.life.resolution import recording_step
+from fieldrel.stats.life.resolution import recording_step, rounding_interval
 
 _ROWS_NAMED = 5
 
@@ -170,11 +170,22 @@ class LifeSample:
         return times[times > 0]
 
     def rounding_step(self) -> float:
-        """Of one group: the step to which failure times were rounded, if it made ties or zeros."""
+        """Of one group: the step to which failure times were rounded, if that tied many of them."""
         times = self.lower[self.exact]
         distinct = len(times[:1]) + np.count_nonzero(np.diff(times) > 1e-9 * times[1:])
-        tied = distinct < self.count[self.exact].sum()
-        return recording_step(times) if tied or self.zeros[0] else 0.0
+        return recording_step(times) if distinct < 0.9 * self.count[self.exact].sum() else 0.0
+
+    def unrounded(self, step: Floats) -> "LifeSample":
+        """The failures of each group that has a `step`, as the intervals they were rounded from."""
+        rows = self.failed & (step > 0)[self.group]
+        if not rows.any():
+            return self
+        lower, upper, entry = self.lower.copy(), self.upper.copy(), self.entry.copy()
+        group = self.group[rows]
+        lower[rows], upper[rows], entry[rows] = rounding_interval(
+            lower[rows], entry[rows], step[group], self.zeros[group] > 0
+        )
+        return self.from_intervals(self.group, lower, upper, entry, self.count, self.groups)
 
     def has_common_schedule(self) -> bool:
         """Of one group: whether no record begins or ends inside an interval that holds a failure.

@@ -32,6 +32,9 @@ class Summit:
     converged: Mask
     """Nothing more can be gained here: a maximum, or a plateau."""
 
+    def take(self, problems: Ints) -> "Summit":
+        return Summit(*(field[..., problems] for field in vars(self).values()))
+
 
 def maximise(objective: Objective, start: Floats, tolerance: float, iterations: int) -> Summit:
     """Climb from `start` (coordinates, problems) until a step would gain under `tolerance`."""
