@@ -1,0 +1,37 @@
+"""What all sections of study.toml share."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+Item = TypeVar("Item")
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+OneOrMore = Annotated[list[Item], BeforeValidator(_as_list), Field(min_length=1)]
+Positive = Annotated[float, Field(gt=0, strict=True)]
+NonNegative = Annotated[float, Field(ge=0, strict=True)]
+Count = Annotated[int, Field(gt=0, strict=True)]
+Risk = Annotated[float, Field(gt=0, lt=0.5, strict=True)]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class Section(BaseModel):
+    """A table of study.toml: immutable, with no unknown keys."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def refuse(faults: Mapping[str, object]) -> None:
+    """Raise, as one validation error, every message whose condition is true."""
+    if messages := [message for message, applies in faults.items() if applies]:
+        raise ValueError("\n".join(messages))
+
+
+def repeated(names: list[str]) -> str:
+    """The names that occur more than once, for a message."""
+    return ", ".join(sorted({name for name in names if names.count(name) > 1}))

@@ -1,0 +1,84 @@
+"""The top level of study.toml."""
+
+from datetime import date
+from typing import Literal
+from zoneinfo import available_timezones
+
+from pydantic import Field, ValidationInfo, field_validator
+
+from fieldrel.errors import suggest
+from fieldrel.study.base import Count, Name, OneOrMore, Section, refuse, repeated
+from fieldrel.study.requirement import Requirement
+from fieldrel.study.source import Source
+
+Language = Literal["en", "uk"]
+
+
+class Component(Section):
+    """A `[[component]]`: which units carry it, and how many pieces each."""
+
+    name: Name
+    types: OneOrMore[Name] | None = None
+    quantity: Count = 1
+
+
+class Settings(Section):
+    name: Name = "Field study"
+    language: Language = "en"
+    timezone: str = "UTC"
+    start: date | None = None
+    as_of: date | None = None
+    planned_end: date | None = None
+    confidence: float = Field(default=0.9, ge=0.5, lt=1, strict=True)
+    fleet_size: Count | None = None
+    duty: float = Field(default=1.0, gt=0, le=1, strict=True)
+    repairable: bool = True
+    group_by: list[Name] = Field(default=["type", "component"])
+    source: list[Source] = Field(min_length=1)
+    component: list[Component] = Field(default_factory=list)
+    requirement: list[Requirement] = Field(default_factory=list)
+
+    @property
+    def groupings(self) -> list[str]:
+        """What results are grouped by, besides the whole fleet and single units."""
+        listed = dict.fromkeys(["type", "component", *self.group_by])
+        return [name for name in listed if name not in ("fleet", "unit")]
+
+    @field_validator("timezone")
+    @classmethod
+    def _timezone_exists(cls, name: str) -> str:
+        if name != "UTC" and name not in (zones := available_timezones() - {"localtime"}):
+            hint = suggest(name, sorted(zones))
+            raise ValueError(
+                f'"{name}" is not a time zone. '
+                + (hint if hint.startswith("Did") else 'Use a name such as "Europe/Kyiv".')
+            )
+        return name
+
+    @field_validator("as_of", "planned_end")
+    @classmethod
+    def _follows_start(cls, day: date | None, info: ValidationInfo) -> date | None:
+        start = info.data.get("start")
+        refuse({f"{day} must be later than start, {start}.": day and start and day <= start})
+        return day
+
+    @field_validator("source")
+    @classmethod
+    def _columns_exist(cls, sources: list[Source], info: ValidationInfo) -> list[Source]:
+        refuse(
+            {
+                f"number {number}: {fault}": True
+                for number, source in enumerate(sources, 1)
+                for fault in source.unknown_columns(info.data.get("group_by", []))
+            }
+        )
+        return sources
+
+    @field_validator("component", "requirement")
+    @classmethod
+    def _names_differ(
+        cls, sections: list[Component] | list[Requirement]
+    ) -> list[Component] | list[Requirement]:
+        twice = repeated([section.name for section in sections])
+        refuse({f"each needs a name of its own; used twice: {twice}.": twice})
+        return sections

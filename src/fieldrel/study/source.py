@@ -1,0 +1,99 @@
+"""A `[[source]]`: which files to read, and how."""
+
+import codecs
+import re
+from datetime import date, datetime
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from fieldrel.errors import suggest
+from fieldrel.study.base import Name, OneOrMore, Section, refuse
+from fieldrel.study.inputs import COLUMNS, KEYWORDS, TABLES_WITH_ATTRIBUTES, InputTable, TimeUnit
+
+
+class TimeScale(Section):
+    """What bare numbers mean."""
+
+    unit: TimeUnit | None = None  # of numeric times and ages
+    since: Annotated[date, Field(strict=True)] | datetime | None = None
+    durations: TimeUnit | None = None  # of downtime, waiting and usage hours
+
+    @model_validator(mode="after")
+    def _since_has_a_unit(self) -> Self:
+        refuse({'`since` needs a `unit`, such as "days".': self.since and not self.unit})
+        return self
+
+
+class Source(Section):
+    files: OneOrMore[Name]
+    table: InputTable | None = None
+    sheet: OneOrMore[Name] | None = None
+    columns: dict[str, OneOrMore[str]] = Field(default_factory=dict)
+    values: dict[str, dict[str, str]] = Field(default_factory=dict)
+    time: TimeScale = TimeScale()
+    encoding: str | None = None
+    date_format: str | None = None
+    decimal: Literal[".", ","] | None = None
+    complete_until: date | None = None
+
+    @property
+    def date_order(self) -> str | None:
+        """The order that `date_format` gives day, month and year, such as "dmy"."""
+        return _date_order(self.date_format) if self.date_format else None
+
+    @property
+    def known_columns(self) -> set[str]:
+        """The input columns that this source's files can supply."""
+        tables = [self.table] if self.table else list(COLUMNS)
+        return {column for table in tables for column in COLUMNS[table]}
+
+    def unknown_columns(self, group_by: list[str]) -> list[str]:
+        """A message for each key of `columns` that is neither an input column nor an attribute."""
+        allowed = self.known_columns
+        if self.table in TABLES_WITH_ATTRIBUTES:
+            allowed |= set(group_by)
+        return [
+            f"columns.{role} is not an input column. {suggest(role, sorted(allowed))}"
+            for role in self.columns
+            if role not in allowed
+        ]
+
+    @field_validator("encoding")
+    @classmethod
+    def _encoding_exists(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except LookupError:
+            raise ValueError(f'"{name}" is no text encoding. Try "utf-8" or "cp1251".') from None
+        return name and codecs.lookup(name).name
+
+    @field_validator("date_format")
+    @classmethod
+    def _format_has_an_order(cls, pattern: str | None) -> str | None:
+        if pattern and _date_order(pattern) not in ("dmy", "mdy", "ymd"):
+            raise ValueError('give day, month and year in order, as in "%d/%m/%Y" or "m/d/yyyy".')
+        return pattern
+
+    @field_validator("values")
+    @classmethod
+    def _values_are_keywords(cls, values: dict[str, dict[str, str]]) -> dict[str, dict[str, str]]:
+        faults = [
+            f'"{role}" takes no keywords. {suggest(role, KEYWORDS)}'
+            for role in values
+            if role not in KEYWORDS
+        ] + [
+            f'"{target}" is not a value of {role}. {suggest(target, KEYWORDS[role])}'
+            for role in values.keys() & KEYWORDS.keys()
+            for target in values[role].values()
+            if target not in KEYWORDS[role]
+        ]
+        refuse(dict.fromkeys(faults, True))
+        return values
+
+
+def _date_order(pattern: str) -> str:
+    if "%" in pattern:
+        codes = re.findall(r"%-?([demyYbB])", pattern.replace("%F", "%Y%m%d"))
+        return "".join(codes).lower().replace("b", "m").replace("e", "d")
+    return "".join(dict.fromkeys(re.findall("[dmy]", pattern.lower())))
