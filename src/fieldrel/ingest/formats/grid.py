@@ -1,0 +1,53 @@
+"""What every format is reduced to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from fieldrel.ingest.formats import limits
+
+# White space, NUL padding and zero-width characters around a value.
+PADDING = " \t\r\n\0\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells as trimmed text, null where blank, with the number each row has in its file."""
+
+    cells: pl.DataFrame
+    row_numbers: pl.Series
+    format: str
+    sheet: str | None = None
+    header: Sequence[str] | None = None  # for formats that name their columns
+    damaged: Sequence[int] = ()  # numbers of rows that are not records; cell 0 holds their text
+    encoding: str | None = None
+    encoding_guessed: bool = False
+    delimiter: str | None = None
+    serial_epoch: str = "1899-12-30"
+
+
+def tidy(cells: pl.DataFrame) -> pl.DataFrame:
+    """Trim every cell and name the columns by position."""
+    return cells.select(
+        pl.nth(index).str.strip_chars(PADDING).replace("", None).alias(str(index))
+        for index in range(cells.width)
+    )
+
+
+def cells_from_rows(rows: Sequence[Sequence[str | None]]) -> pl.DataFrame:
+    """Rows of any lengths as a tidy frame."""
+    width = max(map(len, rows), default=0)
+    limits.check("The number of columns", width, limits.COLUMNS)
+    columns = {
+        str(index): pl.Series([row[index] if index < len(row) else None for row in rows], dtype=str)
+        for index in range(max(width, 1))
+    }
+    return tidy(pl.DataFrame(columns))
+
+
+def number_text(number: float | str) -> str:
+    """A stored number as text that no reader can take for thousands: 1.234 becomes 1.2340."""
+    text = number if isinstance(number, str) else f"{number:.15g}"
+    whole, _, fraction = text.partition(".")
+    return f"{text}0" if len(fraction) == 3 and fraction.isdigit() and len(whole) <= 3 else text

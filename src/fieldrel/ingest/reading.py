@@ -1,0 +1,142 @@
+"""One file to typed rows, with an account of how each of its sheets was read."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from fieldrel.errors import InputError, suggest
+from fieldrel.ingest.cells import Cells, Note
+from fieldrel.ingest.content import Content
+from fieldrel.ingest.formats import Grid, read_grids
+from fieldrel.ingest.mapping import map_columns
+from fieldrel.ingest.matcher import Mapping, NoTable
+from fieldrel.ingest.rows import typed_rows
+from fieldrel.ingest.sheet import Sheet, find_table
+from fieldrel.names import name_key
+from fieldrel.study.inputs import InputTable
+from fieldrel.study.source import Source
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one sheet was understood. `table` is None for a sheet that was passed over."""
+
+    sheet: str | None
+    format: str
+    table: InputTable | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    header_row: int | None = None
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    unused: list[str] = field(default_factory=list)
+    dates: list[str] = field(default_factory=list)
+    rows_read: int = 0
+    notes: list[Note] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class ReadSheet:
+    reading: Reading
+    rows: pl.LazyFrame | None = None
+
+
+def read_file(
+    content: bytes, source: Source, timezone: str, group_by: list[str]
+) -> list[ReadSheet]:
+    """Every sheet that holds the source's table. Raises with all problems if any sheet has one."""
+    sheets = find_sheets(content, source)
+    if all(not sheet.grid.header and sheet.grid.header is not None for sheet in sheets):
+        return [ReadSheet(Reading(None, "json", source.table or "events"))]  # an empty array
+    read, problems, unrecognised = [], [], []
+    for sheet in sheets:
+        try:
+            if mapping := _mapping_among(sheet, source, len(sheets)):
+                read.append(_read_sheet(Cells(sheet, mapping, source, timezone), group_by))
+        except NoTable as error:
+            unrecognised += _placed(error, sheet.grid).problems
+            skipped = [Note("sheet_skipped", 1, "")] if sheet.cells.height > 1 else []
+            read.append(ReadSheet(Reading(sheet.grid.sheet, sheet.grid.format, notes=skipped)))
+        except InputError as error:
+            problems += _placed(error, sheet.grid).problems
+    if source.sheet or not (problems or any(sheet.reading.table for sheet in read)):
+        problems += unrecognised
+        if not read and not problems:
+            problems.append(f"has no sheet that looks like {source.table}. Name it in `sheet`.")
+    if problems:
+        raise InputError(*problems)
+    return read
+
+
+def find_sheets(content: bytes, source: Source) -> list[Sheet]:
+    """The sheets that the source names, or else all that are not blank."""
+    grids = read_grids(content, source.encoding)
+    names = [grid.sheet for grid in grids if grid.sheet]
+    if source.sheet and names:
+        if missing := [s for s in source.sheet if name_key(s) not in map(name_key, names)]:
+            raise InputError(
+                *(f'has no sheet "{name}". {suggest(name, names)}' for name in missing)
+            )
+        grids = [g for g in grids if name_key(g.sheet or "") in map(name_key, source.sheet)]
+    configured = [header for headers in source.columns.values() for header in headers if header]
+    sheets = [find_table(grid, configured) for grid in grids]
+    sheets = [sheet for sheet in sheets if sheet.header_row or sheet.grid.header is not None]
+    if not sheets:
+        raise InputError("is empty. Export it again; a journal with no rows still needs a header.")
+    return sheets
+
+
+def _mapping_among(sheet: Sheet, source: Source, sheets: int) -> Mapping | None:
+    """The sheet's mapping; None if, among several sheets, it plainly holds another table."""
+    if source.table and sheets > 1 and not source.sheet:
+        with suppress(InputError):
+            own = map_columns(sheet, Source(files=source.files, time=source.time))
+            if own.form.table != source.table and not _fits_as_well(sheet, source, own):
+                return None
+    return map_columns(sheet, source)
+
+
+def _fits_as_well(sheet: Sheet, source: Source, rival: Mapping) -> bool:
+    try:
+        return map_columns(sheet, source).merit >= rival.merit
+    except NoTable:
+        return False
+
+
+def _read_sheet(cells: Cells, group_by: list[str]) -> ReadSheet:
+    sheet, mapping, grid = cells.sheet, cells.mapping, cells.sheet.grid
+    rows = typed_rows(cells, group_by)
+    unused = [h for h in sheet.headers if h not in mapping.used and sheet.column(h).count()]
+    notes = cells.notes + [Note("unread_column", 1, h) for h in _telling(cells, unused)]
+    if grid.encoding_guessed:
+        notes.append(Note("encoding_guessed", 1, str(grid.encoding)))
+    reading = Reading(
+        *(grid.sheet, grid.format, mapping.form.table, grid.encoding, grid.delimiter),
+        header_row=sheet.header_row,
+        columns={role: mapping.columns[role] for role in mapping.form.roles if cells.has(role)},
+        unused=unused,
+        dates=cells.date_forms,
+        rows_read=sheet.rows.height,
+        notes=notes,
+    )
+    return ReadSheet(reading, rows)
+
+
+def _telling(cells: Cells, unused: list[str]) -> list[str]:
+    """Unused headers whose values suit a column that the sheet lacks and the figures need."""
+    mapping, source = cells.mapping, cells.source
+    lacking = set(mapping.form.optional) - mapping.columns.keys() - source.columns.keys()
+    if cells.has("end") or cells.has("downtime_hours"):
+        lacking -= {"end", "downtime_hours"}
+    wanted = lacking & {"kind", "origin", "status", "end", "in_service", "retired"}
+    return [
+        header
+        for header in unused
+        if wanted
+        and (content := Content(cells.sheet.sample(header)))
+        and any(content.suits(role, numbers_are_times=False) for role in wanted)
+    ]
+
+
+def _placed(error: InputError, grid: Grid) -> InputError:
+    return error.at(f'sheet "{grid.sheet}"') if grid.sheet else error

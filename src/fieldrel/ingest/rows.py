@@ -1,0 +1,182 @@
+"""Typed rows for each input table, after the checks that one row is enough for."""
+
+from datetime import timedelta
+
+import polars as pl
+
+from fieldrel.ingest.cells import Cells
+from fieldrel.ingest.forms import AGES, DURATIONS, MOMENTS
+from fieldrel.ingest.values.moments import to_utc
+from fieldrel.ingest.values.text import read_names
+from fieldrel.ingest.vocabulary import TOTALS
+from fieldrel.names import word_key
+from fieldrel.study.inputs import COLUMNS, TABLES_WITH_ATTRIBUTES, InputTable
+
+_DAY = timedelta(days=1)
+_TOTAL = rf"(?i)^(?:{'|'.join(TOTALS)})\b"
+
+
+def row_schema(table: InputTable) -> pl.Schema:
+    """The columns of a parsed sheet. `at` and `month` become `start` and `end`."""
+
+    def dtype(role: str) -> pl.DataType:
+        if role in MOMENTS:
+            return pl.Datetime("us", "UTC")
+        return pl.Float64() if role in (*AGES, *DURATIONS, "count") else pl.String()
+
+    schema = {role: dtype(role) for role in COLUMNS[table] if role not in ("at", "month")}
+    if "start" in schema:
+        schema |= dict.fromkeys(("start_timed", "end_timed", "may_be_open"), pl.Boolean())
+    if table in TABLES_WITH_ATTRIBUTES:
+        schema["attributes"] = pl.List(pl.Struct({"name": pl.String, "value": pl.String}))
+    faults = dict.fromkeys(("cause", "column_name", "value", "raw"), pl.String())
+    return pl.Schema({"source_row": pl.Int64(), **schema, **faults})
+
+
+def typed_rows(cells: Cells, group_by: list[str]) -> pl.LazyFrame:
+    table = cells.mapping.form.table
+    columns = {"units": _units, "events": _events, "usage": _usage, "life": _life}[table](cells)
+    rows = pl.concat([cells.values.drop("source_row"), _with_totals(cells)], how="horizontal")
+    sheet = cells.sheet
+    # Positional names keep headers such as "*" or "^a$" from being taken as Polars patterns.
+    by_header = pl.struct(sheet.cells.columns).struct.rename_fields(sheet.headers)
+    columns["raw"] = by_header.struct.json_encode()
+    if table in TABLES_WITH_ATTRIBUTES and (attributes := _attributes(cells, group_by)):
+        columns["attributes"] = pl.concat_list(attributes)
+    built = pl.concat([rows, sheet.cells], how="horizontal").lazy().with_columns(**columns)
+    present = built.collect_schema()
+    return built.select(
+        (pl.col(name) if name in present else pl.lit(None)).cast(dtype).alias(name)
+        for name, dtype in row_schema(table).items()
+    )
+
+
+def _instant(cells: Cells, role: str, *, late: bool = False) -> pl.Expr:
+    return to_utc(pl.col(role), pl.col(f"{role}_offset"), cells.timezone, late=late)
+
+
+def _units(cells: Cells) -> dict[str, pl.Expr]:
+    columns = {role: _instant(cells, role) for role in ("in_service", "retired") if cells.has(role)}
+    if len(columns) == 2:
+        cells.reject(columns["retired"] < columns["in_service"], "end_before_start", "retired")
+    return columns
+
+
+def _events(cells: Cells) -> dict[str, pl.Expr]:
+    role = "at" if cells.has("at") else "start"
+    if not cells.has(role):
+        return {}
+    roles = [role, "end"] if cells.has("end") else [role]
+    for name in roles:
+        differ = _instant(cells, name) != _instant(cells, name, late=True)
+        cells.note(differ, "clock_change", name)
+    keeps_times = not _midnights_are_dates(cells, roles)
+    columns = {
+        "start": _instant(cells, role),
+        "start_timed": pl.col(f"{role}_timed") & keeps_times,
+    }
+    has_ends = cells.has("end") or cells.has("edge")
+    columns["may_be_open"] = (columns["start_timed"] | cells.has("downtime_hours")) & has_ends
+    if cells.has("end"):
+        is_overnight = pl.lit(cells.end_is_a_clock) & (pl.col("end") < pl.col("start"))
+        cells.note(is_overnight, "ends_next_day", "end")
+        next_day = pl.when(is_overnight).then(pl.col("end") + _DAY).otherwise("end")
+        cells.values = cells.values.with_columns(end=next_day)
+        columns["end"] = _instant(cells, "end", late=True)
+        columns["end_timed"] = pl.col("end_timed") & keeps_times
+        is_reversed = (
+            pl.when(columns["end_timed"])
+            .then(columns["end"] < columns["start"])
+            .otherwise(columns["end"] + _DAY <= columns["start"])
+        )
+        cells.reject(is_reversed, "end_before_start", "end")
+    return columns
+
+
+def _midnights_are_dates(cells: Cells, roles: list[str]) -> bool:
+    """Exports print plain dates with 00:00, which would make every same-day repair instant."""
+
+    def all_midnight(role: str) -> bool:
+        is_local = pl.col(f"{role}_offset").is_null() | (cells.source.time.since is None)
+        return not cells.where((pl.col(role).dt.time() != pl.time()) | ~is_local).any()
+
+    if not all(map(all_midnight, roles)) or cells.has("edge"):
+        return False
+    return "end" not in roles or cells.where(pl.col("start") == pl.col("end")).any()
+
+
+def _usage(cells: Cells) -> dict[str, pl.Expr]:
+    if cells.has("at"):
+        return {"start": _instant(cells, "at"), "start_timed": pl.col("at_timed")}
+    no_offset = pl.lit(None, pl.Int64)
+    if cells.has("month"):
+        local = _instant(cells, "month").dt.convert_time_zone(cells.timezone)
+        first = local.dt.replace_time_zone(None).dt.truncate("1mo")
+        bounds = {"start": first, "end": first.dt.offset_by("1mo")}
+        return {k: to_utc(v, no_offset, cells.timezone, late=False) for k, v in bounds.items()}
+    # An end with no time of day includes that day.
+    next_day = pl.when("end_timed").then("end").otherwise(pl.col("end") + _DAY)
+    cells.values = cells.values.with_columns(end=next_day)
+    columns = {role: _instant(cells, role) for role in ("start", "end")}
+    cells.reject(columns["end"] <= columns["start"], "end_before_start", "end")
+    return columns
+
+
+def _life(cells: Cells) -> dict[str, pl.Expr]:
+    time = pl.col("time")
+    upper = pl.col("time_upper") if cells.has("time_upper") else pl.lit(None, pl.Float64)
+    if cells.has("status"):
+        status = pl.col("status")
+    else:
+        # Bounds alone tell the status: equal is exact, and no upper bound is a survivor.
+        exact = (upper == time) | (not cells.has("time_upper"))
+        status = (
+            pl.when(exact).then(pl.lit("failed")).when(upper.is_null()).then(pl.lit("censored"))
+        )
+        status = status.otherwise(pl.lit("interval"))
+    if cells.has("time_upper"):
+        is_bounded_failure = (status == "failed") & (upper > time)
+        status = pl.when(is_bounded_failure).then(pl.lit("interval")).otherwise(status)
+        # A left-censored row may give its bound in either column.
+        time = pl.when(status == "left").then(pl.max_horizontal(time, upper)).otherwise(time)
+    is_interval = status == "interval"
+    cells.reject(is_interval & (upper > time).fill_null(False).not_(), "bad_interval", "time")
+    cells.reject((status == "left") & (time == 0), "bad_interval", "time")
+    if cells.has("entry"):
+        entry = pl.col("entry")
+        needs_room = status.is_in(["failed", "left"]) & (entry > 0)
+        cells.reject((entry > time) | (needs_room & (entry == time)), "bad_interval", "entry")
+    if cells.has("count"):
+        cells.reject(pl.col("count") == 0, "zero_count", "count")
+    return {"time": time, "status": status, "time_upper": pl.when(is_interval).then(upper)}
+
+
+def _with_totals(cells: Cells) -> pl.DataFrame:
+    """Mark totals: a faulty row that opens with such a label, or any row with one for a name."""
+    grid = cells.sheet.cells
+    name = cells.texts["unit"] if cells.has("unit") else grid.to_series(0)
+    is_named_total = name.str.contains(_TOTAL + r"(?:[^\d:]*(?::.*)?| (?:for|за|по) .*)$")
+    first = grid.select(pl.coalesce(pl.all())).to_series()
+    in_key = [cells.texts[role].str.contains(_TOTAL) for role in cells.mapping.form.required]
+    lacks_key = pl.col("cause").is_in(["blank", "extra_fields"]) & first.str.contains(_TOTAL)
+    is_faulty_total = pl.col("cause").is_not_null() & pl.any_horizontal(lacks_key, *in_key)
+    is_total = (is_faulty_total | is_named_total).fill_null(False)
+    return cells.rows.with_columns(
+        cause=pl.when(is_total).then(pl.lit("totals_row")).otherwise("cause")
+    )
+
+
+def _attributes(cells: Cells, group_by: list[str]) -> list[pl.Expr]:
+    """Name and value of each further column, under the name that `group_by` uses for it."""
+    mapping, sheet = cells.mapping, cells.sheet
+    grouped = {word_key(name): name for name in group_by}
+    named = {
+        grouped.get(word_key(header), header): header
+        for header in sheet.headers
+        if header not in mapping.used or word_key(header) in grouped.keys() - {"type", "unit"}
+    } | {role: headers[0] for role, headers in mapping.columns.items() if not cells.has(role)}
+    return [
+        pl.struct(name=pl.lit(name), value=read_names(sheet.column(header)))
+        for name, header in named.items()
+        if sheet.column(header).count()
+    ]

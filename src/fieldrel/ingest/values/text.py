@@ -1,0 +1,74 @@
+"""Names, free text and keywords."""
+
+from collections.abc import Callable, Mapping
+
+import polars as pl
+
+from fieldrel.ingest.vocabulary import BLANKS
+from fieldrel.names import word_key
+
+ERROR_CELL = r"^#(?:[A-ZА-ЯІ/0_]+[!?]|N/A|Н/Д|ERR\d+)$"
+
+
+def per_distinct(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
+    """Apply a costly conversion once to each distinct value."""
+    distinct = cells.drop_nulls().unique()
+    converted = convert(distinct)
+    lookup = pl.DataFrame({"cell": distinct, "value": converted})
+    joined = cells.to_frame("cell").join(lookup, on="cell", how="left", maintain_order="left")
+    return joined["value"].alias(cells.name)
+
+
+def each(cells: pl.Series, convert: Callable[[str], object], dtype: type[pl.DataType]) -> pl.Series:
+    """Apply a Python function once to each distinct value."""
+    return per_distinct(cells, lambda texts: pl.Series(map(convert, texts), dtype=dtype))
+
+
+def without_placeholders(cells: pl.Series) -> pl.Series:
+    """Null where someone typed a dash, "n/a" or the like instead of leaving the cell empty."""
+    short = cells.filter(cells.str.len_bytes() <= 20).unique()
+    placeholders = short.filter(short.str.to_lowercase().is_in(BLANKS))
+    return cells.replace(placeholders, None) if len(placeholders) else cells
+
+
+def plain(cells: pl.Series) -> pl.Series:
+    """Lower case, with ordinary digits and single ordinary spaces."""
+    return cells.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"\s+", " ")
+
+
+def read_names(cells: pl.Series) -> pl.Series:
+    """Identifiers and labels. They stay text: 007 is not 7."""
+
+    def clean(names: pl.Series) -> pl.Series:
+        visible = names.str.normalize("NFC").str.replace_all("[\0\xad\u200b\u2060\ufeff]", "")
+        return visible.str.replace_all(r"\s+", " ").replace(["", "-", "–", "—"], None)
+
+    return per_distinct(cells, clean)
+
+
+def read_free_text(cells: pl.Series) -> pl.Series:
+    return cells.str.normalize("NFC").str.replace_all("\xa0", " ", literal=True)
+
+
+def read_keywords(
+    cells: pl.Series, known: Mapping[str, str], configured: Mapping[str, str]
+) -> pl.Series:
+    """The user's own mapping first, then the vocabulary, then the user's "*".
+
+    A placeholder that nothing maps becomes "", which tells it from an unreadable value.
+    """
+    own = {_keyword_key(word): value for word, value in configured.items() if word != "*"}
+
+    def translate(cell: str) -> str | None:
+        key = _keyword_key(cell)
+        found = own.get(key) or known.get(key)
+        return found or ("" if cell.lower() in BLANKS else configured.get("*"))
+
+    return each(cells, translate, pl.String)
+
+
+def _keyword_key(word: str) -> str:
+    """Like `word_key`, but "1.0" is "1", and signs stay apart: "-1", "1", "+" and "-"."""
+    if word.lstrip("+-").replace(".", "", 1).isdecimal():
+        return word.rstrip("0").removesuffix(".") if "." in word else word
+    return word_key(word) or word

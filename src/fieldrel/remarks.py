@@ -1,0 +1,191 @@
+"""Everything fieldrel can say about input rows, by code.
+
+A cause explains why a row was not used. A notice tells the reader about rows that were.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Fate = Literal["used", "duplicate", "superseded", "ignored", "outside_window", "rejected"]
+
+
+@dataclass(frozen=True)
+class Cause:
+    fate: Fate
+    text: str
+
+
+def _rejected(text: str) -> Cause:
+    return Cause("rejected", text)
+
+
+CAUSES = {
+    "blank": _rejected("A required value is blank. Fill it in."),
+    "error_cell": _rejected("The cell holds a spreadsheet error. Mend its formula or type it in."),
+    "extra_fields": _rejected(
+        "The row has more fields than the header. Put quotes around text that holds the separator."
+    ),
+    "not_a_record": _rejected("The entry is not a JSON object. Correct or remove it."),
+    "bad_date": _rejected("Not a date. Correct it, or set `date_format`."),
+    "bad_month": _rejected("Not a month. Write it as 2024-03."),
+    "bad_number": _rejected("Not a number of zero or more. Correct it."),
+    "bad_count": _rejected("Not a whole number of zero or more. Correct it."),
+    "bad_duration": _rejected("Not a length of time. Write it as 1.5, 1:30 or 90 min."),
+    "bad_keyword": _rejected("Not a known value. Correct it, or map it under `values`."),
+    "end_before_start": _rejected("The end is before the start. Correct one of them."),
+    "waiting_too_long": _rejected("The waiting time is longer than the outage. Correct one."),
+    "bad_interval": _rejected(
+        "The times are out of order: entry must come before time, and time before time_upper."
+    ),
+    "end_without_start": _rejected("No earlier start row matches this end. Add or correct one."),
+    "unknown_unit": _rejected("The unit is not in the register. Add it, or correct the name."),
+    "conflicting_unit": _rejected("The register lists this unit twice, differently. Keep one row."),
+    "outside_service": _rejected(
+        "The unit was not in service then. Correct the date, or its in_service, retired or end."
+    ),
+    "exceeds_calendar": _rejected(
+        "The unit's hours add up to more than the period has. Correct the hours or the period."
+    ),
+    "conflicting_reading": _rejected(
+        "The unit has a higher meter reading at the same moment. Keep one of them."
+    ),
+    "undatable": _rejected(
+        "The event has no date, and the unit's usage does not tell when it had this meter "
+        "reading. Add the date."
+    ),
+    "repeated_header": Cause("ignored", "The row repeats the header."),
+    "units_row": Cause("ignored", "The row gives the columns' units."),
+    "totals_row": Cause("ignored", "The row is a total."),
+    "ignored_kind": Cause("ignored", "`values.kind` says to ignore it."),
+    "usage_preferred": Cause("ignored", "The unit has logged hours, which come before readings."),
+    "zero_count": Cause("ignored", "Its count is zero."),
+    "duplicate": Cause("duplicate", "Another row says the same."),
+    "superseded": Cause("superseded", "A later file has another version of it."),
+    "outside_window": Cause("outside_window", "It lies outside the window."),
+}
+
+
+@dataclass(frozen=True)
+class Notice:
+    level: Literal["warning", "note"]
+    text: str
+
+
+NOTICES = {
+    "sheet_skipped": Notice(
+        "warning", "Sheets with no recognised table were not read. Name one in `sheet` to see why."
+    ),
+    "file_removed": Notice("warning", "Files read last time are gone, and their rows with them."),
+    "encoding_guessed": Notice(
+        "note", "The encoding was inferred from the letters. Set `encoding` if text looks wrong."
+    ),
+    "hours_assumed": Notice(
+        "note",
+        "Bare numbers under a header that names no unit are taken as hours. "
+        "Otherwise set `time.durations`, or `time.unit` for ages.",
+    ),
+    "unknown_keyword": Notice(
+        "warning", "Unrecognised origins or natures are taken as unknown. Map them under `values`."
+    ),
+    "unread_column": Notice(
+        "warning",
+        "Columns that look as if they matter were not recognised. Name them under `columns`.",
+    ),
+    "ends_next_day": Notice(
+        "note", "End times with no date that are earlier than the start are taken as the next day."
+    ),
+    "clock_change": Notice(
+        "note", "Times in an hour that a clock change skips or repeats are read the longer way."
+    ),
+    "respelled": Notice(
+        "note", "Names that differ only by case, spaces or look-alike letters are taken as one."
+    ),
+    "similar_units": Notice(
+        "warning", "The register has units whose names differ only by case, spaces or look-alikes."
+    ),
+    "several_types": Notice("warning", "Units are given several types; the commonest is used."),
+    "identical_rows": Notice("warning", "Identical rows within one file are all kept."),
+    "failure_replaced": Notice(
+        "warning",
+        "Failures are superseded by a row of another kind with the same unit and start in a later "
+        "file. If they are separate events, give the files separate sources.",
+    ),
+    "overlapping_failure": Notice(
+        "note", "Failures that start during another outage extend it and are not counted again."
+    ),
+    "unknown_repair": Notice(
+        "note",
+        "Repairs of unknown length count at the MTTR in availability and do not reduce hours.",
+    ),
+    "open_outage": Notice("note", "Outages with no end yet count as unfinished repairs."),
+    "long_open_outage": Notice(
+        "warning", "Outages have been open for over 30 days. Enter their end, or retire the unit."
+    ),
+    "date_from_meter": Notice("note", "Events with no date are dated by their meter reading."),
+    "meter_replaced": Notice(
+        "warning",
+        "Meter readings go down, as when a meter is replaced. "
+        "The time around the drop is unobserved.",
+    ),
+    "meter_too_fast": Notice(
+        "warning", "Meters gain more hours than the calendar has. That time is unobserved."
+    ),
+    "overlapping_usage": Notice(
+        "warning", "Usage periods of one unit and mode overlap; both count."
+    ),
+    "unobserved_time": Notice(
+        "note", "Units have time in service that their usage does not cover. It adds no hours."
+    ),
+    "unobserved_failure": Notice(
+        "warning",
+        "Failures in time that the unit's usage does not cover are left out of the rates. "
+        "Complete the usage log.",
+    ),
+    "calendar_fallback": Notice(
+        "warning",
+        "Units with no usage records are given calendar hours × duty while others have logged "
+        "hours. If they ran less, MTBF is overstated.",
+    ),
+    "meters_unused": Notice(
+        "warning",
+        "Events carry meter readings, but hours come from the calendar. If the equipment runs "
+        "part-time, MTBF is overstated: add a usage source or set `duty`.",
+    ),
+    "no_fleet": Notice(
+        "warning",
+        "Units that never failed are not known, so MTBF is understated. "
+        "Add a register or usage log, or set `fleet_size`.",
+    ),
+    "untyped_units": Notice(
+        "warning", "Units have no type, so their hours are missing from the figures by type."
+    ),
+    "no_end_age": Notice(
+        "warning",
+        "Units have no row of kind `end`, so their hours stop at their last event and MTBF is "
+        "understated.",
+    ),
+    "age_assumed": Notice(
+        "warning", "Units with no in_service or initial_hours are taken as new when first observed."
+    ),
+    "age_unknown": Notice(
+        "warning", "Units of unknown age are left out of the life fits. Give their initial_hours."
+    ),
+    "foreign_component": Notice(
+        "warning", "Failures name a component that the unit's type does not carry; they count."
+    ),
+    "month_end_as_of": Notice(
+        "warning",
+        "`as_of` is a month's last day, and is itself excluded. "
+        "Use the first of the next month to include it.",
+    ),
+    "long_gap": Notice(
+        "warning",
+        "The journal has an implausibly long gap, which counts as failure-free time. "
+        "Check for a mistyped date, a missing file or too early a `start`.",
+    ),
+    "late_journal": Notice(
+        "warning",
+        "The journal may not reach `as_of`, and missing time looks failure-free, so no verdict is "
+        "final. Bring it up to date, or confirm it with `complete_until`.",
+    ),
+}
