@@ -1,0 +1,175 @@
+"""Running the ledger's SQL, step by step, from parsed files to staged tables."""
+
+from collections.abc import Sequence
+from importlib.resources import files as package_files
+from tempfile import TemporaryDirectory
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from fieldrel import database
+from fieldrel.atomic import replacing
+from fieldrel.database import Connection
+from fieldrel.errors import InputError
+from fieldrel.ingest.catalogue import ParsedFile
+from fieldrel.ledger import accounts
+from fieldrel.ledger.load import Part, list_parts, load, set_variables
+from fieldrel.ledger.window import Window, day_of, find_window
+from fieldrel.staging import Staging
+from fieldrel.study.settings import Settings
+from fieldrel.study.study import Study
+
+_COPIED = (
+    *("events", "usage", "outages", "downtime", "exposure", "mode_hours", "stretches"),
+    *("rejected", "skipped"),
+)
+_WITH_ATTRIBUTES = ("units", "life")
+_PAIRING_KEYS = ("id", "description", "component", "unit")
+
+
+def build_ledger(study: Study, files: list[ParsedFile], removed: Sequence[str] = ()) -> None:
+    """Apply the ledger rules and stage the result. `removed` names files that are gone."""
+    parts, staging = list_parts(files), Staging(study.staging)
+    if not any(part.reading.table in ("events", "life") for part in parts):
+        held = ", ".join(sorted({f"{p.parsed.file.name} holds {p.reading.table}" for p in parts}))
+        raise InputError(
+            f"The study has no journal of events and no life table ({held}). Add one as a source, "
+            "or set `table` if a file was mistaken. A journal with only a header will do."
+        )
+    with (
+        TemporaryDirectory(dir=study.out, prefix=".spill.draft") as spill,
+        database.connect(temp_directory=spill) as connection,
+    ):
+        load(connection, study, parts)
+        window = _apply_rules(connection, study.settings, parts)
+        for table in _COPIED:
+            with replacing(staging.path(table)) as draft:
+                target = database.literal(draft)
+                connection.execute(f"COPY result_{table} TO {target} (COMPRESSION lz4)")
+        notices = {code: [example] for code, example in window.notices.items()}
+        notices["file_removed"] = list(removed)
+        staging.write(
+            {table: _with_attributes(connection, table) for table in _WITH_ATTRIBUTES}
+            | {
+                "window": window.as_frame(),
+                "sources": accounts.sources_table(connection, files),
+                "sheets": accounts.sheets_table(parts),
+                "notices": accounts.notices_table(connection, files, notices),
+            }
+        )
+
+
+def _apply_rules(connection: Connection, settings: Settings, parts: list[Part]) -> Window:
+    def run(*steps: str) -> None:
+        for step in steps:
+            connection.execute(
+                package_files(__package__).joinpath(f"sql/{step}.sql").read_text("utf-8")
+            )
+
+    def holds(query: str) -> bool:
+        return bool(connection.sql(f"SELECT EXISTS ({query})").fetchall()[0][0])
+
+    set_variables(connection, month_starts=[0, 0])
+    run("macros", "names", "repeats", "units")
+    _check_fleet_size(connection, settings)
+    if holds("FROM events WHERE edge IS NOT NULL"):
+        for key in _PAIRING_KEYS:
+            set_variables(connection, pair_by=key)
+            run("pair_edges")
+    run("screen_events", "periods")
+
+    has_journal = any(part.reading.table == "events" for part in parts)
+    by_age = holds("FROM events") and not holds("FROM records WHERE start_us IS NOT NULL")
+    is_dated = has_journal and not by_age
+    if not has_journal and holds("FROM records"):
+        raise InputError("The study has usage but no journal of events. Add one as a source.")
+    set_variables(connection, is_dated=is_dated, duty=settings.duty if is_dated else 1.0)
+    run("place_by_meter" if is_dated else "place_by_age", "service")
+
+    zone = ZoneInfo(settings.timezone)
+    window = _window(connection, settings, parts, zone) if is_dated else Window()
+    from_us, until_us = window.limits_us(zone)
+    set_variables(
+        connection, from_us=from_us, until_us=until_us, month_starts=window.month_starts_us(zone)
+    )
+    months = pl.DataFrame({"month": window.months or [None]}, {"month": pl.Date})
+    database.create_table(connection, "months", months.with_row_index("month_no"))
+    run("observation", "outages", "clock", "exposure", "results")
+    return window
+
+
+def _check_fleet_size(connection: Connection, settings: Settings) -> None:
+    [(named, listed)] = connection.sql(
+        "SELECT count_if(unit_no > 0), count(row_id) FROM fleet"
+    ).fetchall()
+    size = settings.fleet_size
+    if size and listed and size != listed:
+        raise InputError(
+            f"fleet_size is {size}, but the register lists {listed} units. Remove `fleet_size`."
+        )
+    if size and named and size < named:
+        raise InputError(
+            f"fleet_size is {size}, but the records name {named} units. "
+            "Raise it, or correct misspelt unit names."
+        )
+
+
+def _window(
+    connection: Connection, settings: Settings, parts: list[Part], zone: ZoneInfo
+) -> Window:
+    [(first_us, last_us)] = connection.sql("""
+        SELECT min(start_us), max(CASE kind WHEN 'usage' THEN end_us - 1 ELSE start_us END)
+        FROM records
+    """).fetchall()
+    # Every zone's offset is a whole number of quarter hours, and there are few of those to convert.
+    days = connection.sql("""
+        SELECT DISTINCT make_timestamptz(quarter * 900000000)::DATE
+        FROM (SELECT DISTINCT start_us // 900000000 AS quarter FROM events WHERE kind != 'end')
+        ORDER BY ALL
+    """).fetchall()
+    journals = {part.parsed.file.source for part in parts if part.reading.table == "events"}
+    try:
+        return find_window(
+            settings,
+            None if first_us is None else (day_of(first_us, zone), day_of(last_us, zone)),
+            [day for (day,) in days],
+            [settings.source[index].complete_until for index in journals],
+        )
+    except InputError as error:
+        raise InputError(*error.problems, *_first_rejections(connection)) from None
+
+
+def _first_rejections(connection: Connection) -> list[str]:
+    """The first row of each cause, to explain why nothing was usable."""
+    found = connection.sql("""
+        SELECT concat_ws(', ', file, 'row ' || row_of(row_id), column_name, '"' || value || '"')
+               || ': ' || text
+        FROM set_aside JOIN causes USING (cause) JOIN parts ON part_id = part_of(row_id)
+        WHERE fate = 'rejected'
+        QUALIFY row_number() OVER (PARTITION BY cause ORDER BY row_id) = 1
+        ORDER BY row_id
+    """)
+    return [line for (line,) in found.fetchall()]
+
+
+def _with_attributes(connection: Connection, table: str) -> pl.DataFrame:
+    """A result table with one more column for each attribute of its rows."""
+    rows = database.fetch(connection, f"FROM result_{table}")
+    attributes = database.fetch(
+        connection, f"FROM attributes SEMI JOIN result_{table} USING (row_id) ORDER BY name"
+    )
+    for (name,), values in attributes.group_by("name", maintain_order=True):
+        column = pl.col("row_id").replace_strict(values["row_id"], values["value"], default=None)
+        if name == "type":
+            rows = rows.with_columns(type=pl.coalesce("type", column))
+        else:
+            rows = rows.with_columns(column.alias(_free_name(str(name), rows.columns)))
+    return rows.drop("row_id")
+
+
+def _free_name(header: str, taken: list[str]) -> str:
+    """A column name that neither DuckDB, which ignores case, nor Polars' patterns will confuse."""
+    name = header.strip("^*") or "attribute"
+    while name.lower() in map(str.lower, taken):
+        name += " (input)"
+    return name

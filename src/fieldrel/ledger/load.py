@@ -1,0 +1,113 @@
+"""Laying parsed files and settings before the ledger's SQL."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+import polars as pl
+
+from fieldrel import database
+from fieldrel.database import Connection
+from fieldrel.ingest.catalogue import ParsedFile
+from fieldrel.ingest.reading import Reading
+from fieldrel.ingest.rows import row_schema
+from fieldrel.names import LOOK_ALIKES, PLAIN_FORMS
+from fieldrel.remarks import CAUSES
+from fieldrel.study.inputs import InputTable
+from fieldrel.study.study import Study
+
+
+@dataclass(frozen=True)
+class Part:
+    """One sheet of one file."""
+
+    parsed: ParsedFile
+    index: int
+
+    @property
+    def reading(self) -> Reading:
+        return self.parsed.readings[self.index]
+
+
+def list_parts(files: list[ParsedFile]) -> list[Part]:
+    """Every sheet that holds a table. Its position in the list is its `part_id`."""
+    by_name = sorted(files, key=lambda parsed: parsed.file.name)
+    parts = [Part(parsed, index) for parsed in by_name for index in range(len(parsed.readings))]
+    return [part for part in parts if part.reading.table]
+
+
+def set_variables(connection: Connection, **values: object) -> None:
+    for name, value in values.items():
+        connection.execute(f"SET VARIABLE {name} = ?", [value])
+
+
+def load(connection: Connection, study: Study, parts: list[Part]) -> None:
+    settings = study.settings
+    connection.execute(f"SET TimeZone = {database.literal(settings.timezone)}")
+    set_variables(
+        connection,
+        duty=settings.duty,
+        repairable=settings.repairable,
+        look_alikes=LOOK_ALIKES,
+        plain_forms=PLAIN_FORMS,
+    )
+    connection.execute("SET VARIABLE fleet_size = ?::BIGINT", [settings.fleet_size])
+
+    def table(name: str, columns: str, rows: list[tuple[object, ...]]) -> None:
+        schema = {column: int if column.endswith("_id") else str for column in columns.split()}
+        database.create_table(connection, name, pl.DataFrame(rows, schema, orient="row"))
+
+    table("causes", "cause fate text", [(code, c.fate, c.text) for code, c in CAUSES.items()])
+    table(
+        "parts",
+        "part_id source_id file sha256 sheet input_table",
+        [
+            (
+                i,
+                p.parsed.file.source,
+                p.parsed.file.name,
+                p.parsed.sha256,
+                p.reading.sheet,
+                p.reading.table,
+            )
+            for i, p in enumerate(parts)
+        ],
+    )
+    table(
+        "headers",
+        "part_id role header",
+        [
+            (i, "start" if role == "at" else role, headers[0])
+            for i, part in enumerate(parts)
+            for role, headers in part.reading.columns.items()
+            if len(headers) == 1
+        ],
+    )
+    declared = [("component", component.name) for component in settings.component]
+    table(
+        "declared_names", "field name", [*declared, *(("attribute", g) for g in settings.groupings)]
+    )
+    table(
+        "carriers",
+        "component carrier",
+        [(c.name, carrier) for c in settings.component for carrier in c.types or []],
+    )
+    for input_table in get_args(InputTable):
+        _expose_rows(connection, study, parts, input_table)
+
+
+def _expose_rows(connection: Connection, study: Study, parts: list[Part], name: InputTable) -> None:
+    paths = {
+        part_id: database.parquet_literal(part.parsed.rows_path(study, part.index))
+        for part_id, part in enumerate(parts)
+        if part.reading.table == name and part.reading.rows_read
+    }
+    if paths:
+        connection.execute(f"""
+            CREATE VIEW parsed_{name} AS
+            SELECT ({list(paths)}[file_index::BIGINT + 1]::BIGINT << 32) + source_row AS row_id,
+                   * EXCLUDE (source_row)
+            FROM read_parquet([{", ".join(paths.values())}], hive_partitioning = false)
+        """)
+    else:
+        empty = pl.DataFrame(schema=row_schema(name)).rename({"source_row": "row_id"})
+        database.create_table(connection, f"parsed_{name}", empty)

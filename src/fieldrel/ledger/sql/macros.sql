@@ -1,0 +1,45 @@
+-- Inside the ledger a moment or a length of time is a whole number of microseconds, named *_us,
+-- so that sums are exact. A row_id is a sheet's part_id in the high bits and its row below.
+
+CREATE MACRO setting(name) AS getvariable(name);
+CREATE MACRO hours_us(hours) AS round(3.6e9 * CASE WHEN hours > 1e8 THEN 1e8 ELSE hours END)::BIGINT;
+CREATE MACRO in_hours(us) AS us / 3.6e9;
+CREATE MACRO day_us() AS 86400000000;
+CREATE MACRO as_moment(us) AS CASE WHEN setting('is_dated') THEN make_timestamptz(us) END;
+CREATE MACRO as_text(us) AS strftime(make_timestamptz(us), '%Y-%m-%d %H:%M');
+CREATE MACRO part_of(row_id) AS row_id >> 32;
+CREATE MACRO row_of(row_id) AS row_id & 4294967295;
+
+-- A sum that does not depend on the order of the rows.
+CREATE MACRO exact_sum(hours) AS coalesce(sum(hours::DECIMAL(18, 9))::DOUBLE, 0);
+
+-- The same as fieldrel.names.name_key.
+CREATE MACRO name_key(name) AS
+    replace(translate(lower(name), setting('look_alikes'), setting('plain_forms')), ' ', '');
+
+-- The month that holds a moment: guess from the mean month, then correct by one.
+CREATE MACRO month_guess(us) AS
+    least((us - setting('month_starts')[1]) // 2629746000000, len(setting('month_starts')) - 2);
+CREATE MACRO month_no_of(us) AS
+    (month_guess(us)
+     + (us >= setting('month_starts')[month_guess(us) + 2])::INTEGER
+     - (us < setting('month_starts')[month_guess(us) + 1])::INTEGER)::INTEGER;
+
+-- Each row of a table with from_us and until_us, once for each month it touches.
+CREATE MACRO split_by_month(name) AS TABLE
+    SELECT *,
+           least(until_us, setting('month_starts')[month_no + 2])
+           - greatest(from_us, setting('month_starts')[month_no + 1]) AS piece_us
+    FROM (
+        SELECT *,
+               unnest(range(
+                   month_no_of(from_us), month_no_of(greatest(from_us, until_us - 1)) + 1
+               ))::INTEGER AS month_no
+        FROM query_table(name)
+    );
+
+-- Every row that is not used, with a cause from fieldrel.remarks.CAUSES.
+CREATE TABLE set_aside (row_id BIGINT, cause VARCHAR, column_name VARCHAR, value VARCHAR);
+
+-- Everything to tell the reader, with a code from fieldrel.remarks.NOTICES.
+CREATE TABLE flags (code VARCHAR, unit_no INTEGER, row_id BIGINT, detail VARCHAR);

@@ -1,0 +1,90 @@
+-- One spelling for each name, and the rows that passed ingest under those spellings.
+
+CREATE VIEW parsed AS
+    SELECT row_id, cause, column_name, value, raw FROM parsed_units UNION ALL
+    SELECT row_id, cause, column_name, value, raw FROM parsed_events UNION ALL
+    SELECT row_id, cause, column_name, value, raw FROM parsed_usage UNION ALL
+    SELECT row_id, cause, column_name, value, raw FROM parsed_life;
+
+INSERT INTO set_aside SELECT row_id, cause, column_name, value FROM parsed WHERE cause IS NOT NULL;
+
+CREATE TABLE raw_attributes AS
+    SELECT row_id, unnest(attributes, recursive := true) FROM parsed_units WHERE cause IS NULL
+    UNION ALL
+    SELECT row_id, unnest(attributes, recursive := true) FROM parsed_life WHERE cause IS NULL;
+
+-- The register's and the settings' spellings are official. Otherwise the commonest one wins.
+CREATE TABLE spellings AS
+WITH mentions (field, spelling, uses, is_official) AS (
+    SELECT 'unit', unit, count(*), true FROM parsed_units WHERE cause IS NULL GROUP BY unit UNION ALL
+    SELECT 'unit', unit, count(*), false FROM parsed_events WHERE cause IS NULL GROUP BY unit UNION ALL
+    SELECT 'unit', unit, count(*), false FROM parsed_usage WHERE cause IS NULL GROUP BY unit UNION ALL
+    SELECT 'type', type, count(*), false FROM parsed_units GROUP BY type UNION ALL
+    SELECT 'type', type, count(*), false FROM parsed_events GROUP BY type UNION ALL
+    SELECT 'type', type, count(*), false FROM parsed_usage GROUP BY type UNION ALL
+    SELECT 'component', component, count(*), false FROM parsed_events GROUP BY component UNION ALL
+    SELECT 'mode', mode, count(*), false FROM parsed_usage GROUP BY mode UNION ALL
+    SELECT field, name, 0, true FROM declared_names UNION ALL
+    SELECT 'attribute', name, count(*), false FROM raw_attributes GROUP BY name UNION ALL
+    SELECT 'value of ' || name_key(name), value, count(*), false FROM raw_attributes GROUP BY ALL
+),
+distinct_spellings AS (
+    SELECT field, spelling, sum(uses) AS uses, bool_or(is_official) AS is_official
+    FROM mentions WHERE spelling IS NOT NULL GROUP BY ALL
+)
+SELECT field, spelling, is_official,
+       count(*) FILTER (is_official) OVER alike AS officials,
+       CASE WHEN officials > 1 THEN spelling ELSE first(spelling) OVER alike END AS name
+FROM distinct_spellings
+WINDOW alike AS (
+    PARTITION BY field, name_key(spelling) ORDER BY is_official DESC, uses DESC, spelling
+    ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
+);
+
+INSERT INTO flags (code, detail)
+    SELECT 'respelled', format('"{}" as "{}"', spelling, name) FROM spellings WHERE spelling != name
+    UNION ALL
+    SELECT 'similar_units', name FROM spellings WHERE field = 'unit' AND is_official AND officials > 1;
+
+CREATE MACRO spellings_of(wanted) AS TABLE SELECT spelling, name FROM spellings WHERE field = wanted;
+
+CREATE TABLE unit_names AS
+    SELECT spelling, name AS unit, dense_rank() OVER (ORDER BY name)::INTEGER AS unit_no
+    FROM spellings_of('unit');
+
+CREATE TABLE attributes AS
+    SELECT row_id, names.name, "values".name AS value
+    FROM raw_attributes AS raw
+    JOIN spellings_of('attribute') AS names ON names.spelling = raw.name
+    JOIN spellings AS "values"
+        ON "values".field = 'value of ' || name_key(raw.name) AND "values".spelling = raw.value;
+
+-- Events and usage share the rules for repeats and unknown units, so they share a table.
+-- `item` is an event's component or a usage row's mode.
+CREATE TABLE all_records AS
+    SELECT row_id, unit_no, epoch_us(start) AS start_us, epoch_us("end") AS end_us,
+           start_timed, end_timed, may_be_open, meter_hours, downtime_hours, waiting_hours,
+           coalesce(kind, 'failure') AS kind, edge, id, components.name AS item, types.name AS type,
+           coalesce(origin, 'unknown') AS origin, hash(description) AS text_hash,
+           hash(hash("end"), hash(meter_hours, 1), hash(downtime_hours, 2), hash(waiting_hours, 3),
+                kind, origin, nature, description) AS content_hash,
+           NULL::BIGINT AS end_row_id
+    FROM parsed_events
+    JOIN unit_names ON unit_names.spelling = parsed_events.unit
+    LEFT JOIN spellings_of('component') AS components ON components.spelling = component
+    LEFT JOIN spellings_of('type') AS types ON types.spelling = type
+    WHERE cause IS NULL
+    UNION ALL BY NAME
+    SELECT row_id, unit_no, epoch_us(start) AS start_us, epoch_us("end") AS end_us, start_timed,
+           meter_hours, hours, modes.name AS item, types.name AS type,
+           CASE WHEN hours IS NULL THEN 'reading' ELSE 'usage' END AS kind,
+           hash("end", hours, meter_hours) AS content_hash
+    FROM parsed_usage
+    JOIN unit_names ON unit_names.spelling = parsed_usage.unit
+    LEFT JOIN spellings_of('mode') AS modes ON modes.spelling = mode
+    LEFT JOIN spellings_of('type') AS types ON types.spelling = type
+    WHERE cause IS NULL;
+
+-- What is still in play. Setting a row aside takes it out of these views.
+CREATE VIEW records AS FROM all_records ANTI JOIN set_aside USING (row_id);
+CREATE VIEW events AS FROM records WHERE kind NOT IN ('usage', 'reading');

@@ -1,0 +1,66 @@
+-- Rules 5 and 6: the part of the window in which each unit's hours are known.
+
+CREATE TABLE service AS
+    SELECT unit_no, coalesce(basis, 'calendar') AS basis,
+           greatest(from_us, setting('from_us')) AS from_us,
+           least(until_us, setting('until_us')) AS until_us
+    FROM service_life LEFT JOIN bases USING (unit_no)
+    WHERE greatest(from_us, setting('from_us')) <= least(until_us, setting('until_us') - 1);
+
+CREATE TABLE window_periods AS
+    SELECT row_id, unit_no, basis, mode, hours, until_us - from_us AS whole_us,
+           from_meter + hours * greatest(0, setting('from_us') - from_us) / (until_us - from_us)
+               AS from_meter,
+           greatest(periods.from_us, setting('from_us')) AS from_us,
+           least(periods.until_us, setting('until_us')) AS until_us
+    FROM periods
+    WHERE periods.from_us < setting('until_us') AND periods.until_us > setting('from_us');
+
+-- A stretch is a run of observation with no gap in it.
+CREATE TABLE stretches AS
+WITH marked AS (
+    SELECT *, coalesce(from_us > max(until_us) OVER earlier, true) AS follows_gap
+    FROM window_periods
+    WINDOW earlier AS (
+        PARTITION BY unit_no ORDER BY from_us, row_id ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+    )
+),
+numbered AS (
+    SELECT *, count_if(follows_gap) OVER (PARTITION BY unit_no ORDER BY from_us)::INTEGER AS stretch
+    FROM marked
+)
+SELECT unit_no, stretch, min(from_us) AS from_us, max(until_us) AS until_us FROM numbered GROUP BY ALL
+UNION ALL
+SELECT unit_no, 1, from_us, until_us FROM service WHERE basis = 'calendar';
+
+INSERT INTO flags (code, unit_no, detail)
+    SELECT 'unobserved_time', unit_no, format('{:.0f} days', missing_us / day_us())
+    FROM (
+        SELECT unit_no,
+               any_value(service.until_us - service.from_us)
+               - coalesce(sum(stretches.until_us - stretches.from_us), 0) AS missing_us
+        FROM service LEFT JOIN stretches USING (unit_no) GROUP BY unit_no
+    )
+    WHERE missing_us > day_us();
+
+INSERT INTO flags (code, unit_no)
+    SELECT 'calendar_fallback', unit_no FROM service WHERE basis = 'calendar' AND EXISTS (FROM bases);
+
+INSERT INTO flags (code)
+    SELECT 'no_fleet'
+    WHERE setting('fleet_size') IS NULL AND setting('is_dated')
+      AND NOT EXISTS (FROM register) AND NOT EXISTS (FROM bases);
+
+INSERT INTO set_aside (row_id, cause)
+    SELECT row_id, 'outside_window' FROM records
+    WHERE kind IN ('usage', 'reading')
+      AND NOT (kind = 'reading' AND start_us BETWEEN setting('from_us') AND setting('until_us'))
+      AND row_id NOT IN (SELECT row_id FROM window_periods)
+      AND row_id NOT IN (
+          SELECT earlier_row_id FROM meter_steps SEMI JOIN window_periods USING (row_id)
+      );
+
+-- The periods are settled: later steps must not see those outside the window vanish.
+CREATE TABLE operation AS
+    SELECT unit_no, from_us FROM served
+    WHERE hours > 0 AND row_id NOT IN (SELECT row_id FROM set_aside WHERE cause != 'outside_window');

@@ -1,0 +1,54 @@
+-- Join start rows to end rows that agree on `pair_by`, as brackets pair up: an end closes the
+-- latest open start, so a start whose end was never logged cannot take a later outage's end.
+-- This runs once for each way of agreeing, strictest first, on the rows that are left.
+
+CREATE OR REPLACE TABLE pairs AS
+WITH edges AS (
+    SELECT row_id, unit_no, start_us, start_timed, content_hash, edge, downtime_hours, waiting_hours,
+           CASE edge WHEN 'start' THEN 1 ELSE -1 END AS step,
+           CASE setting('pair_by')
+               WHEN 'id' THEN id
+               WHEN 'description' THEN concat_ws('|', kind, origin, text_hash, item)
+               WHEN 'component' THEN coalesce(item, '')
+               WHEN 'unit' THEN CASE WHEN edge = 'start' OR item IS NULL THEN '' END
+           END AS key
+    FROM events
+    WHERE edge IS NOT NULL AND end_row_id IS NULL AND start_us IS NOT NULL
+      AND row_id NOT IN (SELECT end_row_id FROM all_records WHERE end_row_id IS NOT NULL)
+),
+balances AS (
+    SELECT *, coalesce(sum(step) OVER earlier, 0) AS balance
+    FROM edges WHERE key IS NOT NULL
+    WINDOW earlier AS (
+        PARTITION BY unit_no, key ORDER BY start_us RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+    )
+),
+-- At one instant, ends first close what was open; those left over close outages of no length.
+turns AS (
+    SELECT *,
+           balance - least(0, min(balance) OVER (PARTITION BY unit_no, key ORDER BY start_us)) AS open,
+           row_number() OVER (
+               PARTITION BY unit_no, key, start_us, edge ORDER BY content_hash, row_id
+           ) AS nth,
+           CASE WHEN edge = 'start' THEN 1 WHEN nth <= open THEN 0 ELSE 2 END AS turn
+    FROM balances
+),
+depths AS (
+    SELECT *,
+           sum(step) OVER (
+               PARTITION BY unit_no, key ORDER BY start_us, turn, nth ROWS UNBOUNDED PRECEDING
+           ) + (edge = 'end')::INTEGER AS depth
+    FROM turns
+)
+SELECT row_id, edge,
+       lead({'row_id': row_id, 'at_us': start_us, 'timed': start_timed,
+             'downtime_hours': downtime_hours, 'waiting_hours': waiting_hours})
+           OVER (PARTITION BY unit_no, key, depth ORDER BY start_us, turn, nth) AS closing
+FROM depths;
+
+UPDATE all_records
+SET end_row_id = closing.row_id, end_us = closing.at_us, end_timed = closing.timed,
+    downtime_hours = coalesce(all_records.downtime_hours, closing.downtime_hours),
+    waiting_hours = coalesce(all_records.waiting_hours, closing.waiting_hours)
+FROM pairs
+WHERE pairs.row_id = all_records.row_id AND pairs.edge = 'start' AND closing.row_id IS NOT NULL;

@@ -1,0 +1,25 @@
+-- In a dated study, an event with only a meter reading is dated from the unit's usage.
+
+CREATE TABLE placings AS
+    SELECT events.row_id, events.unit_no,
+           min(from_us + (
+               (until_us - from_us - 1) * (meter_hours - from_meter) / (until_meter - from_meter)
+           )::BIGINT) AS start_us
+    FROM events JOIN logged USING (unit_no)
+    WHERE start_us IS NULL AND meter_hours > from_meter AND meter_hours <= until_meter
+    GROUP BY ALL
+    -- A replaced meter can show the same reading twice.
+    HAVING count(DISTINCT from_us) = 1;
+
+UPDATE all_records SET start_us = placings.start_us, start_timed = false, may_be_open = false
+FROM placings WHERE placings.row_id = all_records.row_id;
+
+INSERT INTO flags (code, unit_no, row_id) SELECT 'date_from_meter', unit_no, row_id FROM placings;
+INSERT INTO set_aside
+    SELECT row_id, 'undatable', 'meter_hours', meter_hours FROM events WHERE start_us IS NULL;
+
+INSERT INTO flags (code, unit_no)
+    SELECT DISTINCT 'meters_unused', unit_no FROM events ANTI JOIN bases USING (unit_no)
+    WHERE meter_hours IS NOT NULL AND setting('duty') = 1;
+
+CREATE TABLE lifespans AS SELECT unit_no, in_service_us, retired_us FROM fleet;

@@ -1,0 +1,164 @@
+-- The ledger's tables as they are published, with names and moments in place of numbers.
+
+CREATE MACRO traced(name) AS TABLE
+    SELECT listed.*, file AS source_file, sheet AS source_sheet, row_of(row_id) AS source_row
+    FROM query_table(name) AS listed LEFT JOIN parts ON part_id = part_of(row_id);
+
+CREATE VIEW names AS SELECT unit_no, unit FROM fleet;
+
+CREATE VIEW result_units AS
+    SELECT row_id, unit, type, make_timestamptz(in_service_us) AS in_service,
+           make_timestamptz(retired_us) AS retired, initial_hours,
+           CASE WHEN setting('is_dated') THEN basis WHEN basis IS NOT NULL THEN 'meter' END
+               AS hours_basis,
+           source_file, source_sheet, source_row
+    FROM traced('fleet') LEFT JOIN service USING (unit_no)
+    ORDER BY unit_no < 0, abs(unit_no);
+
+CREATE VIEW result_events AS
+    SELECT names.unit, as_moment(start_us) AS start, as_moment(end_us) AS "end",
+           in_hours(length_of(start_us, end_us, event.start_timed, event.end_timed, event.downtime_hours))
+               AS downtime_hours,
+           event.meter_hours, event.kind, event.origin, item AS component, event.waiting_hours,
+           nature, event.id, description, coalesce(counted, false) AS counted,
+           source_file, source_sheet, event.source_row
+    FROM traced('events') AS event
+    JOIN names USING (unit_no)
+    JOIN (SELECT row_id, nature, description FROM parsed_events) USING (row_id)
+    LEFT JOIN (SELECT row_id, counted FROM outages) USING (row_id)
+    ORDER BY row_id;
+
+CREATE VIEW result_usage AS
+    SELECT unit,
+           CASE WHEN kind = 'usage' THEN date_trunc('month', as_moment(start_us))::DATE END AS month,
+           CASE WHEN kind = 'usage' THEN as_moment(start_us) END AS start,
+           as_moment(end_us) AS "end", hours, item AS mode,
+           CASE WHEN kind = 'reading' THEN as_moment(start_us) END AS "at", meter_hours,
+           source_file, source_sheet, source_row
+    FROM traced('records') JOIN names USING (unit_no)
+    WHERE kind IN ('usage', 'reading')
+    ORDER BY row_id;
+
+CREATE VIEW result_outages AS
+    SELECT unit, kind, origin, component, as_moment(start_us) AS start,
+           CASE WHEN repair IN ('complete', 'open') THEN as_moment(until_us) END AS "end",
+           opening.month, counted, repair,
+           CASE WHEN repair = 'complete' THEN closing.month END AS repair_month,
+           CASE WHEN repair IN ('complete', 'open') THEN in_hours(until_us - from_us) END
+               AS downtime_hours,
+           downtime_hours * (1 - waiting_share) AS repair_hours,
+           stretch, clock_hours, source_file, source_sheet, source_row
+    FROM (
+        SELECT *,
+               CASE WHEN starts_inside THEN month_no_of(start_us) END AS first_month_no,
+               month_no_of(greatest(from_us, until_us - 1)) AS last_month_no
+        FROM traced('outages')
+    )
+    JOIN names USING (unit_no)
+    LEFT JOIN failure_clock USING (row_id)
+    LEFT JOIN months AS opening ON opening.month_no = first_month_no
+    LEFT JOIN months AS closing ON closing.month_no = last_month_no
+    ORDER BY unit_no, start_us, from_us, kind, origin, component, until_us, row_id;
+
+CREATE VIEW result_downtime AS
+    SELECT unit, month, origin, component, counted,
+           in_hours(sum(piece_us)) AS downtime_hours,
+           exact_sum(repair_hours) AS repair_hours, exact_sum(waiting_hours) AS waiting_hours
+    FROM outage_pieces JOIN names USING (unit_no) JOIN months USING (month_no)
+    WHERE piece_us > 0 OR waiting_hours > 0
+    GROUP BY ALL ORDER BY ALL;
+
+CREATE VIEW result_exposure AS
+    SELECT unit, month, exposure.* EXCLUDE (unit_no, month_no)
+    FROM exposure JOIN names USING (unit_no) JOIN months USING (month_no)
+    ORDER BY unit_no, month_no;
+
+CREATE VIEW result_mode_hours AS
+    SELECT unit, month, mode, hours
+    FROM mode_hours JOIN names USING (unit_no) JOIN months USING (month_no)
+    WHERE EXISTS (FROM mode_hours WHERE mode IS NOT NULL)
+    ORDER BY ALL;
+
+CREATE VIEW result_stretches AS
+    SELECT unit, stretch, as_moment(from_us) AS start, as_moment(until_us) AS "end",
+           from_hours, until_hours, age_hours
+    FROM clocked_stretches JOIN names USING (unit_no)
+    ORDER BY unit_no, stretch;
+
+CREATE VIEW given_lives AS FROM parsed_life ANTI JOIN set_aside USING (row_id);
+
+-- A unit that is not repaired has one life, which its failure ends. It takes its attributes from
+-- the unit's row in the register.
+CREATE VIEW unit_lives AS
+    SELECT coalesce(failure.row_id, fleet.row_id) AS row_id, fleet.row_id AS attributes_row_id,
+           unit, type, failure.component AS failed_component, failure.origin,
+           coalesce(ages.age_hours, 0) AS entry, entry + until_hours AS time,
+           CASE WHEN failure.row_id IS NULL THEN 'censored' ELSE 'failed' END AS status
+    FROM clocked_stretches
+    JOIN ages USING (unit_no)
+    JOIN fleet USING (unit_no)
+    LEFT JOIN (FROM outages WHERE counted) AS failure USING (unit_no, stretch)
+    WHERE NOT setting('repairable') AND stretch = 1 AND (ages.age_hours IS NOT NULL OR is_unstated);
+
+CREATE VIEW result_life AS
+    SELECT row_id, time, status, time_upper, coalesce(count, 1)::BIGINT AS count, entry,
+           source_file, source_sheet, given.source_row
+    FROM traced('given_lives') AS given
+    UNION ALL BY NAME
+    SELECT attributes_row_id AS row_id, time, status, 1 AS count, entry, unit, type,
+           failed_component, origin, source_file, source_sheet, source_row
+    FROM traced('unit_lives')
+    ORDER BY unit, row_id;
+
+-- Rule 1. Used rows are counted from what is left, not by subtraction, so that the totals check.
+INSERT INTO set_aside
+    SELECT end_row_id, cause, column_name, value FROM set_aside JOIN all_records USING (row_id)
+    WHERE end_row_id IS NOT NULL;
+
+CREATE VIEW fate_counts AS
+    SELECT file, fate, count(*) AS rows
+    FROM (
+        SELECT row_id, fate FROM set_aside JOIN causes USING (cause) UNION ALL
+        SELECT row_id, 'used' FROM records UNION ALL
+        SELECT end_row_id, 'used' FROM records UNION ALL
+        SELECT row_id, 'used' FROM register UNION ALL
+        SELECT row_id, 'used' FROM given_lives
+    )
+    JOIN parts ON part_id = part_of(row_id)
+    GROUP BY ALL;
+
+CREATE VIEW result_skipped AS
+    SELECT source_file, source_sheet, source_row, fate, cause
+    FROM traced('set_aside') JOIN causes USING (cause) WHERE fate != 'rejected'
+    ORDER BY row_id;
+
+CREATE TABLE rejects AS
+    SELECT row_id, input_table, cause, text AS reason, raw,
+           -- Ingest names the header and the cell; the ledger knows only the column.
+           coalesce(header, column_name) AS column_name,
+           coalesce(raw::JSON ->> ('/' || replace(replace(header, '~', '~0'), '/', '~1')), value) AS value
+    FROM set_aside
+    JOIN causes USING (cause)
+    JOIN (SELECT row_id, raw, cause IS NULL AS passed_ingest FROM parsed) USING (row_id)
+    JOIN parts ON parts.part_id = part_of(row_id)
+    LEFT JOIN headers
+        ON headers.part_id = parts.part_id AND headers.role = column_name AND passed_ingest
+    WHERE fate = 'rejected';
+
+CREATE VIEW result_rejected AS
+    SELECT source_file, source_sheet, reject.source_row, input_table, reject.cause,
+           reject.column_name, reject.value, reason, reject.raw,
+           input_table = 'events' AND coalesce(kind, 'failure') = 'failure'
+               AND edge IS DISTINCT FROM 'end' OR reject.cause = 'end_without_start' AS may_be_failure,
+           coalesce(names.unit, event.unit) AS unit, start, origin, component
+    FROM traced('rejects') AS reject
+    LEFT JOIN (FROM parsed_events SEMI JOIN rejects USING (row_id)) AS event USING (row_id)
+    LEFT JOIN unit_names AS names ON spelling = event.unit
+    ORDER BY row_id;
+
+CREATE VIEW flag_examples AS
+    SELECT code, count(*) AS count,
+           min(concat_ws(': ', concat_ws(', ', source_file, source_sheet, 'row ' || source_row).nullif(''),
+                         unit, detail), 3) AS examples
+    FROM traced('flags') LEFT JOIN names USING (unit_no)
+    GROUP BY code;

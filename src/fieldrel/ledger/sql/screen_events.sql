@@ -1,0 +1,17 @@
+-- With ends attached, set aside the events that cannot stand.
+
+-- An end row lives on in its start row, and shares that row's fate.
+DELETE FROM all_records WHERE row_id IN (SELECT end_row_id FROM all_records);
+
+INSERT INTO set_aside (row_id, cause) SELECT row_id, 'ignored_kind' FROM events WHERE kind = 'ignore';
+INSERT INTO set_aside (row_id, cause, column_name)
+    SELECT row_id, 'end_without_start', 'edge' FROM events WHERE edge = 'end';
+
+-- Rule 4: an end overrides a downtime column, but dates alone do not tell how long a repair took.
+CREATE MACRO length_of(start_us, end_us, start_timed, end_timed, downtime_hours) AS
+    CASE WHEN start_timed AND end_timed THEN end_us - start_us ELSE hours_us(downtime_hours) END;
+
+INSERT INTO set_aside
+    SELECT row_id, 'waiting_too_long', 'waiting_hours', waiting_hours FROM events
+    WHERE hours_us(waiting_hours - 1 / 60)
+          > length_of(start_us, end_us, start_timed, end_timed, downtime_hours);

@@ -1,0 +1,58 @@
+-- The fleet: the register if there is one, else every unit that the records name.
+
+CREATE TABLE register AS
+    SELECT row_id, unit_no, types.name AS type, initial_hours,
+           epoch_us(in_service) AS in_service_us, epoch_us(retired) AS retired_us,
+           hash(types.name, in_service, retired, initial_hours, attributes) AS content_hash,
+           -- Of two versions in one file, keep the one with less time in service.
+           CASE WHEN row_number() OVER best_first = 1 THEN NULL
+                WHEN content_hash = first(content_hash) OVER best_first THEN 'duplicate'
+                WHEN rank < first(rank) OVER best_first THEN 'superseded'
+                ELSE 'conflicting_unit' END AS loss,
+           unit_names.unit
+    FROM parsed_units
+    JOIN unit_names ON unit_names.spelling = parsed_units.unit
+    JOIN part_ranks ON part_id = part_of(row_id)
+    LEFT JOIN spellings_of('type') AS types ON types.spelling = type
+    WHERE cause IS NULL
+    WINDOW best_first AS (
+        PARTITION BY unit_no
+        ORDER BY rank DESC, in_service DESC NULLS LAST, retired NULLS LAST, raw, row_id
+    );
+
+INSERT INTO set_aside SELECT row_id, loss, 'unit', unit FROM register WHERE loss IS NOT NULL;
+DELETE FROM register WHERE loss IS NOT NULL;
+
+INSERT INTO set_aside
+    SELECT row_id, 'unknown_unit', 'unit', unit
+    FROM records
+    JOIN (SELECT DISTINCT unit_no, unit FROM unit_names) USING (unit_no)
+    ANTI JOIN register USING (unit_no)
+    WHERE EXISTS (FROM register) AND kind != 'ignore';
+
+CREATE TABLE fleet AS
+WITH types_given AS (
+    SELECT unit_no, first(type ORDER BY type IS NULL, uses DESC, type) AS type, count(type) AS types
+    FROM (SELECT unit_no, type, count(*) AS uses FROM records GROUP BY ALL)
+    GROUP BY unit_no
+),
+named AS (
+    SELECT unit_no, names.unit, row_id, in_service_us, retired_us, initial_hours,
+           coalesce(register.type, types_given.type) AS type,
+           register.type IS NULL AND types > 1 AS has_several_types
+    FROM (SELECT DISTINCT unit_no, unit FROM unit_names) AS names
+    LEFT JOIN register USING (unit_no)
+    LEFT JOIN types_given USING (unit_no)
+    WHERE row_id IS NOT NULL OR (types IS NOT NULL AND NOT EXISTS (FROM register))
+)
+FROM named
+UNION ALL BY NAME
+-- The units that `fleet_size` counts but no record names.
+SELECT -number::INTEGER AS unit_no, format('(unnamed {})', number) AS unit
+FROM (SELECT unnest(generate_series(1, setting('fleet_size') - count(*))) AS number FROM named);
+
+INSERT INTO flags (code, unit_no)
+    SELECT 'several_types', unit_no FROM fleet WHERE has_several_types
+    UNION ALL
+    SELECT 'untyped_units', unit_no FROM fleet
+    WHERE type IS NULL AND EXISTS (FROM fleet WHERE type IS NOT NULL);
