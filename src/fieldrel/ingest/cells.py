@@ -72,7 +72,7 @@ class Cells:
         """Give this cause to the matching rows that have none yet."""
         is_new = self.where(condition) & self.rows["cause"].is_null()
         if is_new.any():
-            fault = {
+            fault: dict[str, pl.Expr | pl.Series] = {
                 "cause": pl.lit(cause),
                 "column_name": pl.lit(self.header(role)),
                 "value": self.texts[role],

@@ -48,7 +48,9 @@ def read_file(
     sheets = find_sheets(content, source)
     if all(not sheet.grid.header and sheet.grid.header is not None for sheet in sheets):
         return [ReadSheet(Reading(None, "json", source.table or "events"))]  # an empty array
-    read, problems, unrecognised = [], [], []
+    read = []
+    problems: list[str] = []
+    unrecognised: list[str] = []
     for sheet in sheets:
         try:
             if mapping := _mapping_among(sheet, source, len(sheets)):

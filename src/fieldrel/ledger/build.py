@@ -21,7 +21,7 @@ from fieldrel.study.study import Study
 
 _COPIED = (
     *("events", "usage", "outages", "downtime", "exposure", "mode_hours", "stretches"),
-    *("rejected", "skipped"),
+    *("running", "rejected", "skipped"),
 )
 _WITH_ATTRIBUTES = ("units", "life")
 _PAIRING_KEYS = ("id", "description", "component", "unit")
@@ -92,7 +92,7 @@ def _apply_rules(connection: Connection, settings: Settings, parts: list[Part]) 
     set_variables(
         connection, from_us=from_us, until_us=until_us, month_starts=window.month_starts_us(zone)
     )
-    months = pl.DataFrame({"month": window.months or [None]}, {"month": pl.Date})
+    months = pl.DataFrame({"month": window.periods}, {"month": pl.Date})
     database.create_table(connection, "months", months.with_row_index("month_no"))
     run("observation", "outages", "clock", "exposure", "results")
     return window

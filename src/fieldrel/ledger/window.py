@@ -37,6 +37,11 @@ class Window:
         first, last = self.start.replace(day=1), self.as_of - _DAY
         return pl.date_range(first, last, "1mo", eager=True).to_list()
 
+    @property
+    def periods(self) -> list[date | None]:
+        """The months; with no dates, all time is one period, which is None."""
+        return [*self.months] if self.months else [None]
+
     def limits_us(self, zone: ZoneInfo) -> tuple[int, int]:
         if not (self.start and self.as_of):
             return 0, _FAR_US
@@ -51,7 +56,7 @@ class Window:
 
     def as_frame(self) -> pl.DataFrame:
         schema = {"start": pl.Date, "as_of": pl.Date, "is_stated": bool, "is_late": bool}
-        return pl.DataFrame([asdict(self)], schema=schema)  # type: ignore[arg-type]
+        return pl.DataFrame([asdict(self)], schema=schema)
 
 
 def next_month(month: date) -> date:
@@ -68,7 +73,7 @@ def find_window(
     event_days: list[date],
     complete_until: list[date | None],
 ) -> Window:
-    """From the settings, the first and last day with a record, and what each journal vouches for."""
+    """From the settings, the first and last recorded day, and what each journal vouches for."""
     start = settings.start or (recorded and recorded[0])
     as_of = settings.as_of or (recorded and recorded[1] + _DAY)
     if not (start and as_of):

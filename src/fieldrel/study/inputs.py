@@ -19,7 +19,7 @@ HOURS_IN: dict[str, float] = {
 
 EVENT_DETAILS = (
     *("kind", "origin", "component", "waiting_hours", "nature"),
-    *("id", "description", "type", "downtime_hours"),
+    *("id", "fault_id", "description", "type", "downtime_hours"),
 )
 
 COLUMNS: dict[InputTable, tuple[str, ...]] = {

@@ -40,7 +40,9 @@ def cells_from_rows(rows: Sequence[Sequence[str | None]]) -> pl.DataFrame:
     width = max(map(len, rows), default=0)
     limits.check("The number of columns", width, limits.COLUMNS)
     columns = {
-        str(index): pl.Series([row[index] if index < len(row) else None for row in rows], dtype=str)
+        str(index): pl.Series(
+            [row[index] if index < len(row) else None for row in rows], dtype=pl.String
+        )
         for index in range(max(width, 1))
     }
     return tidy(pl.DataFrame(columns))

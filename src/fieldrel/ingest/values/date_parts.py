@@ -14,7 +14,8 @@ _MOMENT = (
     rf"(?<second>\d{{1,2}}|{_WORD})[ ./,-]+(?<third>\d{{1,4}})\.?"
     r"(?:(?:t|,? (?:at |о |в )?)(?<hour>\d{1,2})[:.](?<minute>\d\d)"
     r"(?::(?<seconds>\d\d)(?:[.,](?<fraction>\d+))?)? ?(?<half>[ap]m)?"
-    r" ?(?<utc>z|utc|gmt)?(?:(?<sign>[+-])(?<offset_hours>[01]?\d):?(?<offset_minutes>[0-5]\d)?)?)?$"
+    r" ?(?<utc>z|utc|gmt)?"
+    r"(?:(?<sign>[+-])(?<offset_hours>[01]?\d):?(?<offset_minutes>[0-5]\d)?)?)?$"
 )
 _REWRITES = {
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ": "",

@@ -20,11 +20,11 @@ CREATE VIEW result_events AS
            in_hours(length_of(start_us, end_us, event.start_timed, event.end_timed, event.downtime_hours))
                AS downtime_hours,
            event.meter_hours, event.kind, event.origin, item AS component, event.waiting_hours,
-           nature, event.id, description, coalesce(counted, false) AS counted,
+           nature, event.id, fault_id, description, coalesce(counted, false) AS counted,
            source_file, source_sheet, event.source_row
     FROM traced('events') AS event
     JOIN names USING (unit_no)
-    JOIN (SELECT row_id, nature, description FROM parsed_events) USING (row_id)
+    JOIN (SELECT row_id, nature, fault_id, description FROM parsed_events) USING (row_id)
     LEFT JOIN (SELECT row_id, counted FROM outages) USING (row_id)
     ORDER BY row_id;
 
@@ -47,7 +47,7 @@ CREATE VIEW result_outages AS
            CASE WHEN repair IN ('complete', 'open') THEN in_hours(until_us - from_us) END
                AS downtime_hours,
            downtime_hours * (1 - waiting_share) AS repair_hours,
-           stretch, clock_hours, source_file, source_sheet, source_row
+           stretch, clock_hours, from_us, fault_id, source_file, source_sheet, source_row
     FROM (
         SELECT *,
                CASE WHEN starts_inside THEN month_no_of(start_us) END AS first_month_no,
@@ -56,6 +56,7 @@ CREATE VIEW result_outages AS
     )
     JOIN names USING (unit_no)
     LEFT JOIN failure_clock USING (row_id)
+    LEFT JOIN (SELECT row_id, fault_id FROM parsed_events WHERE fault_id IS NOT NULL) USING (row_id)
     LEFT JOIN months AS opening ON opening.month_no = first_month_no
     LEFT JOIN months AS closing ON closing.month_no = last_month_no
     ORDER BY unit_no, start_us, from_us, kind, origin, component, until_us, row_id;
@@ -84,6 +85,19 @@ CREATE VIEW result_stretches AS
            from_hours, until_hours, age_hours
     FROM clocked_stretches JOIN names USING (unit_no)
     ORDER BY unit_no, stretch;
+
+-- For the fleet's own clock: spans in which hours accrue evenly. A stop takes its hours back.
+CREATE VIEW result_running AS
+    SELECT unit, from_us, until_us, rate
+    FROM (
+        SELECT unit_no, from_us, until_us, hours / in_hours(whole_us) AS rate FROM window_periods
+        UNION ALL
+        SELECT unit_no, from_us, until_us, setting('duty') FROM service WHERE basis = 'calendar'
+        UNION ALL
+        SELECT unit_no, from_us, until_us, -setting('duty') FROM stops ANTI JOIN bases USING (unit_no)
+    )
+    JOIN names USING (unit_no)
+    WHERE until_us > from_us;
 
 CREATE VIEW given_lives AS FROM parsed_life ANTI JOIN set_aside USING (row_id);
 
