@@ -1,5 +1,6 @@
 """Bounds on a mean time between failures, from operating hours and a failure count."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +28,12 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     return np.asarray(numerator, dtype=float) / np.where(divisor > 0, divisor, np.nan)
 
 
+def on_distinct(function: Callable[[Floats], Floats], counts: ArrayLike) -> Floats:
+    """Evaluate a slow quantile once for each distinct count; tables repeat a few many times."""
+    distinct, places = np.unique(np.asarray(counts, dtype=float), return_inverse=True)
+    return function(distinct)[places].reshape(np.shape(counts))
+
+
 def mtbf_bounds(
     hours: ArrayLike, failures: ArrayLike, tail: float, *, failure_terminated: bool = False
 ) -> Bounds:
@@ -37,5 +44,20 @@ def mtbf_bounds(
     """
     count = np.asarray(failures, dtype=float)
     exposure = np.where(np.asarray(hours) > 0, hours, np.nan)
-    most_expected = gammainccinv(count if failure_terminated else count + 1, tail)
-    return Bounds(ratio(exposure, most_expected), ratio(exposure, gammaincinv(count, tail)))
+    extra = 0 if failure_terminated else 1
+    most_expected = on_distinct(lambda r: gammainccinv(r + extra, tail), count)
+    least_expected = on_distinct(lambda r: gammaincinv(r, tail), count)
+    return Bounds(ratio(exposure, most_expected), ratio(exposure, least_expected))
+
+
+def inflation(dispersion: ArrayLike) -> Floats:
+    """The factor by which counts vary more than Poisson: the dispersion, but at least 1."""
+    return np.fmax(dispersion, 1.0)
+
+
+def robust_mtbf_bounds(
+    hours: ArrayLike, failures: ArrayLike, dispersion: ArrayLike, tail: float
+) -> Bounds:
+    """Bounds that allow for unlike units, by shrinking the evidence by the dispersion."""
+    factor = inflation(dispersion)
+    return mtbf_bounds(np.divide(hours, factor), np.divide(failures, factor), tail)

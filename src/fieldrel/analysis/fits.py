@@ -1,0 +1,42 @@
+"""The `fits` table and the curves that go with it, for every variable and grouping."""
+
+from collections.abc import Iterator
+from dataclasses import fields
+
+import polars as pl
+
+from fieldrel.analysis import lives
+from fieldrel.analysis.books import Books
+from fieldrel.analysis.frames import stack
+from fieldrel.analysis.groups import study_groupings
+from fieldrel.analysis.life_analysis import LifeAnalysis, analyse_lives
+from fieldrel.analysis.life_findings import Variable
+
+FIT_TABLES = [field.name for field in fields(LifeAnalysis)]
+
+
+def fit_tables(books: Books) -> dict[str, pl.DataFrame]:
+    frames: dict[str, list[pl.DataFrame]] = {
+        table: [getattr(LifeAnalysis.empty(), table)] for table in FIT_TABLES
+    }
+    for group_by, variable, sample in _samples(books):
+        result = analyse_lives(sample, "group_value", books.settings.confidence, variable=variable)
+        for table, found in frames.items():
+            found.append(getattr(result, table).with_columns(group_by=pl.lit(group_by)))
+    tables = {table: stack(found) for table, found in frames.items()}
+    tables["fits"] = tables["fits"].with_columns(time_unit=pl.lit("hours"))
+    return tables
+
+
+def _samples(books: Books) -> Iterator[tuple[str, Variable, pl.DataFrame]]:
+    groupings = {grouping.name: grouping for grouping in study_groupings(books)}
+    for name in ["fleet", *books.settings.groupings]:
+        grouping, given = groupings.get(name), lives.given_lives(books, name)
+        whole_lives = [] if given is None else [given]
+        if grouping and not books.settings.repairable:
+            whole_lives.append(lives.unit_lives(books, grouping))
+        if whole_lives:
+            yield name, "life", stack(whole_lives)
+        if grouping and books.settings.repairable:
+            yield name, "between_failures", lives.between_failures(books, grouping)
+            yield name, "repair", lives.repair_times(books, grouping)

@@ -1,0 +1,112 @@
+"""The `indicators` table."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import numpy as np
+import polars as pl
+
+from fieldrel.analysis.books import Books
+from fieldrel.analysis.estimates import Estimate, Estimates
+from fieldrel.analysis.frames import frame_of, stack
+from fieldrel.analysis.groups import Grouping, by_unit_value, study_groupings
+from fieldrel.analysis.tally import tally
+
+_BOUNDED = ("mtbf", "mttr", "availability", "serviceability", "utilisation")
+
+
+def indicators_table(books: Books) -> pl.DataFrame:
+    origins, whole = ["all", *books.origins], books.as_one_month()
+    frames = [
+        frame
+        for grouping in study_groupings(books)
+        for origin in origins
+        for frame in _spans(books, grouping.of_origin(origin))
+    ]
+    if frames:
+        by_unit = by_unit_value("unit", books.units["unit"])
+        frames += [frame for o in origins for frame in _spans(whole, by_unit.of_origin(o))]
+    return stack(frames)
+
+
+def _spans(books: Books, grouping: Grouping) -> Iterator[pl.DataFrame]:
+    tail = (1 - books.settings.confidence) / 2
+    so_far = Estimates(tally(books, grouping, to_date=True), tail, books.has_repair_times)
+    to_date = _rows(books, grouping, so_far, "to_date")
+    last_month = to_date.gather_every(len(books.months), offset=len(books.months) - 1)
+    yield last_month.with_columns(span=pl.lit("total"), month=pl.lit(None, pl.Date))
+    if books.months != [None]:
+        usual_mttr = so_far.mttr.value[:, -1:]
+        alone = Estimates(
+            tally(books, grouping, to_date=False), tail, books.has_repair_times, usual_mttr
+        )
+        yield _rows(books, grouping, alone, "month")
+        yield to_date
+
+
+def _rows(books: Books, grouping: Grouping, estimates: Estimates, span: str) -> pl.DataFrame:
+    sums = estimates.tally
+    months: list[date | None] = books.months * len(grouping.values)
+    columns = {
+        **grouping.labels(len(books.months)),
+        "span": span,
+        "month": pl.Series(months, dtype=pl.Date),
+        "units": sums.spread.units,
+        "failures": sums.failures,
+        "hours": sums.hours,
+        "repairs": sums.repairs.completed,
+        "unknown_repairs": sums.unknown_repairs,
+        "repair_hours": sums.repair_hours,
+        "waiting_hours": sums.waiting_hours,
+        "maintenance_hours": sums.maintenance_hours,
+        "calendar_availability": estimates.calendar_availability,
+        "dispersion": sums.spread.dispersion,
+        "confidence": books.settings.confidence,
+        "hours_basis": _hours_bases(books, grouping).gather(
+            np.arange(len(grouping.values)).repeat(len(books.months))
+        ),
+    }
+    for name in _BOUNDED:
+        estimate: Estimate = getattr(estimates, name)
+        columns |= {
+            name: estimate.value,
+            f"{name}_lower": estimate.classical.lower,
+            f"{name}_upper": estimate.classical.upper,
+            f"{name}_robust_lower": estimate.robust.lower,
+            f"{name}_robust_upper": estimate.robust.upper,
+        }
+    return frame_of(columns).with_columns(
+        sides=pl.lit("two-sided"),
+        mtbf_method=pl.lit("chi-squared, time-terminated"),
+        mttr_method=pl.lit("chi-squared, exponential repairs"),
+        availability_method=pl.lit("F, time-terminated, exponential repairs"),
+        reason=_why_null(books),
+    )
+
+
+def _hours_bases(books: Books, grouping: Grouping) -> pl.Series:
+    """Where each group's hours come from, such as "usage" or "calendar, usage"."""
+    basis = books.units["hours_basis"]
+    used = [
+        pl.when(
+            pl.Series(grouping.members @ basis.eq_missing(name).to_numpy().astype(float) > 0)
+        ).then(pl.lit(name))
+        for name in ("calendar", "meter", "usage")
+    ]
+    return pl.select(
+        pl.concat_str(used, separator=", ", ignore_nulls=True).replace("", None)
+    ).to_series()
+
+
+def _why_null(books: Books) -> pl.Expr:
+    reasons = {
+        "No operating hours.": pl.col("hours") == 0,
+        "No failures: MTBF has a lower bound only, and there are no repairs.": pl.col("failures")
+        == 0,
+        "Units are not repaired.": pl.lit(not books.settings.repairable),
+        "No completed repair of known length.": pl.col("repairs") == 0,
+        "Robust repair bounds need two repairs longer than zero.": pl.col(
+            "mttr_robust_upper"
+        ).is_null(),
+    }
+    return pl.coalesce(pl.when(applies).then(pl.lit(text)) for text, applies in reasons.items())

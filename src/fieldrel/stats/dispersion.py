@@ -1,0 +1,43 @@
+"""Whether units are alike: how much more their failure counts vary than Poisson counts would."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammaincc
+
+from fieldrel.stats.rates import Floats, ratio
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Sums over a group's units, each with r_u of the r failures and a share p_u of the hours."""
+
+    units: Floats  # with any hours
+    failures: Floats
+    squared_residuals: Floats  # Σ (r_u − p_u·r)²
+    squared_shares: Floats  # Σ p_u²
+    cubed_shares: Floats  # Σ p_u³
+
+    @property
+    def dispersion(self) -> Floats:
+        """About 1 for alike units; NaN with no failures or one unit."""
+        return ratio(self.units, self.units - 1) * ratio(self.squared_residuals, self.failures)
+
+    @property
+    def p_value(self) -> Floats:
+        """The chance of so much spread among alike units.
+
+        Given r, alike units share the failures as a multinomial. A gamma law with that mean,
+        variance and (near enough) skewness holds both for many failures a unit, where the sum is
+        chi-squared, and for few, where it counts the rare units that fail twice.
+        """
+        r, second, third = self.failures, self.squared_shares, self.cubed_shares
+        from_pairs = 2 * r * (r - 1) * (second - 2 * third + second**2)
+        variance = from_pairs + 4 * r * np.maximum(third - second**2, 0)
+        skew_moment = 2 * from_pairs + 8 * r * (r - 1) * (r - 2) * third * (1 - second)
+        scale = ratio(skew_moment, 2 * variance)
+        shape = ratio(variance, scale**2)
+        # The sum moves in steps of 2, hence the 1.
+        excess = self.squared_residuals - 1 - r * (1 - second)
+        chance = gammaincc(shape, np.maximum(shape + ratio(excess, scale), 0))
+        return np.where(self.units > 1, chance, np.nan)
