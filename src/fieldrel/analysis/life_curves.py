@@ -43,7 +43,9 @@ def fitted_blocks(results: list[FamilyResult], confidence: float) -> Iterator[Bl
         fit, selected = result.fit, np.flatnonzero(result.selected)
         if not len(selected):
             continue
-        time = np.concatenate([_drawing_ages(fit.sample.only(group)) for group in selected])
+        time = np.concatenate(
+            [_drawing_ages(fit.sample.only(group)) for group in selected.tolist()]
+        )
         groups = selected.repeat(FITTED_POINTS)
         (survival,) = estimate([reliability(fit, time, groups)], (1 - confidence) / 2, "likelihood")
         yield {

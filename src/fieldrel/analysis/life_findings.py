@@ -32,12 +32,12 @@ _TRENDS = {
         "falling": "Failures cluster: the next is likeliest soon after the last, or units differ",
         "constant": "Random failures: the time since the last says little about the next",
         "rising": "Wear-out between repairs: a failure grows likelier with time since the last",
-        "unclear": "The data cannot tell whether failures cluster, come at random or come regularly",
+        "unclear": "The data cannot tell whether failures are clustered, random or regular",
     },
     "repair": {
         "falling": "Some repairs drag on: the longer one has lasted, the less likely it ends soon",
         "constant": "How long a repair has lasted says little about how much is left",
-        "rising": "Repairs have a typical length: the longer one has lasted, the likelier it ends soon",
+        "rising": "Repairs have a typical length: the longer one lasts, the nearer its end",
         "unclear": "The data cannot tell whether repairs have a typical length or some drag on",
     },
 }
@@ -66,6 +66,10 @@ class FamilyResult:
         return np.asarray(np.all(unbounded, axis=0) & (self.fit.family is MIXTURE))
 
 
+def weibull_among(results: list[FamilyResult]) -> FamilyResult | None:
+    return next((each for each in results if each.fit.family is WEIBULL), None)
+
+
 def hazard_trends(weibull_shape: Estimate) -> list[str]:
     """Per group: falling, constant, rising or unclear."""
     lower, upper = weibull_shape.lower, weibull_shape.upper
@@ -73,14 +77,12 @@ def hazard_trends(weibull_shape: Estimate) -> list[str]:
     trends = np.select(
         [upper < 1, lower > 1, near_one], ["falling", "rising", "constant"], "unclear"
     )
-    return list(map(str, trends))
+    return list(trends.tolist())
 
 
 def findings(results: list[FamilyResult], variable: Variable) -> list[list[str]]:
     """The `finding` of each family for each group."""
-    sample = results[0].fit.sample
-    weibull = next((each for each in results if each.fit.family is WEIBULL), None)
-    trends = _trend_sentences(weibull, variable) if weibull else [""] * sample.groups
+    trends = _trend_sentences(results, variable)
     all_rejected = _all_rejected(results)
 
     def sentences(result: FamilyResult) -> list[str]:
@@ -91,7 +93,7 @@ def findings(results: list[FamilyResult], variable: Variable) -> list[list[str]]
                 rows.append(why_not_fitted(fit, group, variable))
                 continue
             parts = [
-                trends[group] if result.selected[group] or result is weibull else "",
+                trends[group] if result.selected[group] or fit.family is WEIBULL else "",
                 "Every family tested is rejected: trust the observed curve, not these figures."
                 if all_rejected[group]
                 else _goodness_sentence(result, group, variable),
@@ -136,19 +138,32 @@ def comparison_finding(test: LogRank, groups: int, variable: Variable) -> str:
     return f"The {_TIMES[variable]} show no clear difference among {which} ({p_value})."
 
 
-def _trend_sentences(weibull: FamilyResult, variable: Variable) -> list[str]:
+def _trend_sentences(results: list[FamilyResult], variable: Variable) -> list[str]:
+    """Per group: what the Weibull shape says, if the Weibull was fitted."""
+    if not (weibull := weibull_among(results)):
+        return [""] * results[0].fit.sample.groups
+    poor = _weibull_fits_poorly(weibull, results)
     shape, sentences = weibull.estimates["shape"], []
-    for group, trend in enumerate(hazard_trends(shape)):
-        evidence = ""
-        if np.isfinite(shape.upper[group] - shape.lower[group]):
-            evidence = (
-                f" (Weibull shape {shape.value[group]:.3g}, "
-                f"between {shape.lower[group]:.3g} and {shape.upper[group]:.3g})"
-            )
-        rejected = weibull.goodness and weibull.goodness.p_value[group] <= SIGNIFICANCE
-        caveat = " That is only the overall tendency: a Weibull fits poorly." if rejected else ""
-        sentences.append(f"{_TRENDS[variable][trend]}{evidence}.{caveat}")
+    figures = np.column_stack([shape.value, shape.lower, shape.upper])
+    stated = np.isfinite(figures.sum(axis=1))
+    for group, (trend, values) in enumerate(
+        zip(hazard_trends(shape), figures.tolist(), strict=True)
+    ):
+        evidence = " (Weibull shape {:.3g}, between {:.3g} and {:.3g})".format(*values)
+        caveat = " That is only the overall tendency: a Weibull fits poorly." if poor[group] else ""
+        sentences.append(f"{_TRENDS[variable][trend]}{evidence if stated[group] else ''}.{caveat}")
     return sentences
+
+
+def _weibull_fits_poorly(weibull: FamilyResult, results: list[FamilyResult]) -> Mask:
+    """Per group: rejected, or well behind a family whose rate can rise and then fall."""
+    poor = np.zeros(weibull.fit.sample.groups, dtype=bool)
+    if weibull.goodness:
+        poor |= weibull.goodness.p_value <= SIGNIFICANCE
+    for each in results:
+        if each.fit.family.name in ("lognormal", "dn"):
+            poor |= each.selected & (each.fit.log_likelihood > weibull.fit.log_likelihood + 2)
+    return poor
 
 
 def _all_rejected(results: list[FamilyResult]) -> Mask:

@@ -9,12 +9,17 @@ import numpy as np
 import polars as pl
 
 from fieldrel.analysis import life_frames
-from fieldrel.analysis.life_findings import FamilyResult, Variable, findings, hazard_trends
+from fieldrel.analysis.life_findings import (
+    FamilyResult,
+    Variable,
+    findings,
+    hazard_trends,
+    weibull_among,
+)
 from fieldrel.analysis.life_input import GroupedLives, read_families, read_lives
 from fieldrel.errors import InputError, suggest
 from fieldrel.stats.life import quantities
 from fieldrel.stats.life.bounds import Method, bounded_without_failures, estimate
-from fieldrel.stats.life.families import WEIBULL
 from fieldrel.stats.life.family import Family
 from fieldrel.stats.life.fitting import Fit, fit
 from fieldrel.stats.life.goodness import goodness_of_fit
@@ -135,7 +140,7 @@ def fits_frame(
     """The `fits` rows: group after group, the families in their standard order."""
     sample = lives.sample
     schema = life_frames.FITS | life_frames.with_bounds(*extras)
-    weibull = next((each for each in results if each.fit.family is WEIBULL), None)
+    weibull = weibull_among(results)
     shared = {
         "group_by": lives.group_by,
         "group_value": lives.group_values,

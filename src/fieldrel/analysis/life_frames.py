@@ -88,10 +88,9 @@ def frame(schema: Schema, rows: int, columns: Mapping[str, Any]) -> pl.DataFrame
             numbers = np.broadcast_to(np.asarray(values, dtype=float), rows)
             finite = np.where(np.isfinite(numbers), numbers, np.nan)
             return pl.Series(name, finite, nan_to_null=True).cast(kind)
-        if isinstance(values, np.ndarray):
-            values = values.tolist()
-        if not isinstance(values, list):
-            values = [values] * rows
-        return pl.Series(name, [None if each == "" else each for each in values], dtype=kind)
+        if not isinstance(values, list | np.ndarray):
+            return pl.Series(name, [values], dtype=kind).new_from_index(0, rows)
+        listed = values.tolist() if isinstance(values, np.ndarray) else values
+        return pl.Series(name, [None if each == "" else each for each in listed], dtype=kind)
 
     return pl.DataFrame([series(name) for name in schema])

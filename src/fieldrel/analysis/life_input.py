@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from fieldrel.errors import InputError, suggest
 from fieldrel.stats.life.arrays import Floats, Ints
@@ -67,9 +68,7 @@ def read_families(names: Sequence[str] | None) -> list[Family]:
 
 def _check_columns(data: Any, by: str | None) -> None:
     if isinstance(data, pl.LazyFrame) or not hasattr(data, "columns"):
-        raise InputError(
-            f"data is a {type(data).__name__}. Pass a pandas or Polars DataFrame with a time column."
-        )
+        raise InputError(f"data is a {type(data).__name__}. Pass a pandas or Polars DataFrame.")
     if not isinstance(by, str | None):
         raise InputError(
             "by takes one column name. To group by several, join them into one column."
@@ -116,30 +115,45 @@ def _numbers(data: Any, name: str, blank: float) -> Floats:
     return column.cast(pl.Float64).fill_nan(blank).fill_null(blank).to_numpy()
 
 
-def _endings(status: pl.Series) -> Ints:
+def _endings(status: pl.Series) -> NDArray[np.int8]:
     text = status.cast(pl.String)
-    endings = np.full(len(text), -1)
-    for word in text.drop_nulls().unique().head(100):
-        if (ending := _ENDINGS.get(word.strip().lower())) is not None:
-            endings += text.eq_missing(word).to_numpy() * (ending + 1)
+    endings = _match_endings(text)
+    if (endings < 0).any():
+        endings = _match_endings(text.str.strip_chars().str.to_lowercase())
     # A blank is not taken for a failure: it is as likely to mean that nothing has happened yet.
     remedy = f"is not one of {', '.join(_ENDINGS)}. Use one of these words."
     _refuse(text, pl.Series(endings < 0), "status", remedy)
     return endings
 
 
+def _match_endings(text: pl.Series) -> NDArray[np.int8]:
+    """The ending that each word names, or −1."""
+    endings = np.full(len(text), -1, dtype=np.int8)
+    for word, ending in _ENDINGS.items():
+        if (endings < 0).any():
+            endings += text.eq_missing(word).to_numpy() * np.int8(ending + 1)
+    return endings
+
+
 def _groups(column: pl.Series) -> tuple[Ints, pl.Series]:
-    """Each row's group number, and the groups' names in order."""
+    """Each row's group number, and the groups' names in order, the blank one last."""
     if column.dtype.is_float():
         column = column.fill_nan(None)
         if (column == column.round()).all():  # pandas turns whole numbers with blanks into floats
             column = column.cast(pl.Int64, strict=False)
-    values = column.unique().sort(nulls_last=True)
-    labels = values.cast(pl.String).fill_null(_BLANK_GROUP).replace("", _BLANK_GROUP)
-    names = labels.unique(maintain_order=True)
-    numbers = labels.cast(pl.Enum(names)).to_physical()
-    group = column.replace_strict(values, numbers) if len(column) else numbers
-    return group.to_numpy().astype(np.intp), names
+    if not column.dtype.is_numeric() or column.has_nulls():
+        names = _labels(column.unique().sort()).unique(maintain_order=True)
+        names = pl.concat(
+            [names.filter(names != _BLANK_GROUP), names.filter(names == _BLANK_GROUP)]
+        )
+        return _labels(column).cast(pl.Enum(names)).to_physical().to_numpy().astype(np.intp), names
+    values = column.unique().sort()
+    return values.search_sorted(column).to_numpy().astype(np.intp), values.cast(pl.String)
+
+
+def _labels(values: pl.Series) -> pl.Series:
+    text = values.cast(pl.String).fill_null(_BLANK_GROUP)
+    return text.set(text == "", _BLANK_GROUP) if (text == "").any() else text
 
 
 def _refuse(text: pl.Series, bad: pl.Series, name: str, complaint: str) -> None:

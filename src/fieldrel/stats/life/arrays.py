@@ -1,6 +1,7 @@
 """Array types, and operations on rows that are stored group after group."""
 
 from collections.abc import Iterator
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+Scalar = TypeVar("Scalar", bound=np.generic)
 
 
 def offsets_of(sizes: Ints) -> Ints:
@@ -51,13 +53,33 @@ def starts_run(*keys: NDArray[np.generic]) -> Mask:
     return differs
 
 
-def order_within_groups(group: Ints, values: Floats) -> Ints:
-    """The order by group, then by value. Several times quicker than `np.lexsort`."""
-    order = np.argsort(values)
-    if (last_group := group.max(initial=0)) == 0:
-        return order
-    narrow = group.astype(np.min_scalar_type(last_group))  # up to 16 bits are radix-sorted
-    return order[np.argsort(narrow[order], kind="stable")]
+def order_within_groups(group: Ints, values: Floats, *tie_breakers: Floats) -> Ints:
+    """The order by group, then by value: `np.lexsort`, but several times quicker.
+
+    NumPy radix-sorts keys of up to 16 bits. So rows are ordered by the two halves of the value in
+    single precision, and only those that tie are sorted again in full.
+    """
+    with np.errstate(over="ignore"):
+        bits = (values.astype(np.float32) + np.float32(0)).view(np.int32)
+    # These rise with the value: the sign bit is flipped, and the other bits of a negative one.
+    key = (bits ^ (bits >> 31 | np.int32(-(2**31)))).view(np.uint32)
+    digits = [key.astype(np.uint16), (key >> 16).astype(np.uint16)]
+    if last_group := group.max(initial=0):
+        digits.append(group.astype(np.min_scalar_type(last_group)))
+    order = np.lexsort(digits)
+
+    first = starts_run(key.take(order), take_rows(group, order))
+    tied = np.flatnonzero(~(first & np.append(first[1:], True)))
+    rows, continues = order[tied], ~first[tied[1:]]
+    columns = [column[rows] for column in (values, *tie_breakers)]
+    if undecided := [each for each in columns if (continues & (each[1:] != each[:-1])).any()]:
+        order[tied] = rows[np.lexsort((*reversed(undecided), first[tied].cumsum()))]
+    return order
+
+
+def take_rows(column: NDArray[Scalar], rows: Ints) -> NDArray[Scalar]:
+    """`column[rows]`, at no cost if the column is one broadcast value."""
+    return column[: len(rows)] if column.strides == (0,) else column.take(rows)
 
 
 def batches(sizes: Ints, limit: int) -> Iterator[slice]:

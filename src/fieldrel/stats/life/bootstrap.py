@@ -106,5 +106,5 @@ def _refit(
 ) -> tuple[Floats, Floats]:
     """The fitted points and their distances. The last Newton step makes up for the tolerance."""
     objective = partial(Likelihood.of(sample, reference), family)
-    point = maximise(objective, start, tolerance=0.02, iterations=15).point
+    point = maximise(objective, start, tolerance=0.3, iterations=15).point
     return point, distances(family, sample, point, reference)

@@ -59,7 +59,7 @@ def bounded_without_failures(fit: Fit) -> Mask:
 
 
 def _bound_failure_free(quantity: Quantity, tail: float, measures: Floats) -> None:
-    """Fill in the exact bound: the rate at which no failure in the exposure has probability `tail`."""
+    """Fill in the exact bound: the rate at which seeing no failure has probability `tail`."""
     fit = quantity.fit
     cases = np.flatnonzero(bounded_without_failures(fit)[quantity.groups])
     if len(cases):

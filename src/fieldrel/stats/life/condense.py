@@ -2,7 +2,7 @@
 
 A log-likelihood is a weighted sum of a smooth function of log time. Cut the times into narrow
 bins and give each bin its own Gaussian quadrature rule, and the sum is kept to about ten digits
-while a million terms become two hundred.
+while a million terms become a few hundred.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from fieldrel.stats.life.arrays import Floats, Ints, batches, offsets_of, starts
 
 _LARGE_GROUP = 256
 _NODES = 5  # exact for polynomials up to degree 9
-_WIDEST_BIN = 0.5  # in log time
+_WIDEST_BIN = 0.25  # in log time; narrow enough for the bend between a mixture's two parts
 _ROWS_IN_CACHE = 30_000
 
 

@@ -30,7 +30,7 @@ def may_have_maximum(family: Family, sample: LifeSample) -> Mask:
 
 
 def one_age_explains_all(sample: LifeSample) -> Mask:
-    """Per group: whether all units might fail at one age, so that less spread always fits better."""
+    """Per group: whether all units might fail at one age, so less spread always fits better."""
     last_working = reduce_runs(np.maximum, sample.lower, sample.sizes)
     first_failed = reduce_runs(np.minimum, sample.upper, sample.sizes, np.inf)
     return last_working <= first_failed * (1 + _SAME_TIME)

@@ -167,9 +167,12 @@ class DiffusionNonmonotone(Family):
         return np.where(from_mean > 0, np.log1p(-np.exp(tail)), tail)
 
     def rough_score_at(self, log_hazard: Floats, shape: Floats) -> Floats:
+        """Birnbaum–Saunders and Lévy lives are both longer, and one of them only a little."""
         variation, normal = np.exp(shape[0]), LOGNORMAL.score_at(log_hazard, shape)
-        like_fatigue_life = 2 * np.arcsinh(normal * variation / 2) / self.spread(shape)
-        return np.minimum(like_fatigue_life + self.mean_score(shape), normal + 0.5)
+        birnbaum_saunders = 2 * np.arcsinh(normal * variation / 2)
+        folded = np.abs(special.ndtri_exp(special.log_ndtr(normal) - np.log(2)))
+        levy = -2 * np.log(variation * folded)
+        return np.minimum(birnbaum_saunders, levy) / self.spread(shape) + self.mean_score(shape)
 
     def mean_score(self, shape: Floats) -> Floats:
         return np.log1p(np.exp(2 * shape[0])) / self.spread(shape)

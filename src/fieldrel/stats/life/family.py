@@ -77,17 +77,16 @@ class Family(ABC):
             slope = np.exp(self.log_density(z, shape) + np.exp(reached) - reached)
             below = np.where(reached <= log_hazard, z, below)
             above = np.where(reached >= log_hazard, z, above)
-            reach = 2.0 + attempt**2
-            step = np.copysign(
-                np.fmin(np.abs(reached - log_hazard) / slope, reach), log_hazard - reached
-            )
-            arrived = ~(np.abs(step) > 1e-7) | np.isnan(reached)
+            miss = log_hazard - reached
+            step = np.copysign(np.fmin(np.abs(miss) / slope, 2.0 + attempt**2), miss)
+            # A short step alone proves nothing: far out, the slope is all rounding.
+            arrived = (np.abs(step) < 1e-7) & (np.abs(miss) < 1e-3) | np.isnan(miss)
             inside = arrived | (z + step > below) & (z + step < above)
             z = np.where(done, z, np.where(inside, z + step, (below + above) / 2))
             done |= arrived
             if done.all():
                 break
-        return np.where(done & ~np.isnan(reached), z, np.nan)
+        return np.where(done & ~np.isnan(miss), z, np.nan)
 
     def rough_score_at(self, log_hazard: Floats, shape: Floats) -> Floats:
         """A first guess for `score_at`."""

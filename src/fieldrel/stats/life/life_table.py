@@ -57,7 +57,7 @@ def life_table(one: LifeSample, curve: ObservedCurve) -> LifeTable:
 
 
 def _edges(one: LifeSample, curve: ObservedCurve) -> Floats:
-    """The inspection ages if there are any; else equal intervals, as many as Sturges' rule gives."""
+    """The inspection ages if there are any; else equal intervals, by Sturges' rule."""
     start, end = curve.time[0], curve.time[-1]
     if one.inspected[0]:
         ages = np.unique(np.append(one.recorded_times(), start))

@@ -118,9 +118,9 @@ class Likelihood:
         )
 
     def __call__(self, family: Family, points: Floats, groups: Ints) -> Floats:
-        """The log-likelihood less `constant`: (trials, problems) from (coordinates, trials, problems).
+        """The log-likelihood less `constant`, or −inf at an impossible point.
 
-        `groups` says which group each problem is about. An impossible point gives −inf.
+        `points` is (coordinates, trials, problems), and `groups` has each problem's group.
         """
         total = np.zeros(points.shape[1:])
         total -= self.exact.totals[groups] * np.log(family.spread(points[1:]))

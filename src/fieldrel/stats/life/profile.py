@@ -6,7 +6,7 @@ if the profile was seen to have the right height there.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,8 @@ _ROUNDS = 60
 _CLOSE_ENOUGH = 2e-5  # in standard errors; one more secant step follows
 _GROWTH = 3.0
 _LONGEST_MOVE = 4.0  # of a free coordinate, from one point to the next
+_NUDGE = 1e-6
+_MOST_SWING = 10.0  # of the level, per unit of a free coordinate
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class _Paths:
         """The profile: the best free coordinates at a distance along each path."""
         measure = self.origin[paths] + self.direction[paths] * distance
 
-        def objective(free: Floats, problems: Ints) -> Floats:
+        def pin(free: Floats, problems: Ints) -> Floats:
             chosen = paths[problems]
             cuts = np.searchsorted(chosen, self.offsets)
             points = [
@@ -71,11 +73,21 @@ class _Paths:
                 for each, a, b in zip(self.tangents, cuts[:-1], cuts[1:], strict=True)
                 if b > a
             ]
-            return self.fit.likelihood(
-                self.fit.family, np.concatenate(points, axis=-1), self.groups[chosen]
-            )
+            return np.concatenate(points, axis=-1)
 
-        return maximise(objective, start, tolerance=1e-6, iterations=25)
+        # Far from the data, a slight turn of the shape swings the pinned level a long way. The
+        # solver needs coordinates of order 1, so it climbs in correspondingly smaller units.
+        unit = np.ones(len(paths))
+        if len(start):
+            nudged = pin(start[:, None] + np.array([[0], [_NUDGE]]), np.arange(len(paths)))
+            unit /= np.fmax(np.abs(nudged[0, 1] - nudged[0, 0]) / (_NUDGE * _MOST_SWING), 1)
+
+        def objective(steps: Floats, problems: Ints) -> Floats:
+            points = pin(steps * unit[problems], problems)
+            return self.fit.likelihood(self.fit.family, points, self.groups[paths[problems]])
+
+        summit = maximise(objective, start / unit, tolerance=1e-6, iterations=25)
+        return replace(summit, point=summit.point * unit)
 
 
 def profile_limits(tangents: Sequence[Tangent], deviate: float) -> list[Floats]:

@@ -16,6 +16,7 @@ from fieldrel.stats.life.arrays import (
     rows_of,
     starts_run,
     sum_runs,
+    take_rows,
 )
 from fieldrel.stats.life.resolution import recording_step, rounding_interval
 
@@ -71,9 +72,10 @@ class LifeSample:
         group = np.broadcast_to(np.asarray(group, dtype=np.intp), time.shape)
         _validate(time, ending, time_upper, count, entry)
 
-        lower = np.where(ending == Ending.LEFT, entry, time)
-        upper = np.where(ending == Ending.INTERVAL, time_upper, time)
-        upper[ending == Ending.RIGHT] = np.inf
+        lower, upper = time, np.where(ending == Ending.RIGHT, np.inf, time)
+        if ending.max(initial=0) > Ending.RIGHT:
+            lower = np.where(ending == Ending.LEFT, entry, time)
+            upper = np.where(ending == Ending.INTERVAL, time_upper, upper)
         groups = int(group.max(initial=-1)) + 1
         return cls.from_intervals(group, lower, upper, entry, count, groups)._with_zeros_censored()
 
@@ -82,21 +84,17 @@ class LifeSample:
         cls, group: Ints, lower: Floats, upper: Floats, entry: Floats, count: Floats, groups: int
     ) -> "LifeSample":
         """Sort and merge rows that are known to be valid."""
-        order = order_within_groups(group, lower)
+        order = order_within_groups(group, lower, upper, entry)
         if not count.all():
             order = order[count[order] > 0]
-        group, lower = group[order], lower[order]
-        first = starts_run(group, lower)
-        if first.all():
-            upper, entry, count = upper[order], entry[order], count[order]
-        else:
-            tied = np.flatnonzero(~(first & np.append(first[1:], True)))
-            rows = order[tied]
-            order[tied] = rows[np.lexsort((entry[rows], upper[rows], first.cumsum()[tied]))]
-            upper, entry = upper[order], entry[order]
-            kept = np.flatnonzero(first | starts_run(upper, entry))
-            count = np.add.reduceat(count[order], kept)
-            group, lower, upper, entry = group[kept], lower[kept], upper[kept], entry[kept]
+        group = take_rows(group, order)
+        lower, upper, entry, count = (
+            take_rows(each, order) for each in (lower, upper, entry, count)
+        )
+        if not (first := starts_run(group, lower, upper, entry)).all():
+            kept = np.flatnonzero(first)
+            group, count = take_rows(group, kept), np.add.reduceat(count, kept)
+            lower, upper, entry = (take_rows(each, kept) for each in (lower, upper, entry))
         return cls(group, lower, upper, entry, count, np.zeros(groups), np.full(groups, np.nan))
 
     def _with_zeros_censored(self) -> "LifeSample":
@@ -152,7 +150,7 @@ class LifeSample:
 
     @cached_property
     def inspected(self) -> Mask:
-        """Per group: whether a failure, other than a recorded zero, is known only to an interval."""
+        """Per group: whether a failure, recorded zeros apart, is known only to an interval."""
         return self.total(self.count * (self.failed & ~self.exact)) > self.zeros
 
     @cached_property

@@ -36,7 +36,7 @@ def gamma_log_survival(order: Floats, from_mean: Floats) -> Floats:
     if (early := scaled < _TINY).any():
         failed[early] = np.exp(gamma_log_failure(order[early], from_mean[early]))
     result: Floats = np.log1p(-failed)
-    if (late := failed > 0.99).any():
+    if (late := failed > 0.999).any():
         order, scaled = order[late], scaled[late]
         survived = special.gammaincc(order, scaled)
         result[late] = np.log(survived)

@@ -1,0 +1,121 @@
+"""Estimates and bounds of every family against SciPy and lifelines, and their coverage."""
+
+import numpy as np
+import polars as pl
+import pytest
+from lifelines import WeibullFitter
+from pytest import approx
+from scipy import stats
+
+from fieldrel import fit_life
+from fieldrel.analysis.life_bounds import life_bound
+from life import oracle
+from life.lives import every_kind_of_record, fitted, lives, watched
+
+DATA = every_kind_of_record(seed=3)
+NARROWER = DATA.filter(pl.col("time") > 10)
+EXTRAS = {"gamma_percent": 99.5, "reliability_at": 250}
+DERIVED = ["mean", "b10", "life_99.5", "reliability_250"]
+
+
+@pytest.mark.parametrize("family", oracle.PARAMETERS)
+def test_fit_is_the_maximum_of_scipys_likelihood(family):
+    row = fitted(DATA, family, **EXTRAS)
+    values = oracle.fitted_values(row)
+    assert row["log_likelihood"] == approx(oracle.likelihood_of(DATA, family)(values), abs=1e-8)
+    assert oracle.best_log_likelihood(DATA, family, values)[0] < row["log_likelihood"] + 1e-8
+    for name in DERIVED:
+        assert row[name] == approx(oracle.quantity(family, values, name), rel=1e-8)
+
+
+@pytest.mark.parametrize("family", oracle.PARAMETERS)
+def test_bounds_lie_where_the_profile_has_fallen_by_half_chi_squared(family):
+    data = NARROWER if family == "dn" else DATA  # DATA leaves the DN mean open, as tested below
+    row = fitted(data, family, confidence=0.95, **EXTRAS)
+    floor = row["log_likelihood"] - stats.chi2.ppf(0.95, 1) / 2
+    for name in [*oracle.PARAMETERS[family], *DERIVED]:
+        lower, upper = row[f"{name}_lower"], row[f"{name}_upper"]
+        assert lower < row[name] < upper
+        for bound in (lower, upper):
+            assert oracle.profile(data, row, name, bound) == approx(floor, abs=1e-4), name
+
+
+def test_an_open_side_is_null_and_explained():
+    data = lives([1, 2, 3, 5, 400])
+    row = fitted(data, "dn")
+    assert row["mean_upper"] is None
+    assert "no upper bound on mean" in row["finding"]
+    assert oracle.profile(data, row, "mean", 1e7) > row["log_likelihood"] - 1.35
+
+
+def test_the_dn_mean_is_open_exactly_when_its_levy_limit_is_within_the_bounds():
+    levy, _ = oracle.best_log_likelihood(DATA, "levy", [5.0])
+    level = stats.chi2.cdf(2 * (fitted(DATA, "dn")["log_likelihood"] - levy), 1)
+    assert fitted(DATA, "dn", confidence=level + 0.01)["mean_upper"] is None
+    assert fitted(DATA, "dn", confidence=level - 0.01)["mean_upper"] is not None
+
+
+def test_a_mixture_has_no_bounds_when_one_exponential_is_within_them():
+    data = lives([*stats.expon.ppf(np.linspace(0.03, 0.97, 20)), 6, 9, 14])
+    row = fitted(data, "exponential_mixture", confidence=0.9999)
+    gain = row["log_likelihood"] - oracle.likelihood_of(data, "exponential")([data["time"].mean()])
+    assert gain < stats.chi2.ppf(0.9999, 1) / 2
+    assert (row["status"], row["mean_lower"], row["weight_upper"]) == ("ok", None, None)
+    assert "no bounds" in row["finding"]
+
+
+def test_wald_bounds_use_lifelines_standard_errors_on_the_log_scale():
+    data = watched(100 * np.random.default_rng(0).weibull(2, 50), 110)
+    row = fitted(data, "weibull", intervals="wald")
+    peer = WeibullFitter().fit(data["time"].to_numpy(), (data["status"] == "failed").to_numpy())
+    for name, theirs in [("shape", "rho_"), ("scale", "lambda_")]:
+        value, error = peer.summary.loc[theirs, ["coef", "se(coef)"]]
+        factor = np.exp(stats.norm.ppf(0.95) * error / value)
+        found = (row[f"{name}_lower"], row[f"{name}_upper"])
+        assert found == approx((value / factor, value * factor), rel=1e-4)
+
+
+@pytest.mark.parametrize("family", oracle.PARAMETERS)
+def test_condensing_a_large_sample_keeps_the_likelihood(family):
+    generator = np.random.default_rng(1)
+    times = generator.exponential(generator.choice([1, 20], 20_000)) + 0.01
+    data = watched(
+        times, generator.uniform(5, 200, len(times)), times.clip(max=5) * (times > 2) / 3
+    )
+    row = fitted(data, family)
+    exact = oracle.likelihood_of(data, family)
+    values = oracle.fitted_values(row)
+    assert row["log_likelihood"] == approx(exact(values), abs=1e-5)
+    for move in np.vstack([np.eye(len(values)), -np.eye(len(values))]):
+        assert exact(oracle.moved(family, values, 1e-5 * move)) < exact(values)
+
+
+@pytest.mark.parametrize(("units", "failing"), [(20, 1.0), (40, 0.5), (200, 0.1)])
+def test_weibull_intervals_cover(units, failing):
+    truth = stats.weibull_min(1.5, scale=1000)
+    data = watched(truth.rvs((2000, units), random_state=units), truth.ppf(failing))
+    fits = fit_life(data, by="group", families=["weibull"], gof=False)
+    for name, value in [("shape", 1.5), ("b10", truth.ppf(0.1))]:
+        covered = (fits[f"{name}_lower"] < value) & (fits[f"{name}_upper"] > value)
+        assert 0.87 <= covered.mean() <= 0.93
+
+
+def test_one_sided_bound_for_a_verdict():
+    bound, row = life_bound(DATA, gamma_percent=95), fitted(DATA, "weibull")
+    floor = row["log_likelihood"] - stats.norm.ppf(0.9) ** 2 / 2
+    assert bound.lower < bound.estimate < bound.upper
+    assert oracle.profile(DATA, row, "life_95", bound.lower) == approx(floor, abs=1e-4)
+    # Both statements are the same: 95% outlive this age.
+    assert life_bound(DATA, reliability_at=bound.lower).lower == approx(0.95, abs=1e-6)
+    assert life_bound(DATA, gamma_percent=95, sides="two-sided").lower < bound.lower
+
+
+def test_verdict_bound_without_failures_or_without_a_fit():
+    bound = life_bound(lives([], [10_000]), reliability_at=100)
+    assert (bound.family, bound.method, bound.estimate) == ("exponential", "exact", None)
+    assert bound.lower == approx(np.exp(-100 / 4342.94))
+    assert "constant rate" in bound.reason
+    for data in (lives([7]), lives([7]).clear()):
+        bound = life_bound(data, gamma_percent=90)
+        assert bound.lower is None
+        assert bound.reason
