@@ -38,6 +38,11 @@ class Window:
         return pl.date_range(first, last, "1mo", eager=True).to_list()
 
     @property
+    def complete_months(self) -> list[date]:
+        """Those that had ended by `as_of`."""
+        return [month for month in self.months if self.as_of and next_month(month) <= self.as_of]
+
+    @property
     def periods(self) -> list[date | None]:
         """The months; with no dates, all time is one period, which is None."""
         return [*self.months] if self.months else [None]

@@ -147,8 +147,7 @@ def _serials(
         raise InputError(
             f"the times are numbers, such as {strays[0]:g}, rather than dates. Say what they "
             'count, as in `time = { unit = "days", since = 2024-03-30 }`, or, if they are ages, '
-            "name the "
-            "column as `columns.meter_hours`."
+            "name the column as `columns.meter_hours`."
         )
     seconds = (days.set(~is_serial, None) * 86_400).round().cast(pl.Int64)
     wall = (seconds * 1_000_000).cast(pl.Duration("us")) + datetime.fromisoformat(epoch)

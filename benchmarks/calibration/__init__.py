@@ -1,0 +1,1 @@
+"""Simulations that check the stated risks, through the code that states them."""
