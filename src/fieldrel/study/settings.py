@@ -7,19 +7,13 @@ from zoneinfo import available_timezones
 from pydantic import Field, ValidationInfo, field_validator
 
 from fieldrel.errors import suggest
-from fieldrel.study.base import Count, Name, OneOrMore, Section, refuse, repeated
+from fieldrel.study.base import Count, Name, Section, refuse, repeated
+from fieldrel.study.component import Component, Restoration
 from fieldrel.study.requirement import Requirement
 from fieldrel.study.source import Source
+from fieldrel.study.trial import Trial
 
 Language = Literal["en", "uk"]
-
-
-class Component(Section):
-    """A `[[component]]`: which units carry it, and how many pieces each."""
-
-    name: Name
-    types: OneOrMore[Name] | None = None
-    quantity: Count = 1
 
 
 class Settings(Section):
@@ -37,6 +31,8 @@ class Settings(Section):
     source: list[Source] = Field(min_length=1)
     component: list[Component] = Field(default_factory=list)
     requirement: list[Requirement] = Field(default_factory=list)
+    trial: Trial = Trial()
+    restoration: Restoration | None = None
 
     @property
     def groupings(self) -> list[str]:
@@ -82,3 +78,10 @@ class Settings(Section):
         twice = repeated([section.name for section in sections])
         refuse({f"each needs a name of its own; used twice: {twice}.": twice})
         return sections
+
+    @field_validator("trial")
+    @classmethod
+    def _has_planned_end(cls, trial: Trial, info: ValidationInfo) -> Trial:
+        is_missing = trial.two_point_months and info.data.get("planned_end", True) is None
+        refuse({"`two_point_months` needs `planned_end`, which sets the length.": is_missing})
+        return trial

@@ -1,0 +1,24 @@
+"""Small steps between frames and arrays that several tables share."""
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
+
+from fieldrel.stats.rates import Bounds, Floats
+
+
+def bounded(name: str, value: ArrayLike, bounds: Bounds) -> dict[str, object]:
+    """An estimate with its `_lower` and `_upper`, for `frame_of`."""
+    columns = {name: value, f"{name}_lower": bounds.lower, f"{name}_upper": bounds.upper}
+    return {column: np.asarray(values, dtype=float) for column, values in columns.items()}
+
+
+def first_reason(*reasons: tuple[pl.Expr, str]) -> pl.Expr:
+    """The text of the first condition that holds, or null."""
+    return pl.coalesce(pl.when(applies).then(pl.lit(text)) for applies, text in reasons)
+
+
+def count_by(rows: pl.DataFrame, column: str, shape: tuple[int, int]) -> Floats:
+    """How many rows have each `group_no` and each number in another column."""
+    cells = np.ravel_multi_index((rows["group_no"], rows[column]), shape)
+    return np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape).astype(float)

@@ -1,0 +1,1 @@
+"""Reliability growth: models of the errors found along one clock."""

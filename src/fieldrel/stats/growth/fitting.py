@@ -1,0 +1,138 @@
+"""Fitting a model by Poisson-process likelihood, and what follows from the fit.
+
+The likelihood splits in two: the number of errors tells of a, and their spread in time tells of b.
+So only b is searched for.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+from scipy.special import gammainccinv, gammaincinv, ndtr, ndtri
+
+from fieldrel.stats.growth.models import Model, Values
+from fieldrel.stats.growth.records import Errors
+from fieldrel.stats.prediction import count_bounds
+from fieldrel.stats.rates import Bounds, Floats, ratio
+from fieldrel.stats.recurrence.power_law import LEAST_FAILURES
+
+Status = Literal["ok", "no_failures", "too_few", "no_growth", "no_maximum"]
+
+_GRID_POINTS = 41
+_LEAST_GAIN = 1e-9
+_AIC_MARGIN = 2
+
+
+@dataclass(frozen=True)
+class GrowthFit:
+    """Unless the status is ok, figures are NaN."""
+
+    model: Model
+    errors: Errors
+    status: Status
+    b: float = np.nan
+    log_likelihood: float = np.nan
+    # Every b within the likelihood-ratio bounds, in a column, each with the tail that it leaves to
+    # the doubt about the count. A bound on any figure is its extreme over these.
+    likely_b: Floats = field(default_factory=lambda: np.full((1, 1), np.nan))
+    tails: Floats = field(default_factory=lambda: np.full((1, 1), np.nan))
+    may_not_grow: bool = False  # the bounds reach the end of the model's range
+
+    @property
+    def a(self) -> float:
+        if self.status != "ok":
+            return np.nan
+        return float(self.errors.total / np.exp(self.model.log_rise(self.b, 0.0, self.errors.end)))
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.model.parameters - 2 * self.log_likelihood
+
+    def expected(self, start: Values, until: Values) -> Floats:
+        """New errors between two times."""
+        return self.errors.total * self._multiple(self.b, start, until)
+
+    def predicted_bounds(self, start: Values, until: Values) -> Bounds:
+        """A prediction interval for them, if they lie beyond the end of the record."""
+        multiples = self._multiple(self.likely_b, start, until)
+        each = count_bounds(self.errors.total, multiples, self.tails)
+        is_unbounded = np.isinf(until) & self.may_not_grow
+        return Bounds(
+            each.lower.min(axis=0), np.where(is_unbounded, np.nan, each.upper.max(axis=0))
+        )
+
+    @property
+    def mtbf(self) -> float:
+        """At the end of the record."""
+        return float(self._worth_hours(self.b) / (self.errors.total or np.nan))
+
+    @property
+    def mtbf_bounds(self) -> Bounds:
+        """For the constant rate, the chi-squared bounds."""
+        hours, total = self._worth_hours(self.likely_b), self.errors.total
+        lower = ratio(hours, gammainccinv(total + 1, self.tails))
+        return Bounds(lower.min(), ratio(hours, gammaincinv(total, self.tails)).max())
+
+    def _multiple(self, b: Values, start: Values, until: Values) -> Floats:
+        """The errors expected between two times, over those expected in the record."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            rise = self.model.log_rise(b, start, until)
+            multiple = np.exp(rise - self.model.log_rise(b, 0.0, self.errors.end))
+        return np.where(np.equal(start, until) & (self.status == "ok"), 0, multiple)
+
+    def _worth_hours(self, b: Values) -> Floats:
+        """How long the record's errors would have taken at the current rate."""
+        end = self.errors.end
+        with np.errstate(over="ignore"):
+            return np.exp(self.model.log_rise(b, 0.0, end) - self.model.log_rate(b, end))
+
+
+def fit_growth(model: Model, errors: Errors, tail: float) -> GrowthFit:
+    """Each bound of the fit is wrong with probability `tail`."""
+    total = errors.total
+
+    def log_likelihood(log_b: float) -> float:
+        b = np.exp(log_b)
+        log_a = np.log(total) - model.log_rise(b, 0.0, errors.end)
+        return float(errors.log_chance(model, b) + total * (log_a - 1))
+
+    if not model.b_range:
+        status: Status = "ok" if total else "no_failures"
+        value = log_likelihood(0) if total else np.nan
+        return GrowthFit(model, errors, status, np.nan, value, tails=np.array([[tail]]))
+    if total < LEAST_FAILURES or errors.periods < 2:
+        return GrowthFit(model, errors, "too_few" if total else "no_failures")
+
+    limits = np.log(model.b_range) - model.b_is_rate * np.log(errors.end)
+    grid = np.linspace(limits[0], limits[1], _GRID_POINTS)
+    values = np.array([log_likelihood(log_b) for log_b in grid])
+    around = np.sort(grid.take(values.argmax() + np.array([-1, 1]), mode="clip"))
+    summit = minimize_scalar(lambda x: -log_likelihood(x), bounds=around, options={"xatol": 1e-10})
+    best = -summit.fun
+    if best < values[[0, -1]].max() + _LEAST_GAIN:
+        return GrowthFit(model, errors, "no_growth" if values[0] > values[-1] else "no_maximum")
+
+    def slack(log_b: float) -> float:
+        """What is left of the squared normal quantile once b has taken its part."""
+        return float(ndtri(tail) ** 2 - 2 * (best - log_likelihood(log_b)))
+
+    ends = [brentq(slack, summit.x, end) if slack(end) < 0 else end for end in limits]
+    # Points crowd towards the ends, where the slack changes fastest.
+    outward = np.sin(np.linspace(0, np.pi / 2, _GRID_POINTS // 2))
+    likely = np.concatenate([summit.x + outward * (end - summit.x) for end in ends])
+    tails = ndtr(-np.sqrt([max(slack(log_b), 0) for log_b in likely]))
+    return GrowthFit(
+        *(model, errors, "ok", float(np.exp(summit.x)), best),
+        likely_b=np.exp(likely)[:, None],
+        tails=tails[:, None],
+        may_not_grow=ends[0] == limits[0],
+    )
+
+
+def select(fits: Sequence[GrowthFit]) -> GrowthFit | None:
+    """The lowest AIC, or a simpler model that is within 2 of it."""
+    fitted = [fit for fit in fits if fit.status == "ok"]
+    near = [fit for fit in fitted if fit.aic <= min(each.aic for each in fitted) + _AIC_MARGIN]
+    return min(near, key=lambda fit: (fit.model.parameters, fit.aic), default=None)

@@ -1,0 +1,1 @@
+"""Repeated failures of repaired units, for many groups at once."""

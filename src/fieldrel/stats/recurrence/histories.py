@@ -1,0 +1,59 @@
+"""The failure histories of units, each watched over a window of its own."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fieldrel.stats.life.arrays import Floats, Ints, Mask, reduce_runs, sum_runs
+
+# Operating hours are kept to six decimals, and sums of them drift a little further.
+_SAME_HOURS = 1e-5
+
+
+@dataclass(frozen=True)
+class Histories:
+    """Windows are stored group after group; failures window after window, earliest first."""
+
+    sizes: Ints  # windows in each group
+    age: Floats  # of the unit when each window opens
+    length: Floats  # of each window, above zero
+    window: Ints  # of each failure
+    elapsed: Floats  # from the opening of its window to each failure
+
+    @cached_property
+    def group(self) -> Ints:
+        """Of each window."""
+        return np.arange(len(self.sizes)).repeat(self.sizes)
+
+    @cached_property
+    def counts(self) -> Floats:
+        """Failures in each window."""
+        return self.by_window(None)
+
+    @cached_property
+    def failures(self) -> Floats:
+        """Failures in each group."""
+        return self.by_group(self.counts)
+
+    @cached_property
+    def oldest(self) -> Floats:
+        """The greatest age that each group was watched to."""
+        return reduce_runs(np.maximum, self.age + self.length, self.sizes)
+
+    @cached_property
+    def inner(self) -> "Histories":
+        """Without the failures that open or close a window: their times are not left to chance."""
+        room = np.minimum(self.elapsed, self.length[self.window] - self.elapsed)
+        is_inner = room > _SAME_HOURS
+        return replace(self, window=self.window[is_inner], elapsed=self.elapsed[is_inner])
+
+    def aged_only(self, groups: Mask) -> "Histories":
+        """The other groups' windows all open at zero."""
+        return replace(self, age=np.where(groups[self.group], self.age, 0.0))
+
+    def by_window(self, of_failures: Floats | None) -> Floats:
+        return np.bincount(self.window, of_failures, len(self.length)).astype(float)
+
+    def by_group(self, of_windows: Floats | Mask) -> Floats:
+        return sum_runs(np.asarray(of_windows, dtype=float), self.sizes)

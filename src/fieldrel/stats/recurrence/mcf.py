@@ -1,0 +1,104 @@
+"""The mean cumulative function, with Lawless and Nadeau's robust variance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fieldrel.stats.life.arrays import Floats, Ints, Mask, cumsum_runs, offsets_of, reduce_runs
+from fieldrel.stats.rates import Bounds, mtbf_bounds, ratio
+from fieldrel.stats.recurrence.histories import Histories
+
+
+@dataclass(frozen=True)
+class MeanCumulative:
+    """Each array has a row for each group and a column for each age."""
+
+    units: Floats
+    mean: Floats
+    variance: Floats  # from the differences between units
+    poisson_variance: Floats  # were all units alike
+
+    def bounds(self, tail: float) -> Bounds:
+        """Those of a Poisson count that is as uncertain, by the greater of the two variances."""
+        count = ratio(self.mean**2, np.maximum(self.variance, self.poisson_variance))
+        factors = mtbf_bounds(count, count, tail)
+        return Bounds(self.mean / factors.upper, self.mean / factors.lower)
+
+
+def mean_cumulative(histories: Histories, ages: Floats) -> MeanCumulative:
+    """The mean failures a unit by each of `ages`, which has a row for each group.
+
+    A unit's residual is the steps its own failures gave the mean, less its share of all the steps
+    taken while it was watched. The variance is the sum of the squared residuals. With the square
+    expanded it follows from running sums, and needs no table of units by ages.
+    """
+    axis, window = _Axis(histories), histories.window
+    points = axis.place(ages.clip(0, histories.oldest[:, None]), np.arange(len(ages))[:, None])
+    # Between two neighbouring marks, the same units are watched.
+    marks = np.unique(np.concatenate([axis.opens, axis.closes, points.ravel()]))
+    opens, closes = marks.searchsorted(axis.opens), marks.searchsorted(axis.closes)
+    fails = np.maximum(marks.searchsorted(axis.failures()), opens[window] + 1)
+    marks_a_group = np.diff(marks.searchsorted(axis.origins))
+
+    def running(places: Ints, values: Floats | None = None) -> Floats:
+        return cumsum_runs(np.bincount(places, values, len(marks)).astype(float), marks_a_group)
+
+    watched = running(opens) - running(closes)
+    step = 1 / np.maximum(watched[fails - 1], 1)
+    share = running(fails, step**2)
+
+    # While a unit is watched its residual is `own − share`; afterwards it stays as it was.
+    first_own = share[opens]
+    own = first_own[window] + cumsum_runs(step, histories.counts.astype(np.intp))
+    last_own = first_own + histories.by_window(step)
+    sums, squares = (
+        running(opens, first_own**power)
+        + running(fails, own**power - (own - step) ** power)
+        - running(closes, last_own**power)
+        for power in (1, 2)
+    )
+    variance = squares - 2 * share * sums + watched * share**2
+    variance += running(closes, (last_own - share[closes]) ** 2)
+
+    at = marks.searchsorted(points)
+    units = np.maximum(watched[at], watched[at - 1])
+    return MeanCumulative(units, running(fails, step)[at], variance[at].clip(0), share[at])
+
+
+def telling_ages(histories: Histories, most: int) -> Floats:
+    """For each group: its youngest age, evenly spaced failures' ages and its oldest age.
+
+    With few failures all are there, some more than once. With none, the ages mean nothing.
+    """
+    axis, counts = _Axis(histories), histories.failures.astype(np.intp)
+    ranks = np.linspace(0, counts - 1, most - 2, axis=1).round().astype(np.intp)
+    moments = np.append(np.sort(axis.failures()), 0)[offsets_of(counts)[:-1, None] + ranks]
+    youngest = reduce_runs(np.minimum, histories.age, histories.sizes)
+    ages = np.column_stack([youngest, moments - axis.origins[:-1, None], histories.oldest])
+    return ages.round(_Axis.DECIMALS)
+
+
+def is_unbroken(histories: Histories) -> Mask:
+    """Whether some unit of each group was watched at every age from its youngest to its oldest."""
+    axis = _Axis(histories)
+    is_break = np.sort(axis.opens) > np.append(-1, np.sort(axis.closes)[:-1])
+    return histories.by_group(is_break) <= 1
+
+
+class _Axis:
+    """All groups' ages laid end to end, so that one sort or search serves them all."""
+
+    DECIMALS = 6
+
+    def __init__(self, histories: Histories) -> None:
+        self.histories = histories
+        self.origins = np.append(0, np.cumsum(np.ceil(histories.oldest) + 1))
+        self.opens = self.place(histories.age, histories.group)
+        self.closes = self.place(histories.age + histories.length, histories.group)
+
+    def place(self, ages: Floats, groups: Ints) -> Floats:
+        return self.origins[groups] + ages.round(self.DECIMALS)
+
+    def failures(self) -> Floats:
+        histories, window = self.histories, self.histories.window
+        return self.place(histories.age[window] + histories.elapsed, histories.group[window])

@@ -1,0 +1,71 @@
+"""Tests for a rising or falling failure rate.
+
+All are the combined variant: given how many failures a unit had, they ask only where in its own
+window they fell. So units may differ in rate, age and length of observation.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betainc, gammainc, gammaincc, ndtr
+
+from fieldrel.stats.life.arrays import Floats, Mask, starts_run
+from fieldrel.stats.rates import ratio
+from fieldrel.stats.recurrence.histories import Histories
+
+LEAST_FAILURES = 4
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Trend:
+    """One value for each group; NaN with too few failures. Every p-value is two-sided."""
+
+    statistic: Floats
+    p_value: Floats
+    is_worsening: Mask  # the way the failures lean, significantly or not
+
+
+def laplace(histories: Histories) -> Trend:
+    """Whether failures lie later or earlier than mid-window. Assumes Poisson failures."""
+    inner = histories.inner
+    score = _lateness(inner, inner.counts * inner.length**2 / 12)
+    return Trend(score, 2 * ndtr(-np.abs(score)), score > 0)
+
+
+def lewis_robinson(histories: Histories) -> Trend:
+    """Laplace's statistic over its variance among all reorderings of each window's gaps.
+
+    That holds too when failures come in bursts or at regular intervals. The statistic is then
+    √n times a correlation, whose square has a beta distribution.
+    """
+    inner = histories.inner
+    before = np.where(starts_run(inner.window), 0, np.roll(inner.elapsed, 1))
+    gaps, count = inner.elapsed - before, inner.counts
+    mean_gap, last_gap = inner.length / (count + 1), inner.length - inner.by_window(gaps)
+    # Gaps that are equal but for rounding have no order to test.
+    scatter = inner.by_window((gaps - mean_gap[inner.window]) ** 2) + (last_gap - mean_gap) ** 2
+    scatter += count * (1e-6 * inner.length) ** 2 / (count + 1)
+    score = _lateness(inner, (count + 1) * (count + 2) / 12 * scatter)
+    unexplained = np.maximum(1 - ratio(score**2, inner.failures), 0)
+    return Trend(score, betainc((inner.failures - 1) / 2, 0.5, unexplained), score > 0)
+
+
+def mil_hdbk_189(histories: Histories) -> Trend:
+    """2·Σ ln(length/time), chi-squared on 2n degrees of freedom. Assumes Poisson failures."""
+    inner = histories.inner
+    logs = inner.by_group(inner.by_window(np.log(inner.length[inner.window] / inner.elapsed)))
+    count = _testable(inner)
+    p_value = 2 * np.minimum(gammainc(count, logs), gammaincc(count, logs))
+    return Trend(np.where(count > 0, 2 * logs, np.nan), p_value, logs < count)
+
+
+def _lateness(inner: Histories, window_variance: Floats) -> Floats:
+    """The failures' summed distance past mid-window, in standard deviations."""
+    past_middle = inner.by_group(inner.by_window(inner.elapsed) - inner.counts * inner.length / 2)
+    score = ratio(past_middle, np.sqrt(inner.by_group(window_variance)))
+    return np.where(_testable(inner) > 0, score, np.nan)
+
+
+def _testable(inner: Histories) -> Floats:
+    return np.where(inner.failures >= LEAST_FAILURES, inner.failures, np.nan)

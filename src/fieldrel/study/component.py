@@ -1,0 +1,45 @@
+"""A `[[component]]`, and what is predicted for it as a block of the equipment."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from fieldrel.study.base import Count, Name, NonNegative, OneOrMore, Positive, Section, refuse
+
+Chance = Annotated[float, Field(gt=0, le=1, strict=True)]
+
+
+class Part(Section):
+    """A line of a parts list, with a handbook's range of failure rates for one such part."""
+
+    name: Name
+    quantity: Count = 1
+    min_per_million_hours: NonNegative
+    max_per_million_hours: Positive
+
+    @model_validator(mode="after")
+    def _is_in_order(self) -> Self:
+        is_reversed = self.min_per_million_hours > self.max_per_million_hours
+        refuse({"the minimum rate is above the maximum. Swap them.": is_reversed})
+        return self
+
+
+class Component(Section):
+    """Which units carry it, and how many pieces each. Rates, parts and elements are of a piece."""
+
+    name: Name
+    types: OneOrMore[Name] | None = None
+    quantity: Count = 1
+    modes: OneOrMore[Name] | None = None
+    predicted_per_million_hours: Positive | None = None
+    parts: list[Part] = Field(default_factory=list)
+    elements: Count | None = None
+
+
+class Restoration(Section):
+    """`[restoration]`: a fault is found by checks that each halve a block's elements."""
+
+    check_minutes: NonNegative
+    fix_minutes: NonNegative
+    check_probability: Chance = 1.0
+    instrument_reliability: Chance = 1.0
