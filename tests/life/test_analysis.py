@@ -1,4 +1,4 @@
-"""The frames that a run stores: curves, plot points, life tables and comparisons."""
+"""The frames that a run stores: curves, plot points and life tables."""
 
 import numpy as np
 import polars as pl
@@ -7,6 +7,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 from fieldrel.analysis.life_analysis import analyse_lives
+from fieldrel.stats.life.kaplan_meier import by_counting, by_lifelines
 from life.lives import inspected_fifty, lives, watched
 
 FAILED, CENSORED = [3, 5, 5, 9, 14, 20, 31], [5, 12, 25, 40]
@@ -44,6 +45,18 @@ def test_kaplan_meier_agrees_with_scipy():
     assert curve["at_risk"].to_list() == [11, 10, 7, 5, 4, 2, 1]
     for column, theirs in [("", peer), ("_lower", bounds.low), ("_upper", bounds.high)]:
         assert curve[f"survival{column}"].to_numpy() == approx(theirs.evaluate(curve["time"]))
+
+
+@pytest.mark.parametrize("late", [False, True])
+@np.errstate(all="ignore")
+def test_kaplan_meier_of_large_samples_agrees_with_lifelines(late):
+    generator = np.random.default_rng(3)
+    entry = late * generator.integers(0, 20, 500).astype(float)
+    time, failed = entry + generator.integers(1, 40, 500), generator.random(500) < 0.6
+    failed[time == time.max()] = False
+    ages = np.unique(np.append(time[failed], time.max()))
+    arguments = (time, failed, entry, generator.integers(1, 4, 500).astype(float), ages, 0.9)
+    assert by_counting(*arguments) == approx(by_lifelines(*arguments), rel=1e-10)
 
 
 def test_a_unit_is_not_at_risk_at_the_moment_it_enters():
@@ -88,14 +101,15 @@ def test_fitted_curve_is_the_selected_family():
     assert curve["survival"].is_between(curve["survival_lower"], curve["survival_upper"]).all()
 
 
-def test_probability_points_are_hazen_positions_and_are_thinned():
-    times = np.sort(np.random.default_rng(0).weibull(2, 5000))
+@pytest.mark.parametrize("size", [5000, 50_000])
+def test_probability_points_are_hazen_positions_and_are_thinned(size):
+    times = np.sort(np.random.default_rng(0).weibull(2, size))
     result = analyse(lives(times))
     points = result.probability_points
     assert 100 < len(points) <= len(observed(result)) <= 200
     ranks = times.searchsorted(points["time"])
-    assert (ranks[0], ranks[-1]) == (0, 4999)
-    assert points["probability"].to_numpy() == approx((ranks + 0.5) / 5000)
+    assert (ranks[0], ranks[-1]) == (0, size - 1)
+    assert points["probability"].to_numpy() == approx((ranks + 0.5) / size)
 
 
 def test_life_table_of_grouped_data():
@@ -112,29 +126,6 @@ def test_life_table_of_exact_times():
     assert table["failures"].to_list() == [4, 2, 0, 1]
     assert table["censored"].to_list() == [1, 1, 1, 1]
     assert table["hazard"].to_list() == approx([4 / 87, 2 / 46, 0, 1 / 11])
-
-
-@pytest.mark.parametrize(("size", "tolerance"), [(30, 1e-9), (20_000, 5e-3)])
-def test_log_rank_agrees_with_scipy(size, tolerance):
-    generator = np.random.default_rng(size)
-    times = generator.exponential([[1], [1.2]], (2, size))
-    data = watched(times, generator.uniform(0, 4, times.shape))
-    peer = stats.logrank(
-        *(
-            stats.CensoredData.right_censored(part["time"], part["status"] == "censored")
-            for part in data.partition_by("group")
-        )
-    )
-    row = analyse(data, "group").comparisons.row(0, named=True)
-    assert row["statistic"] == approx(peer.statistic**2, rel=tolerance)
-    assert ("differ among" in row["finding"]) == (peer.pvalue <= 0.05)
-
-
-def test_log_rank_is_withheld_under_late_entry():
-    data = watched(np.arange(2.0, 22).reshape(2, 10), entry=1.0)
-    row = analyse(data, "group").comparisons.row(0, named=True)
-    assert row["p_value"] is None
-    assert "late entry" in row["finding"]
 
 
 def test_repairs_do_not_wear_out():

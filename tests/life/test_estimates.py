@@ -7,7 +7,7 @@ from lifelines import WeibullFitter
 from pytest import approx
 from scipy import stats
 
-from fieldrel import fit_life
+from fieldrel import InputError, fit_life
 from fieldrel.analysis.life_bounds import life_bound
 from life import oracle
 from life.lives import every_kind_of_record, fitted, lives, watched
@@ -108,6 +108,11 @@ def test_one_sided_bound_for_a_verdict():
     # Both statements are the same: 95% outlive this age.
     assert life_bound(DATA, reliability_at=bound.lower).lower == approx(0.95, abs=1e-6)
     assert life_bound(DATA, gamma_percent=95, sides="two-sided").lower < bound.lower
+
+
+def test_a_misspelt_sidedness_is_refused():
+    with pytest.raises(InputError, match='Did you mean "two-sided"'):
+        life_bound(DATA, gamma_percent=90, sides="two_sided")
 
 
 def test_verdict_bound_without_failures_or_without_a_fit():

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 from pytest import approx
-from scipy import stats
+from scipy import optimize, special, stats
 
 from fieldrel import InputError, fit_life
 from life import oracle
@@ -26,6 +26,39 @@ def test_extreme_weibull_fits(failed, censored, shape, scale):
     row = fitted(lives(failed, censored), "weibull")
     assert row["shape"] == approx(shape, rel=1e-5)
     assert scale is None or row["scale"] == approx(scale, rel=1e-5)
+
+
+def weibull_by_root_finding(failed, censored):
+    """Shape and log-likelihood, from the textbook equation for the shape."""
+    logs, failure_logs = np.log(np.append(failed, censored)), np.log(failed)
+
+    def slope(shape):
+        return 1 / shape + failure_logs.mean() - special.softmax(shape * logs) @ logs
+
+    shape = optimize.brentq(slope, 1e-3, 1e6, rtol=1e-13)
+    scores = shape * failure_logs - special.logsumexp(shape * logs) + np.log(len(failed))
+    return shape, (np.log(shape) + scores - failure_logs - 1).sum()
+
+
+def test_simulated_hard_cases_reach_the_maximum():
+    """2 to 10 failures, up to 99.9% censored, every third with ties, scales from 1e-6 to 1e9."""
+    generator, cases = np.random.default_rng(0), []
+    for case in range(300):
+        failures = generator.integers(2, 11)
+        units = failures * generator.choice([1, 2, 10, 100, 1000])
+        times = np.sort(generator.weibull(10 ** generator.uniform(-0.7, 1), units))
+        times = np.minimum(times / times[failures - 1], 1.1)
+        times = (times if case % 3 else np.ceil(times * 8) / 8) * 10 ** generator.uniform(-6, 9)
+        cases.append(np.split(times, [failures]))
+    data = pl.concat(lives(*each).with_columns(case=number) for number, each in enumerate(cases))
+    fits = fit_life(data, by="case", families=["weibull"], gof=False)
+    for row, (failed, censored) in zip(fits.iter_rows(named=True), cases, strict=True):
+        if failed[0] == censored.max(initial=failed[-1]):
+            assert row["status"] == "no_maximum"
+            continue
+        shape, log_likelihood = weibull_by_root_finding(failed, censored)
+        assert row["shape_lower"] < row["shape"] == approx(shape, rel=1e-5)
+        assert row["log_likelihood"] == approx(log_likelihood, abs=1e-7)
 
 
 def test_only_failure_after_every_suspension():

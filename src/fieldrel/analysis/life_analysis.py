@@ -105,7 +105,7 @@ def _comparison(lives: GroupedLives, variable: Variable) -> pl.DataFrame:
     columns = {
         "group_by": lives.group_by,
         "variable": variable,
-        "test": "log_rank",
+        "test": "log_rank_permutation" if test.by_permutation else "log_rank",
         "groups": test.groups,
         "statistic": test.statistic,
         "df": None if test.obstacle else test.groups - 1,

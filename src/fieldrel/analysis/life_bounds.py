@@ -1,14 +1,14 @@
 """One bound on a γ-percent life or on R(t), as a verdict needs it."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from fieldrel.analysis.life_findings import why_not_fitted
 from fieldrel.analysis.life_fits import check_confidence, requests_for
 from fieldrel.analysis.life_input import read_families, read_lives
-from fieldrel.errors import InputError
+from fieldrel.errors import InputError, suggest
 from fieldrel.stats.life.bounds import estimate
 from fieldrel.stats.life.families import EXPONENTIAL
 from fieldrel.stats.life.fitting import Status, fit
@@ -50,6 +50,8 @@ def life_bound(
     check_confidence(confidence)
     if (gamma_percent is None) == (reliability_at is None):
         raise InputError("Give either gamma_percent or reliability_at.")
+    if sides not in get_args(Sides):
+        raise InputError(f'sides is "{sides}". {suggest(str(sides), get_args(Sides))}')
     if sides == "one-sided" and confidence <= 0.5:
         raise InputError(f"confidence is {confidence}. A one-sided bound needs more than 0.5.")
     (request,) = requests_for(
@@ -59,18 +61,17 @@ def life_bound(
     (named,) = read_families([family])
     sample = read_lives(data, None).sample
     if not sample.groups:
-        reason = "There are no records."
         return LifeBound(
-            family,
-            Status.NO_FAILURES.value,
-            0,
-            None,
-            None,
-            None,
-            confidence,
-            sides,
-            "exact",
-            reason,
+            family=family,
+            status=Status.NO_FAILURES.value,
+            failures=0,
+            estimate=None,
+            lower=None,
+            upper=None,
+            confidence=confidence,
+            sides=sides,
+            method="exact",
+            reason="There are no records.",
         )
 
     failures = int(sample.failures[0])

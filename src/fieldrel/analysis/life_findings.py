@@ -132,7 +132,7 @@ def comparison_finding(test: LogRank, groups: int, variable: Variable) -> str:
     if test.obstacle:
         return f"Not compared: {_OBSTACLES[test.obstacle]}."
     which = f"the {groups} groups" if test.groups == groups else f"{test.groups} of {groups} groups"
-    p_value = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.2g}"
+    p_value = "p ≤ 0.001" if test.p_value <= 0.001 else f"p = {test.p_value:.2g}"
     if test.p_value <= SIGNIFICANCE:
         return f"The {_TIMES[variable]} differ among {which} by more than chance ({p_value})."
     return f"The {_TIMES[variable]} show no clear difference among {which} ({p_value})."

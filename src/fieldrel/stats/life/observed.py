@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from fieldrel.stats.life.arrays import Floats, Ints, Mask
+from fieldrel.stats.life.kaplan_meier import kaplan_meier
 from fieldrel.stats.life.sample import LifeSample
 
 _MOST_TURNBULL_AGES = 30
@@ -45,29 +46,18 @@ def observed_curve(one: LifeSample, confidence: float) -> ObservedCurve | None:
     if not (one.last_seen > one.entry).any() or (one.zeros[0] and np.isnan(one.zero_limit[0])):
         return None
     if one.has_common_schedule():
-        return _kaplan_meier(one, confidence)
+        return _product_limit(one, confidence)
     return None if one.entry.any() else _turnbull(one)
 
 
-def _kaplan_meier(one: LifeSample, confidence: float) -> ObservedCurve:
-    """With Greenwood's bounds on the log(−log) scale."""
-    from lifelines import KaplanMeierFitter
-
+def _product_limit(one: LifeSample, confidence: float) -> ObservedCurve:
     rows = _unbroken_stretch(one)
     time, failed, entry = one.last_seen[rows], one.failed[rows], one.entry[rows]
     ages = np.unique(np.append(time[failed], time.max()))
     values = np.full((4, 1 + len(ages)), np.nan)
     values[0] = 1
     if failed.any():
-        fitter = KaplanMeierFitter(alpha=1 - confidence).fit(
-            time, failed, entry=entry if entry.any() else None, weights=one.count[rows]
-        )
-        table = fitter.event_table
-        at = table.index.to_numpy().searchsorted(ages)
-        values[0, 1:] = fitter.survival_function_.to_numpy()[at, 0]
-        values[1:3, 1:] = np.sort(fitter.confidence_interval_.to_numpy()[at], axis=1).T
-        values[1:3, values[0] == 0] = np.nan
-        values[3, 1:] = (table["at_risk"].to_numpy() - table["entrance"].to_numpy())[at]
+        values[:, 1:] = kaplan_meier(time, failed, entry, one.count[rows], ages, confidence)
     return ObservedCurve("kaplan_meier", np.append(entry.min(), ages), *values)
 
 
@@ -79,7 +69,7 @@ def _unbroken_stretch(one: LifeSample) -> Mask:
     watched: Mask = one.last_seen > one.entry
     if not one.entry.any():
         return watched
-    rows = np.flatnonzero(watched)[np.argsort(one.entry[watched], kind="stable")]
+    rows = np.flatnonzero(watched)[np.argsort(one.entry[watched])]
     exits = np.where(one.failed, one.last_seen, np.nextafter(one.last_seen, np.inf))[rows]
     stretch = np.append(0, one.entry[rows][1:] >= np.maximum.accumulate(exits)[:-1]).cumsum()
     richest = np.bincount(stretch, (one.count * one.failed)[rows]).argmax()

@@ -12,7 +12,7 @@ class Tally:
     """Counts the units to which something (entry, failure, censoring) has happened."""
 
     def __init__(self, time: Floats, count: Floats) -> None:
-        order = np.argsort(time, kind="stable")  # quick on times that are nearly sorted
+        order = np.argsort(time)
         self._time = time[order]
         self._units = np.append(0, count[order].cumsum())
         self._unit_time = np.append(0, (count[order] * self._time).cumsum())
