@@ -59,6 +59,7 @@ def explained(rows: pl.DataFrame, confidence: float) -> pl.DataFrame:
         *((pl.col("status") == status, text) for status, text in _STATUSES.items()),
         (pl.col("gof_p") < SIGNIFICANCE, "The data do not follow this model."),
         (pl.col("clock") == "months", "The trial curve's rate ends at zero whatever the data."),
+        (pl.col("mtbf").is_null(), "The model's MTBF is far longer than the data can show."),
         (pl.col("gof_p").is_null(), "Too little data to test the fit, or none from age zero."),
     )
     return rows.with_columns(confidence=confidence, reason=reason)

@@ -1,12 +1,14 @@
 """Failure histories out of the books."""
 
 import numpy as np
-import polars as pl
 
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.groups import Grouping
 from fieldrel.stats.life.arrays import Floats, Ints, starts_run
+from fieldrel.stats.rates import ratio
 from fieldrel.stats.recurrence.histories import Histories
+
+_NEEDED = ("unit_no", "month_no", "clock_hours", "origin", "component")
 
 
 def histories_of(
@@ -18,20 +20,21 @@ def histories_of(
     """
     months = len(books.months) if month_no is None else month_no + 1
     hours = books.hours[:, :months].sum(axis=1)
-    failures = grouping.assign(books.failures).filter(pl.col("month_no") < months)
-    failures = failures.filter(hours[failures["unit_no"]] > 0)
-    shape = grouping.members.shape
-    failed = np.ravel_multi_index((failures["group_no"], failures["unit_no"]), shape)
+    failures = grouping.assign(books.failures.select(_NEEDED))
+    unit, shape = failures["unit_no"].to_numpy(), grouping.members.shape
+    failed = np.ravel_multi_index((failures["group_no"], unit), shape)
+    elapsed = failures["clock_hours"].to_numpy().clip(0, hours[unit])
+    rows = np.flatnonzero((failures["month_no"].to_numpy() < months) & (hours[unit] > 0))
+    rows = rows[np.argsort((2 * failed + ratio(elapsed, hours[unit]))[rows], stable=True)]
+    failed = failed[rows]
 
     # A unit in which a component failed carries it, whatever the settings say.
-    pairs = np.sort(np.append(np.ravel_multi_index(grouping.members.nonzero(), shape), failed))
+    members = np.ravel_multi_index(grouping.members.nonzero(), shape)
+    pairs = np.sort(np.append(members, failed), stable=True)
     pairs = pairs[starts_run(pairs) & (hours[pairs % len(hours)] > 0)]
     groups, units = np.unravel_index(pairs, shape)
-    window, length = pairs.searchsorted(failed), hours[units]
-    elapsed = failures["clock_hours"].to_numpy().clip(0, length[window])
-    order = np.argsort(2 * window + elapsed / length[window], stable=True)
-    sizes = np.bincount(groups, minlength=shape[0])
-    return Histories(sizes, _ages(books)[units], length, window[order], elapsed[order]), units
+    sizes, window = np.bincount(groups, minlength=shape[0]), pairs.searchsorted(failed)
+    return Histories(sizes, _ages(books)[units], hours[units], window, elapsed[rows]), units
 
 
 def _ages(books: Books) -> Floats:

@@ -43,7 +43,8 @@ def mode_use(books: Books, blocks: Grouping) -> ModeUse:
     modes = log["mode"].unique().sort().to_list()
     logged = np.zeros((books.units.height, len(modes) or 1))
     units = log.select(unit_number(books.units)).to_series()
-    np.add.at(logged, (units, log["mode"].cast(pl.Enum(modes)).to_physical()), log["hours"])
+    places = units, log["mode"].cast(pl.Enum(modes)).to_physical()
+    np.add.at(logged, places, log["hours"].to_numpy())
     shares = ratio(logged.sum(axis=0), logged.sum()) if modes else np.ones(1)
     assumed = np.outer((books.hours.sum(axis=1) - logged.sum(axis=1)).round(6).clip(0), shares)
 

@@ -11,7 +11,7 @@ from fieldrel.analysis.frames import frame_of, stack
 from fieldrel.analysis.growth_rows import explained, fit_columns, fit_models, model_rows
 from fieldrel.analysis.timeline import Timeline, months_since, timeline_of
 from fieldrel.errors import InputError
-from fieldrel.stats.growth.fitting import GrowthFit, fit_growth
+from fieldrel.stats.growth.fitting import REACH, GrowthFit, fit_growth
 from fieldrel.stats.growth.models import POWER_LAW, trial_clock
 from fieldrel.stats.growth.records import ErrorCounts, ErrorTimes
 from fieldrel.stats.rates import Bounds, Floats, ratio
@@ -142,15 +142,19 @@ def _month_rows(books: Books, curve: _Curve) -> pl.DataFrame:
         for origin in ("hardware", "unknown")
     )
     mission_hours = books.settings.trial.mission_hours
+
+    def mtbf(rate: Floats) -> Floats:
+        return 1 / np.where(rate * REACH * hours.sum() >= 1, rate, np.nan)
+
     columns = {
         "month": pl.Series(books.window.months),
         "model": curve.name,
         "hours": hours,
-        "combined_mtbf_with_unknown": ratio(1, hardware + software + unknown),
+        "combined_mtbf_with_unknown": mtbf(hardware + software + unknown),
         "mission_hours": mission_hours,
     }
     rates = {"hardware": hardware, "software": software, "combined": hardware + software}
     for name, rate in rates.items():
-        mtbf = ratio(1, rate)
-        columns |= {f"{name}_mtbf": mtbf, f"{name}_reliability": np.exp(-mission_hours / mtbf)}
+        reliability = np.where(mtbf(rate) > 0, np.exp(-mission_hours * rate), np.nan)
+        columns |= {f"{name}_mtbf": mtbf(rate), f"{name}_reliability": reliability}
     return frame_of(columns).filter(np.isfinite(software))

@@ -26,6 +26,7 @@ def weakest_tables(books: Books) -> dict[str, pl.DataFrame]:
     if not (books.units.height and (names := component_names(books))):
         return {"weakest": stack([])}
     grouping, confidence = by_component(books, names), books.settings.confidence
+    tail = (1 - confidence) / 2
     failed, down = grouping.assign(books.failures), grouping.assign(books.downtime)
     by_month = count_by(failed, "month_no", (len(names), len(books.months)))
     by_unit = count_by(failed, "unit_no", grouping.members.shape)
@@ -35,7 +36,7 @@ def weakest_tables(books: Books) -> dict[str, pl.DataFrame]:
         downtime *= np.nan
 
     unit_hours = grouping.members.toarray() * books.hours.sum(axis=1)
-    dispersion = forecast_dispersion(by_month, hours, dispersion_of(by_unit, unit_hours))
+    dispersion = forecast_dispersion(by_month, hours, dispersion_of(by_unit, unit_hours), tail)
     usage = grouping.members @ monthly_hours(books)
     month_share = ratio(np.where(usage > 0, usage, np.nan), hours.sum(axis=1))
     trend = directions(*trend_p_value(books, grouping)).replace("none", "ok").to_numpy()
@@ -54,7 +55,7 @@ def weakest_tables(books: Books) -> dict[str, pl.DataFrame]:
     }
     for months in _HORIZONS_MONTHS:
         expected = np.where(failures > 0, failures, np.nan) * months * month_share
-        bounds = count_bounds(failures, months * month_share, (1 - confidence) / 2, dispersion)
+        bounds = count_bounds(failures, months * month_share, tail, dispersion)
         columns |= bounded(f"expected_{months}_months", expected, bounds)
     rows = frame_of(columns).with_columns(
         failure_rank=pl.col("failures").rank("min", descending=True),

@@ -2,9 +2,9 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import nbdtrik
+from scipy.special import nbdtrik, ndtri, stdtrit
 
-from fieldrel.stats.rates import Bounds, Floats, inflation, ratio
+from fieldrel.stats.rates import Bounds, Floats, inflation, on_distinct, ratio
 
 _ENOUGH_MONTHS = 6
 
@@ -35,12 +35,20 @@ def dispersion_of(counts: Floats, hours: Floats) -> Floats:
     return ratio(cells, cells - 1) * ratio((residuals**2).sum(axis=-1), total)
 
 
-def forecast_dispersion(by_month: Floats, hours: Floats, between_units: Floats) -> Floats:
+def forecast_dispersion(
+    by_month: Floats, hours: Floats, between_units: Floats, tail: float
+) -> Floats:
     """The dispersion to allow for when the same units go on running.
 
     Lasting differences between units cancel out of such a forecast. Bursts do not, and they show
     from month to month. Until there are enough months to tell, the units' spread stands in too.
     """
-    between_months = dispersion_of(by_month, hours)
-    is_enough = (hours > 0).sum(axis=-1) >= _ENOUGH_MONTHS
-    return inflation(np.where(is_enough, between_months, np.fmax(between_months, between_units)))
+    months = (hours > 0).sum(axis=-1)
+    between_months = 1 + allowed_excess(dispersion_of(by_month, hours) - 1, months, tail)
+    return np.where(months < _ENOUGH_MONTHS, np.fmax(between_months, between_units), between_months)
+
+
+def allowed_excess(excess: Floats, cells: Floats, tail: float) -> Floats:
+    """Variance beyond Poisson, widened as by Student's t for the few cells that it rests on."""
+    student = on_distinct(lambda n: stdtrit(n - 1, tail), cells) / ndtri(tail)
+    return np.fmax(excess * student**2, 0)

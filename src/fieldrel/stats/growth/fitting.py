@@ -20,8 +20,12 @@ from fieldrel.stats.recurrence.power_law import LEAST_FAILURES
 
 Status = Literal["ok", "no_failures", "too_few", "no_growth", "no_maximum"]
 
+# An MTBF longer than this many times the whole record comes from a formula's tail, not from data.
+REACH = 10_000
+
 _GRID_POINTS = 41
 _LEAST_GAIN = 1e-9
+_LARGEST_LOG = 500
 _AIC_MARGIN = 2
 
 
@@ -65,15 +69,17 @@ class GrowthFit:
 
     @property
     def mtbf(self) -> float:
-        """At the end of the record."""
-        return float(self._worth_hours(self.b) / (self.errors.total or np.nan))
+        """At the end of the record. NaN if the model puts it out of all reach of the data."""
+        mtbf = float(self._worth_hours(self.b) / (self.errors.total or np.nan))
+        return mtbf if mtbf <= REACH * self.errors.end else np.nan
 
     @property
     def mtbf_bounds(self) -> Bounds:
         """For the constant rate, the chi-squared bounds."""
         hours, total = self._worth_hours(self.likely_b), self.errors.total
-        lower = ratio(hours, gammainccinv(total + 1, self.tails))
-        return Bounds(lower.min(), ratio(hours, gammaincinv(total, self.tails)).max())
+        lower = ratio(hours, gammainccinv(total + 1, self.tails)).min()
+        upper, reach = ratio(hours, gammaincinv(total, self.tails)).max(), REACH * self.errors.end
+        return Bounds(np.minimum(lower, reach), np.where(upper <= reach, upper, np.nan))
 
     def _multiple(self, b: Values, start: Values, until: Values) -> Floats:
         """The errors expected between two times, over those expected in the record."""
@@ -85,8 +91,8 @@ class GrowthFit:
     def _worth_hours(self, b: Values) -> Floats:
         """How long the record's errors would have taken at the current rate."""
         end = self.errors.end
-        with np.errstate(over="ignore"):
-            return np.exp(self.model.log_rise(b, 0.0, end) - self.model.log_rate(b, end))
+        log_hours = self.model.log_rise(b, 0.0, end) - self.model.log_rate(b, end)
+        return np.exp(np.minimum(log_hours, _LARGEST_LOG))
 
 
 def fit_growth(model: Model, errors: Errors, tail: float) -> GrowthFit:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fieldrel.stats.life.arrays import Floats, Ints, Mask, cumsum_runs, offsets_of, reduce_runs
-from fieldrel.stats.rates import Bounds, mtbf_bounds, ratio
+from fieldrel.stats.rates import Bounds, ratio
+from fieldrel.stats.recurrence.doubt import Doubt
 from fieldrel.stats.recurrence.histories import Histories
 
 
@@ -19,9 +20,12 @@ class MeanCumulative:
     poisson_variance: Floats  # were all units alike
 
     def bounds(self, tail: float) -> Bounds:
-        """Those of a Poisson count that is as uncertain, by the greater of the two variances."""
-        count = ratio(self.mean**2, np.maximum(self.variance, self.poisson_variance))
-        factors = mtbf_bounds(count, count, tail)
+        units = np.maximum.accumulate(self.units, axis=1)
+        unbiased = self.variance * ratio(units, units - 1)
+        doubt = Doubt(
+            ratio(self.poisson_variance, self.mean**2), ratio(unbiased, self.mean**2), units
+        )
+        factors = doubt.mtbf_factors(tail)
         return Bounds(self.mean / factors.upper, self.mean / factors.lower)
 
 

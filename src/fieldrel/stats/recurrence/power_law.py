@@ -7,7 +7,8 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from fieldrel.stats.life.arrays import Floats, Ints, Mask, offsets_of, reduce_runs
-from fieldrel.stats.rates import Bounds, mtbf_bounds, ratio
+from fieldrel.stats.rates import Bounds, ratio
+from fieldrel.stats.recurrence.doubt import Doubt
 from fieldrel.stats.recurrence.histories import Histories
 
 LEAST_FAILURES = 3
@@ -26,11 +27,12 @@ class PowerLaw:
     b: Floats
     log_likelihood: Floats
     mtbf: Floats
-    worth: Floats  # the number of failures that would fix a constant rate as well as this is
+    doubt: Doubt  # about the MTBF
 
     def mtbf_bounds(self, tail: float) -> Bounds:
         """For one unit watched from new these are within a few percent of Crow's exact bounds."""
-        return mtbf_bounds(self.mtbf * self.worth, self.worth, tail)
+        factors = self.doubt.mtbf_factors(tail)
+        return Bounds(self.mtbf * factors.lower, self.mtbf * factors.upper)
 
 
 def fit_power_law(histories: Histories, is_running: Mask) -> PowerLaw:
@@ -73,13 +75,18 @@ def fit_power_law(histories: Histories, is_running: Mask) -> PowerLaw:
     pull = (
         histories.counts - level[group] * exposure + ratio(leverage, information)[group] * through_b
     )
-    between_units = ratio(histories.sizes, histories.sizes - 1) * total(pull**2) / count
+    # A unit draws the fit towards itself, and so hides its own share of its pull.
+    between_units = total(ratio(pull, 1 - ratio(exposure, total(exposure)[group])) ** 2) / count**2
     return PowerLaw(
         a=level / oldest**b,
         b=b,
         log_likelihood=count * (np.log(level * b / oldest) - 1) + (b - 1) * total(logs),
         mtbf=ratio(oldest * total(is_running), level * b * total(rates)),
-        worth=count / np.fmax(1 + ratio(leverage**2, information), between_units),
+        doubt=Doubt(
+            (1 + ratio(leverage**2, information)) / count,
+            between_units,
+            histories.sizes.astype(float),
+        ),
     )
 
 

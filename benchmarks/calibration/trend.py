@@ -1,0 +1,195 @@
+"""On simulated fleets and error logs: do the tests keep their level, and the bounds cover?"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calibration.cell import Cell
+from fieldrel.stats import modes
+from fieldrel.stats.growth.fitting import fit_growth
+from fieldrel.stats.growth.goodness import goodness_of_fit
+from fieldrel.stats.growth.models import MODELS
+from fieldrel.stats.growth.records import ErrorCounts, Errors, ErrorTimes
+from fieldrel.stats.prediction import count_bounds, dispersion_of, forecast_dispersion
+from fieldrel.stats.rates import Bounds, Floats
+from fieldrel.stats.recurrence import mcf, power_law, trend
+from fieldrel.stats.recurrence.histories import Histories
+
+TAIL = 0.05
+REJECTION_BAND = (0.03, 0.07)
+LEAST_COVERAGE = 0.87
+LEAST_COVERAGE_OF_FEW_UNLIKE = 0.85
+
+# The expected errors by t, up to a factor. Errors are logged until t = 1.
+SHAPES: dict[str, Callable[[Floats], Floats]] = {
+    "constant": lambda t: t,
+    "power_law": lambda t: t**0.6,
+    "goel_okumoto": lambda t: 1 - np.exp(-2.5 * t),
+    "s_shaped": lambda t: 1 - (1 + 5 * t) * np.exp(-5 * t),
+    "musa_okumoto": lambda t: np.log1p(15 * t),
+}
+
+
+def cells(runs: int, seed: int) -> Iterator[Cell]:
+    random = np.random.default_rng(seed)
+    for study in (trend_cells, fleet_cells, software_cells, forecast_cells, mode_cells):
+        yield from study(runs, random)
+
+
+def trend_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
+    for units, failures, variance in [(1, 10, 0), (11, 1.5, 0), (11, 1.5, 1.5), (400, 0.1, 1.5)]:
+        fleets = simulate_fleets(random, runs, units, failures, variance)
+        case = f"{units} units, {failures} failures each, unit variance {variance}"
+        for test in (trend.lewis_robinson, trend.laplace, trend.mil_hdbk_189):
+            yield rejections(f"5% trend test, {test.__name__}", case, test(fleets).p_value)
+    for units in (1, 11):
+        fleets, case = simulate_bursts(random, runs, units), f"{units} units, failures in bursts"
+        yield rejections(
+            "5% trend test, lewis_robinson", case, trend.lewis_robinson(fleets).p_value
+        )
+        p_values = trend.laplace(fleets).p_value
+        yield rejections("5% trend test, laplace (not relied on)", case, p_values, (None, None))
+
+
+def fleet_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
+    for units, failures, variance, b, oldest in [
+        (1, 10, 0, 0.6, 0),
+        (11, 2, 0, 1.5, 0),
+        (11, 2, 1.5, 1.5, 0),
+        (30, 2, 1.5, 0.6, 0),
+        (100, 1, 1.5, 1.5, 2),
+    ]:
+        fleets = simulate_fleets(random, runs, units, failures, variance, b, oldest)
+        case = f"{units} units, unit variance {variance}, b = {b}" + ", used" * bool(oldest)
+        least = LEAST_COVERAGE_OF_FEW_UNLIKE if variance and units < 100 else LEAST_COVERAGE
+        fit = power_law.fit_power_law(fleets, np.ones(runs * units, dtype=bool))
+        rates = fleets.by_group(failures * b * (fleets.age + fleets.length) ** (b - 1)) / units
+        yield coverage("90% power-law MTBF bounds", case, fit.mtbf_bounds(TAIL), 1 / rates, least)
+        if not oldest:
+            p_values = power_law.cramer_von_mises(fleets)[1]
+            yield rejections("5% power-law goodness of fit", case, p_values)
+            ages = np.minimum(fleets.oldest, 1)[:, None]
+            bounds = mcf.mean_cumulative(fleets, ages).bounds(TAIL)
+            yield coverage("90% mean cumulative bounds", case, bounds, failures * ages**b, least)
+
+
+def software_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
+    for model in MODELS:
+        for expected, periods in [(15, None), (100, None), (40, 24)]:
+            shape = SHAPES[model.name]
+            scale = expected / shape(np.ones(1))[0]
+            logs = [simulate_errors(random, shape, expected, periods) for _ in range(runs)]
+            fits = [fit for log in logs if (fit := fit_growth(model, log, TAIL)).status == "ok"]
+            case = f"{model.name}, {expected} errors, as {'counts' if periods else 'times'}"
+            p_values = np.array([goodness_of_fit(fit) for fit in fits])
+            yield rejections("5% growth goodness of fit", case, p_values)
+
+            mtbf = 1e-6 / np.diff(scale * shape(np.array([1, 1 + 1e-6])))
+            bounds = _joined([fit.mtbf_bounds for fit in fits])
+            yield coverage("90% growth MTBF bounds", case, bounds, mtbf)
+            horizons = {"forecast": 1.5} | ({"errors remaining": np.inf} if model.is_finite else {})
+            for name, until in horizons.items():
+                mean = scale * shape(np.array([min(until, 1e3)])) - expected
+                bounds = _joined([fit.predicted_bounds(1.0, until) for fit in fits])
+                yield coverage(f"90% growth {name}", case, bounds, random.poisson(mean, len(fits)))
+
+
+def forecast_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
+    """Thirty units go on running; a burst is a geometric number of failures of one unit."""
+    for months, variance, burst in [(12, 0, 1), (12, 1.5, 1), (12, 1.5, 3), (3, 0, 3), (24, 0, 3)]:
+        effects = unit_effects(random, (runs, 30, 1), variance)
+        bursts = random.poisson(0.2 / burst * effects, (runs, 30, months + 12))
+        counts = bursts + random.negative_binomial(np.maximum(bursts, 1), 1 / burst) * (bursts > 0)
+        past, future = counts[..., :months].astype(float), counts[..., months:].sum(axis=1)
+        between_units = dispersion_of(past.sum(axis=2), np.ones((runs, 30)))
+        dispersion = forecast_dispersion(
+            past.sum(axis=1), np.ones((runs, months)), between_units, TAIL
+        )
+        for ahead in (3, 12):
+            bounds = count_bounds(past.sum(axis=(1, 2)), ahead / months, TAIL, dispersion)
+            case = f"{ahead} months from {months}, unit variance {variance}, bursts of {burst}"
+            yield coverage("90% component forecast", case, bounds, future[:, :ahead].sum(axis=1))
+
+
+def mode_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
+    """Thirty units, each with a block that is seldom powered and so weighs much when blind."""
+    hours, rates, always = np.array([0.1, 0.9, 1]), np.array([0.6, 1.1, 0.3]), np.ones(3)
+    for variance in (0, 1.5):
+        counts = random.poisson(unit_effects(random, (runs, 30, 1), variance) * hours * rates)
+        dispersions = dispersion_of(counts.sum(axis=2), np.ones((runs, 30)))
+        bounds = [
+            modes.observed_mtbf_bounds(always, failures, 30 * hours, dispersion, TAIL)
+            for failures, dispersion in zip(counts.sum(axis=1), dispersions, strict=True)
+        ]
+        case = f"30 units, unit variance {variance}"
+        yield coverage("90% mode-blind MTBF bounds", case, _joined(bounds), 1 / rates.sum())
+
+
+def simulate_fleets(
+    random: np.random.Generator,
+    fleets: int,
+    units: int,
+    a: float,
+    variance: float,
+    b: float = 1,
+    oldest: float = 0,
+) -> Histories:
+    """Units with a·t^b failures by age t on average, each watched for 0.2 to 1.8."""
+    age, length = random.uniform([[0], [0.2]], [[oldest], [1.8]], (2, fleets * units))
+    rise = (age + length) ** b - age**b
+    counts = random.poisson(a * rise * unit_effects(random, age.shape, variance))
+    window = np.arange(len(age)).repeat(counts)
+    shares = np.sort(window + random.random(len(window))) - window
+    elapsed = (age[window] ** b + shares * rise[window]) ** (1 / b) - age[window]
+    return Histories(np.full(fleets, units), age, length, window, elapsed)
+
+
+def simulate_bursts(random: np.random.Generator, fleets: int, units: int) -> Histories:
+    """Gamma gaps with a coefficient of variation of 1.8, from a process long under way."""
+    length = random.uniform(10, 40, fleets * units)
+    moments = random.gamma(0.3, 1 / 0.3, (len(length), 200)).cumsum(axis=1) - 30
+    window, place = np.nonzero((moments > 0) & (moments < length[:, None]))
+    return Histories(np.full(fleets, units), 0 * length, length, window, moments[window, place])
+
+
+def simulate_errors(
+    random: np.random.Generator,
+    shape: Callable[[Floats], Floats],
+    expected: float,
+    periods: int | None,
+) -> Errors:
+    grid = np.linspace(0, 1, 2001) ** 3
+    shares = np.sort(random.random(random.poisson(expected)))
+    times = np.interp(shares, shape(grid) / shape(grid)[-1], grid)
+    if not periods:
+        return ErrorTimes(times, 1.0)
+    counts, edges = np.histogram(times, periods, (0, 1))
+    return ErrorCounts(edges, counts.astype(float))
+
+
+def unit_effects(random: np.random.Generator, shape: tuple[int, ...], variance: float) -> Floats:
+    return random.gamma(1 / variance, variance, shape) if variance else np.ones(shape)
+
+
+def rejections(
+    study: str,
+    case: str,
+    p_values: Floats,
+    band: tuple[float | None, float | None] = REJECTION_BAND,
+) -> Cell:
+    tested = p_values[~np.isnan(p_values)]
+    return Cell(study, case, float(np.mean(tested < 0.05)), len(tested), *band)
+
+
+def coverage(
+    study: str, case: str, bounds: Bounds, truth: ArrayLike, least: float = LEAST_COVERAGE
+) -> Cell:
+    """Among the runs that gave a lower bound. A missing upper bound excludes nothing."""
+    is_covered = (bounds.lower <= truth) & ~(bounds.upper < truth)
+    given = is_covered[~np.isnan(bounds.lower)]
+    return Cell(study, case, float(given.mean()), len(given), least, None)
+
+
+def _joined(each: list[Bounds]) -> Bounds:
+    return Bounds(np.hstack([one.lower for one in each]), np.hstack([one.upper for one in each]))
