@@ -16,6 +16,7 @@ FIT_TABLES = [field.name for field in fields(LifeAnalysis)]
 
 
 def fit_tables(books: Books) -> dict[str, pl.DataFrame]:
+    """Needs `trends` to be staged."""
     frames: dict[str, list[pl.DataFrame]] = {
         table: [getattr(LifeAnalysis.empty(), table)] for table in FIT_TABLES
     }
@@ -24,8 +25,27 @@ def fit_tables(books: Books) -> dict[str, pl.DataFrame]:
         for table, found in frames.items():
             found.append(getattr(result, table).with_columns(group_by=pl.lit(group_by)))
     tables = {table: stack(found) for table, found in frames.items()}
-    tables["fits"] = tables["fits"].with_columns(time_unit=pl.lit("hours"))
-    return tables
+    fits = tables["fits"].with_columns(time_unit=pl.lit("hours"))
+    return tables | {"fits": _with_applicability(fits, books.staging.read("trends"))}
+
+
+def _with_applicability(fits: pl.DataFrame, trends: pl.DataFrame) -> pl.DataFrame:
+    """Times between failures have a distribution only while the failure rate holds steady."""
+    if trends.is_empty():
+        return fits.with_columns(applicable=True)
+    drifting = trends.filter(pl.col("direction") != "none", origin="all").select(
+        "group_by", "group_value", "direction", variable=pl.lit("between_failures")
+    )
+    reason = pl.format(
+        "Not applicable: the failure rate is {} (see the trends table), "
+        "so no one distribution describes the times between failures.",
+        "direction",
+    )
+    return fits.join(
+        drifting, ["group_by", "group_value", "variable"], "left", maintain_order="left"
+    ).with_columns(
+        applicable=pl.col("direction").is_null(), finding=reason.fill_null(pl.col("finding"))
+    )
 
 
 def _samples(books: Books) -> Iterator[tuple[str, Variable, pl.DataFrame]]:

@@ -60,17 +60,6 @@ def study_groupings(books: Books) -> list[Grouping]:
     return groupings
 
 
-def check_group_by(books: Books) -> list[str]:
-    """A problem for each name in `group_by` that no input has."""
-    tables = [books.units, books.staging.scan("life").head(0).collect()]
-    known = [name for table in tables for name in attribute_names(table)]
-    return [
-        f'group_by: no register or life table has a column "{name}". {suggest(name, known)}'
-        for name in books.settings.groupings
-        if name != "component" and not any(find_column(table, name) for table in tables)
-    ]
-
-
 def by_unit_value(name: str, values: pl.Series) -> Grouping:
     """Each unit, with all its failures, is in the group of its value."""
     labels = values.cast(pl.String).fill_null(BLANK)

@@ -15,7 +15,7 @@ from fieldrel.analysis.tally import tally
 _BOUNDED = ("mtbf", "mttr", "availability", "serviceability", "utilisation")
 
 
-def indicators_table(books: Books) -> pl.DataFrame:
+def indicator_tables(books: Books) -> dict[str, pl.DataFrame]:
     origins, whole = ["all", *books.origins], books.as_one_month()
     frames = [
         frame
@@ -26,7 +26,7 @@ def indicators_table(books: Books) -> pl.DataFrame:
     if frames:
         by_unit = by_unit_value("unit", books.units["unit"])
         frames += [frame for o in origins for frame in _spans(whole, by_unit.of_origin(o))]
-    return stack(frames)
+    return {"indicators": stack(frames)}
 
 
 def _spans(books: Books, grouping: Grouping) -> Iterator[pl.DataFrame]:

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from importlib.resources import files as package_files
-from tempfile import TemporaryDirectory
 from zoneinfo import ZoneInfo
 
 import polars as pl
 
 from fieldrel import database
-from fieldrel.atomic import replacing
+from fieldrel.atomic import draft_of, replacing
 from fieldrel.database import Connection
 from fieldrel.errors import InputError
 from fieldrel.ingest.catalogue import ParsedFile
@@ -36,10 +35,7 @@ def build_ledger(study: Study, files: list[ParsedFile], removed: Sequence[str] =
             f"The study has no journal of events and no life table ({held}). Add one as a source, "
             "or set `table` if a file was mistaken. A journal with only a header will do."
         )
-    with (
-        TemporaryDirectory(dir=study.out, prefix=".spill.draft") as spill,
-        database.connect(temp_directory=spill) as connection,
-    ):
+    with database.connect(temp_directory=str(draft_of(study.staging))) as connection:
         load(connection, study, parts)
         window = _apply_rules(connection, study.settings, parts)
         for table in _COPIED:

@@ -30,11 +30,16 @@ class Window:
     notices: dict[str, str] = field(default_factory=dict)
 
     @property
+    def days(self) -> tuple[date, date] | None:
+        """The first and the last included day."""
+        return (self.start, self.as_of - _DAY) if self.start and self.as_of else None
+
+    @property
     def months(self) -> list[date]:
         """The first day of every month that the window touches."""
-        if not (self.start and self.as_of):
+        if not self.days:
             return []
-        first, last = self.start.replace(day=1), self.as_of - _DAY
+        first, last = self.days[0].replace(day=1), self.days[1]
         return pl.date_range(first, last, "1mo", eager=True).to_list()
 
     @property

@@ -4,23 +4,53 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from fieldrel.study.base import Name, OneOrMore, Positive, Section, refuse
+from fieldrel.study.base import Name, OneOrMore, Positive, Risk, Section, refuse
 from fieldrel.study.inputs import Origin
 
-Indicator = Literal["mtbf", "mttr", "availability", "serviceability", "utilisation", "reliability"]
+Indicator = Literal[
+    "mtbf", "mttr", "availability", "serviceability", "utilisation", "reliability", "life"
+]
 SHARES = ("availability", "serviceability", "utilisation", "reliability")
+PLANNED_RULES = ("fixed", "sequential")
 
 
-class Requirement(Section):
+class PlanTerms(Section):
+    """What makes a test plan, beside its rule and the rejectable MTBF."""
+
+    acceptable: Positive | None = None
+    producer_risk: Risk | None = None
+    consumer_risk: Risk | None = None
+    max_hours: Positive | None = None
+    reject_at: int | None = Field(default=None, gt=0, le=10_000, strict=True)
+
+    def faults(self, rule: str, rejectable_hours: float) -> dict[str, object]:
+        is_typed = self.max_hours and self.reject_at
+        return {
+            "give `max_hours` and `reject_at` together.": (self.max_hours or self.reject_at)
+            and not is_typed,
+            "a fixed plan needs `acceptable`, or `max_hours` and `reject_at`.": rule == "fixed"
+            and not (self.acceptable or self.max_hours or self.reject_at),
+            "a sequential plan needs `acceptable`.": rule == "sequential" and not self.acceptable,
+            "`max_hours` and `reject_at` settle a fixed plan's risks: leave the risks out.": (
+                rule == "fixed" and is_typed and (self.producer_risk or self.consumer_risk)
+            ),
+            f"`acceptable` must exceed the rejectable MTBF, {rejectable_hours:g} h.": (
+                self.acceptable and self.acceptable <= rejectable_hours
+            ),
+        }
+
+
+class Requirement(PlanTerms):
     name: Name
     indicator: Indicator
     at_least: Positive | None = None
     at_most: Positive | None = None
     hours: Positive | None = None
+    gamma_percent: float = Field(default=90, gt=0, lt=100, strict=True)
     origin: OneOrMore[Literal[Origin, "all"]] = Field(default=["all"])
     group: dict[str, OneOrMore[str]] = Field(default_factory=dict)
     unknown: Literal["include", "exclude"] = "include"
-    rule: Literal["bound"] = "bound"
+    rule: Literal["bound", "point", "fixed", "sequential", "anytime"] = "bound"
     bounds: Literal["robust", "classical"] = "robust"
 
     @property
@@ -31,16 +61,27 @@ class Requirement(Section):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         one_limit = (self.at_least is None) != (self.at_most is None)
-        is_share = self.indicator in SHARES
-        is_mission = self.indicator == "reliability"
+        is_mission, is_planned = self.indicator == "reliability", self.rule in PLANNED_RULES
+        plan_terms = ", ".join(sorted(self.model_fields_set & PlanTerms.model_fields.keys()))
         refuse(
             {
                 "give exactly one of `at_least` and `at_most`.": not one_limit,
-                f"{self.indicator} is a share below 1: write 99.9% as 0.999.": is_share
-                and self.limit >= 1,
+                f"{self.indicator} is a share below 1: write 99.9% as 0.999.": (
+                    self.indicator in SHARES and self.limit >= 1
+                ),
                 "reliability needs `hours`, the length of the mission.": is_mission
                 and not self.hours,
                 "`hours` applies to reliability only.": self.hours and not is_mission,
+                "`gamma_percent` applies to life only.": self.indicator != "life"
+                and "gamma_percent" in self.model_fields_set,
+                "`gamma_percent` is a percentage: write 90, not 0.9.": self.gamma_percent < 1,
+                f"the {self.rule} rule needs mtbf with `at_least`.": is_planned
+                and not (self.indicator == "mtbf" and self.at_least),
+                "the anytime rule needs mtbf or reliability.": self.rule == "anytime"
+                and self.indicator not in ("mtbf", "reliability"),
+                f'{plan_terms}: set `rule` to "fixed" or "sequential", or leave out.': plan_terms
+                and not is_planned,
+                **(self.faults(self.rule, self.limit) if is_planned else {}),
             }
         )
         return self

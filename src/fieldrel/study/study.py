@@ -11,6 +11,7 @@ from fieldrel.study.settings import Settings
 from fieldrel.study.toml import read_toml, validate
 
 SETTINGS_FILE = "study.toml"
+WAREHOUSE_FILE = "warehouse.duckdb"
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Study:
 
     @property
     def warehouse(self) -> Path:
-        return self.out / "warehouse.duckdb"
+        return self.out / WAREHOUSE_FILE
 
     @property
     def reports(self) -> Path:

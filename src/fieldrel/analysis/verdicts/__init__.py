@@ -1,0 +1,1 @@
+"""Requirements judged, as of now and as of every past month."""

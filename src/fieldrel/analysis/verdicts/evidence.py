@@ -1,0 +1,74 @@
+"""What the records show about one indicator. Every array has one entry for each month's end."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fieldrel.analysis.estimates import Estimate, Estimates
+from fieldrel.analysis.tally import Tally
+from fieldrel.stats.acceptance.anytime import anytime_bounds
+from fieldrel.stats.rates import Bounds, Floats, ratio
+from fieldrel.study.requirement import Requirement
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Bounds are one-sided. NaN is a figure that the records do not give."""
+
+    failures: Floats
+    hours: Floats
+    estimate: Floats
+    bounds: Bounds
+    methods: list[str]
+    robust: Bounds
+    # The p-value of each assumption that the bounds rest on, by its code.
+    assumptions: dict[str, Floats]
+    # What the point rule goes by. Hours without a failure show at least that MTBF.
+    point: Bounds
+    maintenance_per_hour: Floats | float = 0.0
+
+
+def counted_evidence(
+    requirement: Requirement, sums: Tally, tail: float, has_repair_times: bool
+) -> Evidence:
+    """From the to-date tally of a single group."""
+    estimates, indicator = Estimates(sums, tail, has_repair_times), requirement.indicator
+    is_rate = indicator in ("mtbf", "reliability")
+    found: Estimate = getattr(estimates, "mtbf" if is_rate else indicator)
+    method: str = requirement.bounds
+    bounds: Bounds = getattr(found, method)
+    if requirement.rule == "anytime":
+        method, bounds = "anytime", anytime_bounds(sums.hours, sums.failures, tail)
+    is_clean = is_rate & (sums.failures == 0) & (sums.hours > 0)
+    point = Bounds(np.where(is_clean, sums.hours, found.value), found.value)
+
+    def shown(values: Floats) -> Floats:
+        mission_hours = requirement.hours
+        return np.exp(-mission_hours / values[0]) if mission_hours else values[0]
+
+    def both(pair: Bounds) -> Bounds:
+        return Bounds(shown(pair.lower), shown(pair.upper))
+
+    assumptions = {}
+    if requirement.rule != "point" and (requirement.rule, method) != ("bound", "robust"):
+        if indicator != "mttr":
+            assumptions["alike_units"] = sums.spread.p_value[0]
+        if not is_rate:
+            repairs = sums.repairs if indicator in ("mttr", "availability") else sums.outages
+            assumptions["exponential_repairs"] = repairs.exponential_p_value[0]
+    planned = sums.maintenance_hours[0] * (indicator == "utilisation")
+    return Evidence(
+        *(sums.failures[0], sums.hours[0], shown(found.value), both(bounds)),
+        methods=[method] * sums.hours.size,
+        robust=both(found.robust),
+        assumptions=assumptions,
+        point=both(point),
+        maintenance_per_hour=ratio(planned, sums.hours[0]),
+    )
+
+
+def with_more_failures(sums: Tally, failures: Floats) -> Tally:
+    """As if these failures, with repairs of unknown length, had been counted too."""
+    return replace(
+        sums, failures=sums.failures + failures, unknown_repairs=sums.unknown_repairs + failures
+    )

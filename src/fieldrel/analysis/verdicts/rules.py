@@ -1,0 +1,72 @@
+"""The rules that turn evidence into a verdict."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fieldrel.analysis.verdicts.evidence import Evidence
+from fieldrel.stats.acceptance.plan import Crossing, Plan
+from fieldrel.stats.rates import Floats, ratio
+from fieldrel.study.requirement import Requirement
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """For each month's end."""
+
+    evidence: Evidence
+    verdicts: NDArray[np.str_]
+    hours_needed: Floats  # more, failure-free, to be met; NaN where no hours would do it
+    crossing: Crossing | None = None
+
+
+def by_bounds(requirement: Requirement, evidence: Evidence) -> Ruling:
+    """The bound, anytime and point rules differ only in which bounds they go by."""
+    bounds = evidence.point if requirement.rule == "point" else evidence.bounds
+    limit = requirement.limit
+    if requirement.at_least:
+        verdicts = _verdicts(bounds.lower >= limit, bounds.upper < limit)
+        needed = evidence.hours * (_growth_needed(requirement, bounds.lower, evidence) - 1)
+    else:
+        verdicts = _verdicts(bounds.upper <= limit, bounds.lower > limit)
+        needed = np.full(len(verdicts), np.nan)
+    return Ruling(evidence, verdicts, np.maximum(needed, 0))
+
+
+def by_plan(plan: Plan, evidence: Evidence, failure_hours: Floats) -> Ruling:
+    """`failure_hours` are on the fleet's clock, in order. The first crossing stands."""
+    crossing = plan.walk(failure_hours)
+    # Monthly sums and the clock differ by rounding, which must not put a crossing off.
+    is_reached = (evidence.hours >= crossing.hours * (1 - 1e-12)) | (not crossing.accepted)
+    is_over = is_reached & (evidence.failures >= crossing.failures)
+    counts = np.minimum(evidence.failures.astype(int), plan.reject_at - 1)
+    needed = np.maximum(plan.accept_hours[counts] - evidence.hours, 0)
+    return Ruling(
+        evidence,
+        _verdicts(is_over & crossing.accepted, is_over & (not crossing.accepted)),
+        np.where(is_over, 0 if crossing.accepted else np.nan, needed),
+        crossing,
+    )
+
+
+def joined(attributed: Ruling, with_unattributed: Ruling) -> NDArray[np.str_]:
+    """Failures of unknown origin or component can withhold `met`, but cannot condemn."""
+    is_met = (attributed.verdicts == "met") & (with_unattributed.verdicts == "met")
+    return _verdicts(is_met, attributed.verdicts == "not_met")
+
+
+def _verdicts(is_met: NDArray[np.bool_], is_missed: NDArray[np.bool_]) -> NDArray[np.str_]:
+    return np.select([is_met, is_missed], ["met", "not_met"], "undecided")
+
+
+def _growth_needed(requirement: Requirement, lower: Floats, evidence: Evidence) -> Floats:
+    """The factor on the hours that lifts the lower bound to the limit, if nothing more fails."""
+    limit, planned = requirement.limit, evidence.maintenance_per_hour
+    if requirement.indicator in ("mttr", "life") or "life_family" in evidence.assumptions:
+        return np.full(len(lower), np.nan)
+    if requirement.indicator == "mtbf":
+        return ratio(limit, lower)
+    if requirement.indicator == "reliability":
+        return np.log(np.where(lower > 0, lower, np.nan)) / np.log(limit)
+    return ratio(ratio(1, lower) - 1 - planned, 1 / limit - 1 - planned)

@@ -1,0 +1,98 @@
+"""The `verdicts` and `plan_paths` tables."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from fieldrel.analysis.books import Books
+from fieldrel.analysis.frames import finite, frame_of, stack
+from fieldrel.analysis.verdicts.case import Case
+from fieldrel.analysis.verdicts.reasons import reasons
+from fieldrel.analysis.verdicts.verdict import Verdict
+from fieldrel.phrases import ENGLISH, to_json
+
+
+def verdict_tables(books: Books) -> dict[str, pl.DataFrame]:
+    rows, paths = [], []
+    for requirement in books.settings.requirement:
+        case = Case(books, requirement)
+        rows.append(_row(Verdict(case, len(books.months) - 1), None))
+        past = enumerate(books.window.complete_months)
+        rows += [_row(Verdict(case, month_no), month) for month_no, month in past]
+        paths += _paths(case)
+    verdicts = [pl.DataFrame(rows, infer_schema_length=None)] if rows else []
+    return {"verdicts": stack(verdicts), "plan_paths": stack(paths)}
+
+
+def _row(verdict: Verdict, month: date | None) -> dict[str, Any]:
+    case, evidence, month_no = verdict.case, verdict.evidence, verdict.month_no
+    requirement, confidence = case.requirement, case.books.settings.confidence
+    risk = None if requirement.rule == "point" else round(1 - confidence, 12)
+    phrases = reasons(verdict)
+    groups = (f"{name} = {', '.join(values)}" for name, values in requirement.group.items())
+    return {
+        "requirement": requirement.name,
+        "month": month,
+        "verdict": verdict.outcome,
+        "final": verdict.is_final,
+        "indicator": requirement.indicator,
+        "origin": ", ".join(requirement.origin),
+        "applies_to": "; ".join(groups) or None,
+        "at_least": requirement.at_least,
+        "at_most": requirement.at_most,
+        "rule": requirement.rule,
+        "failures": verdict.failures,
+        "hours": verdict.hours,
+        "estimate": finite(evidence.estimate[month_no]),
+        "lower": finite(evidence.bounds.lower[month_no]),
+        "upper": finite(evidence.bounds.upper[month_no]),
+        "robust_lower": finite(evidence.robust.lower[month_no]),
+        "robust_upper": finite(evidence.robust.upper[month_no]),
+        "confidence": confidence,
+        "sides": "one-sided",
+        "bounds": verdict.method,
+        "consumer_risk": case.agreed.consumer_risk if case.agreed else risk,
+        "producer_risk": case.agreed.producer_risk if case.agreed else risk,
+        "risk_holds": verdict.risk_holds,
+        "unattributed_failures": verdict.unattributed_failures,
+        "doubtful_failures": verdict.doubtful_failures,
+        "fragile": verdict.is_fragile,
+        "hours_needed": verdict.hours_needed,
+        "likely_date": verdict.likely_date,
+        "reason": ENGLISH.paragraph(phrases).replace("\u00a0", " "),
+        "reason_parts": to_json(phrases),
+    }
+
+
+def _paths(case: Case) -> Iterator[pl.DataFrame]:
+    """The plan's two boundaries, and each walk up to its crossing or to now."""
+    narrow, wide = case.groupings
+    if not (case.agreed and narrow and wide):
+        return
+    plan, hearing = case.agreed.plan, case.hearing
+    counts, can_reject = np.arange(plan.reject_at), plan.reject_hours >= 0
+    lines = {
+        "accept": (plan.accept_hours, counts),
+        "reject": (plan.reject_hours[can_reject], counts[can_reject] + 1),
+    }
+    walks = {"observed": (narrow, hearing.attributed)}
+    if hearing.with_unattributed is not hearing.attributed:
+        walks["with_unattributed"] = (wide, hearing.with_unattributed)
+    for line, (grouping, ruling) in walks.items():
+        if crossing := ruling.crossing:
+            steps = case.failure_hours(grouping)[: crossing.failures]
+            end_hours = min(crossing.hours, ruling.evidence.hours[-1])
+            hours = np.concatenate([[0], steps, [end_hours]])
+            lines[line] = (hours, np.arange(len(hours)).clip(max=len(steps)))
+    for line, (hours, failures) in lines.items():
+        yield frame_of(
+            {
+                "hours": hours,
+                "failures": failures,
+                "requirement": case.requirement.name,
+                "line": line,
+            }
+        )

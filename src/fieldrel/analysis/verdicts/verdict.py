@@ -1,0 +1,137 @@
+"""One verdict: a case as it stood at one month's end."""
+
+import math
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+
+import numpy as np
+
+from fieldrel.analysis.frames import finite
+from fieldrel.analysis.recurrence import trend_p_value
+from fieldrel.analysis.verdicts.case import Case
+from fieldrel.analysis.verdicts.evidence import Evidence
+from fieldrel.ledger.window import next_month
+
+SIGNIFICANCE = 0.05
+# Likelihood-ratio bounds on a life keep their level from about this many failures.
+FEWEST_LIFE_FAILURES = 10
+_RECENT_MONTHS = 3
+_FURTHEST_DAYS = 100 * 365
+
+
+@dataclass(frozen=True)
+class Verdict:
+    case: Case
+    month_no: int
+
+    @property
+    def outcome(self) -> str:
+        return self.case.hearing.verdicts[self.month_no]
+
+    @property
+    def evidence(self) -> Evidence:
+        return self.case.hearing.attributed.evidence
+
+    @property
+    def failures(self) -> int:
+        return int(self.evidence.failures[self.month_no])
+
+    @property
+    def hours(self) -> float:
+        return float(self.evidence.hours[self.month_no])
+
+    @property
+    def method(self) -> str:
+        return self.evidence.methods[self.month_no]
+
+    @property
+    def unattributed_failures(self) -> int:
+        wider = self.case.hearing.with_unattributed.evidence
+        return int(wider.failures[self.month_no]) - self.failures
+
+    @property
+    def doubtful_failures(self) -> int:
+        return int(self.case.doubtful_failures[self.month_no])
+
+    @property
+    def outcome_with_doubtful(self) -> str | None:
+        hearing = self.case.hearing_with_doubtful
+        return hearing and hearing.verdicts[self.month_no]
+
+    @property
+    def is_fragile(self) -> bool:
+        """Whether the rows that were left out could change the outcome."""
+        if self.outcome_with_doubtful:
+            return self.outcome_with_doubtful != self.outcome
+        # More failures cannot rescue a missed availability or life; short repairs can an MTTR.
+        is_safe = self.outcome == "not_met" and self.case.requirement.indicator != "mttr"
+        return self.doubtful_failures > 0 and not is_safe
+
+    @property
+    def as_of(self) -> date | None:
+        month, end = self.case.books.months[self.month_no], self.case.books.window.as_of
+        return min(next_month(month), end) if month and end else None
+
+    @property
+    def is_interim(self) -> bool:
+        """The bound and point rules allow one look, at the planned end."""
+        planned_end = self.case.books.settings.planned_end
+        is_due = planned_end and self.as_of and self.as_of >= planned_end
+        return self.case.requirement.rule in ("bound", "point") and not is_due
+
+    @property
+    def is_final(self) -> bool:
+        window = self.case.books.window
+        is_sound = window.is_stated and not window.is_late and not self.is_fragile
+        return self.outcome != "undecided" and is_sound and not self.is_interim
+
+    @cached_property
+    def broken_assumptions(self) -> dict[str, float]:
+        """Those that the records contradict, with their p-values."""
+        found = {code: p[self.month_no] for code, p in self.evidence.assumptions.items()}
+        return {code: float(p) for code, p in found.items() if p <= SIGNIFICANCE}
+
+    @cached_property
+    def trend(self) -> tuple[str, float] | None:
+        """A significant change in the failure rate: worsening or improving, and its p-value."""
+        case, grouping = self.case, self.case.groupings[0]
+        is_relevant = case.requirement.indicator != "mttr" and case.books.settings.repairable
+        if not (grouping and is_relevant and self.failures):
+            return None
+        p_values, is_worsening = trend_p_value(case.books, grouping, self.month_no)
+        if not p_values[0] <= SIGNIFICANCE:
+            return None
+        return "worsening" if is_worsening[0] else "improving", float(p_values[0])
+
+    @property
+    def is_approximate(self) -> bool:
+        return self.method == "likelihood" and 0 < self.failures < FEWEST_LIFE_FAILURES
+
+    @property
+    def risk_holds(self) -> bool | None:
+        """None for the point rule, which states no risk."""
+        if self.case.requirement.rule == "point":
+            return None
+        against = {"met": "worsening", "not_met": "improving"}.get(self.outcome)
+        is_drifting = self.trend and self.trend[0] == against
+        return not (self.broken_assumptions or is_drifting or self.is_approximate)
+
+    @property
+    def hours_needed(self) -> float | None:
+        if self.outcome != "undecided":
+            return None
+        hearing = self.case.hearing
+        needed = np.maximum(hearing.attributed.hours_needed, hearing.with_unattributed.hours_needed)
+        return finite(needed[self.month_no])
+
+    @property
+    def likely_date(self) -> date | None:
+        """When the hours needed will have been run, at the pace of the last three months."""
+        books, before = self.case.books, self.month_no - _RECENT_MONTHS
+        since = books.months[before + 1] if before >= 0 else books.window.start
+        recent_hours = self.hours - (self.evidence.hours[before] if before >= 0 else 0)
+        if not (self.hours_needed and self.as_of and since and recent_hours > 0):
+            return None
+        days = self.hours_needed / recent_hours * (self.as_of - since).days
+        return self.as_of + timedelta(math.ceil(days)) if days < _FURTHEST_DAYS else None

@@ -1,0 +1,121 @@
+"""Sentences that carry their numbers, so that they can be written in any language.
+
+A phrase is an English template, which is also its key in a catalogue of translations. Its fields
+take these formats:
+
+    {x:number}  three significant digits, or all whole ones      {x:exact}  every digit
+    {x:hours}   the same, with the unit                          {x:share}  enough nines
+    {x:full}    six significant digits, for checking against     {x:word}   translated
+    {x:percent}, {x:p}, {x:date}, {x:month}
+    {x:failure|failures}  a count with the plural form that it takes
+"""
+
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from datetime import date
+from string import Formatter
+from typing import Any
+
+from babel import Locale
+from babel.dates import format_date
+from babel.numbers import format_decimal
+
+MISSING = "—"
+
+
+@dataclass(frozen=True)
+class Phrase:
+    text: str
+    values: dict[str, Any]
+
+
+def say(text: str, /, **values: Any) -> Phrase:
+    """Values are numbers, text, dates or other phrases."""
+    return Phrase(text, values)
+
+
+def to_json(phrases: Sequence[Phrase]) -> str:
+    return json.dumps([asdict(phrase) for phrase in phrases], default=str, ensure_ascii=False)
+
+
+def from_json(text: str) -> list[Phrase]:
+    def revive(found: dict[str, Any]) -> Any:
+        return Phrase(**found) if found.keys() == {"text", "values"} else found
+
+    return list(json.loads(text, object_hook=revive))
+
+
+def number_decimals(value: float) -> int:
+    return max(0, 2 - math.floor(math.log10(abs(value)))) if value else 0
+
+
+def share_decimals(value: float) -> int:
+    """Three significant digits of whichever is smaller, the share or the rest."""
+    return min(number_decimals(min(value, 1 - value)), 12)
+
+
+def rounded(value: float, decimals: int, toward: Callable[[float], float] = round) -> float:
+    """With `math.floor` or `math.ceil`, a bound never looks better than it is."""
+    return round(toward(round(value * 10.0**decimals, 6)) / 10.0**decimals, max(decimals, 0))
+
+
+class Writer(Formatter):
+    """Writes phrases in one language."""
+
+    def __init__(self, language: str = "en", catalogue: Mapping[str, str] | None = None) -> None:
+        self.language, self.catalogue = language, catalogue or {}
+        self.locale = Locale.parse({"en": "en_GB"}.get(language, language))
+
+    def __call__(self, text: str, /, **values: Any) -> str:
+        return self.vformat(self.word(text), (), values)
+
+    def word(self, text: str) -> str:
+        return self.catalogue.get(text, text)
+
+    def paragraph(self, phrases: Sequence[Phrase]) -> str:
+        return " ".join(self(phrase.text, **phrase.values) for phrase in phrases)
+
+    def decimal(self, value: float, decimals: int, *, padded: bool = False) -> str:
+        pattern = f"#,##0.{('0' if padded else '#') * decimals}" if decimals > 0 else "#,##0"
+        return format_decimal(rounded(value, decimals), pattern, self.locale)
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if value is None:
+            return MISSING
+        if isinstance(value, Phrase):
+            return self(value.text, **value.values)
+        match format_spec:
+            case "number":
+                return self.decimal(value, number_decimals(value))
+            case "exact":
+                return self.decimal(value, 12)
+            case "full":
+                nines = share_decimals(value) if 0 < value < 1 else 2
+                return self.decimal(value, max(number_decimals(value / 1000), nines), padded=True)
+            case "hours":
+                return self("{value:number}\u00a0h", value=value)
+            case "share":
+                return self.decimal(value, share_decimals(value))
+            case "percent":
+                return self.decimal(100 * value, max(share_decimals(value) - 3, 1)) + "%"
+            case "p" if value < 0.001:
+                return f"p\u00a0<\u00a0{self.decimal(0.001, 3)}"
+            case "p":
+                return f"p\u00a0=\u00a0{self.decimal(value, number_decimals(value) - 1)}"
+            case "date" | "month":
+                pattern = self.word("d MMM y") if format_spec == "date" else "LLLL y"
+                return format_date(date.fromisoformat(str(value)[:10]), pattern, self.locale)
+            case "word":
+                return self.word(value)
+            case forms if "|" in forms:
+                return f"{self.decimal(value, 0)} {self._plural(round(value), forms.split('|'))}"
+        return str(value)
+
+    def _plural(self, count: int, forms: list[str]) -> str:
+        index = {"one": 0, "few": 1}.get(self.locale.plural_form(count), -1)
+        return forms[index]
+
+
+ENGLISH = Writer()

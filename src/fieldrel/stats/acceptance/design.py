@@ -1,0 +1,78 @@
+"""Building plans and sample sizes from the risks that they may run."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import betainc, gammainccinv, gammaincinv
+
+from fieldrel.errors import InputError
+from fieldrel.stats.acceptance.plan import Plan
+
+MOST_FAILURES = 10_000
+_MOST_UNITS = 10**12
+
+
+def fixed_plan(max_hours: float, reject_at: int) -> Plan:
+    return Plan(np.full(reject_at, float(max_hours)), np.full(reject_at, float(max_hours)))
+
+
+def single_stage(
+    acceptable_hours: float, rejectable_hours: float, producer_risk: float, consumer_risk: float
+) -> Plan:
+    """The fixed plan with the fewest failures. It has the producer's risk exactly."""
+
+    def separates(failures: int) -> bool:
+        least_ratio = gammainccinv(failures, consumer_risk) / gammaincinv(failures, producer_risk)
+        return bool(least_ratio <= acceptable_hours / rejectable_hours)
+
+    failures = _least(separates, MOST_FAILURES)
+    if failures is None:
+        raise InputError(
+            f"Telling an MTBF of {acceptable_hours:g} h from {rejectable_hours:g} h at these risks "
+            f"takes over {MOST_FAILURES:,} failures. Set them further apart, or allow more risk."
+        )
+    return fixed_plan(acceptable_hours * gammaincinv(failures, producer_risk), failures)
+
+
+def sequential(
+    acceptable_hours: float,
+    rejectable_hours: float,
+    producer_risk: float,
+    consumer_risk: float,
+    truncation: Plan,
+) -> Plan:
+    """Wald's probability-ratio test, ended at the latest where a fixed plan would end."""
+    per_failure = math.log(acceptable_hours / rejectable_hours)
+    per_hour = 1 / rejectable_hours - 1 / acceptable_hours
+    failures = np.arange(truncation.reject_at)
+    accept = (failures * per_failure + math.log((1 - producer_risk) / consumer_risk)) / per_hour
+    reject = (
+        (failures + 1) * per_failure - math.log((1 - consumer_risk) / producer_risk)
+    ) / per_hour
+    accept = np.minimum(accept, truncation.max_hours)
+    reject[-1] = np.inf
+    return Plan(accept, np.minimum(reject, accept))
+
+
+def demonstration_hours(mtbf_hours: float, confidence: float, failures: int = 0) -> float:
+    """The operating hours with at most this many failures that show an MTBF."""
+    return float(mtbf_hours * gammaincinv(failures + 1, confidence))
+
+
+def demonstration_units(reliability: float, confidence: float, failures: int = 0) -> int:
+    """The fewest pass-or-fail trials with at most this many failures that show a reliability."""
+
+    def is_enough(survivors: int) -> bool:
+        return bool(betainc(survivors, failures + 1, reliability) <= 1 - confidence)
+
+    survivors = _least(is_enough, _MOST_UNITS)
+    if survivors is None:
+        raise InputError(f"A reliability of {reliability} cannot be shown by trials. Ask for less.")
+    return survivors + failures
+
+
+def _least(is_enough: Callable[[int], bool], most: int) -> int | None:
+    count = 1 + bisect_left(range(1, most + 1), True, key=is_enough)
+    return count if count <= most else None

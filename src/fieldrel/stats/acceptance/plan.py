@@ -1,0 +1,74 @@
+"""A test plan as two boundaries in hours and failures: walking it, and its exact risks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammainc, gammaln, xlogy
+
+from fieldrel.stats.rates import Floats
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """Where a walk leaves the plan if nothing more fails."""
+
+    accepted: bool
+    hours: float
+    failures: int
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """How a plan treats equipment of one true MTBF."""
+
+    acceptance: float
+    expected_hours: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Both arrays are indexed by a count of failures from 0, and never decrease.
+
+    With r failures, accept on reaching `accept_hours[r]`; reject if failure r + 1 comes by
+    `reject_hours[r]`, which is negative where no failure is early enough.
+    """
+
+    accept_hours: Floats
+    reject_hours: Floats
+
+    @property
+    def reject_at(self) -> int:
+        return len(self.accept_hours)
+
+    @property
+    def max_hours(self) -> float:
+        return float(self.accept_hours[-1])
+
+    def walk(self, failure_hours: Floats) -> Crossing:
+        """The first crossing, for failures at these sorted operating hours."""
+        padded = np.concatenate([failure_hours[: self.reject_at], np.full(self.reject_at, np.inf)])
+        next_failure = padded[: self.reject_at]
+        accepts, rejects = next_failure > self.accept_hours, next_failure <= self.reject_hours
+        count = int(np.argmax(accepts | rejects))
+        if accepts[count]:
+            return Crossing(True, float(self.accept_hours[count]), count)
+        return Crossing(False, float(next_failure[count]), count + 1)
+
+    def outlook(self, mtbf_hours: float) -> Outlook:
+        """Exact: carries the chance of each undecided count from corner to corner."""
+        corners = np.unique(np.concatenate([[0], self.accept_hours, self.reject_hours.clip(0)]))
+        fewest, undecided = 0, np.ones(1)  # the chances of fewest, fewest + 1, … failures
+        accepted = failures = 0.0
+        for span, corner in zip(np.diff(corners), corners[1:], strict=True):
+            mean = span / mtbf_hours
+            more = np.arange(np.searchsorted(self.reject_hours, corner) + 1 - fewest)
+            if not (len(more) and len(undecided)):
+                break
+            # Failures until rejection or the span's end; by Wald's identity they give the hours.
+            failures += undecided @ gammainc(more + 1, mean).cumsum()[::-1][: len(undecided)]
+            arrivals = np.exp(xlogy(more, mean) - mean - gammaln(more + 1))
+            undecided = np.convolve(undecided, arrivals)[: len(more)]
+            passed = int(np.searchsorted(self.accept_hours, corner, side="right")) - fewest
+            accepted += undecided[:passed].sum()
+            fewest, undecided = fewest + passed, undecided[passed:]
+        return Outlook(min(float(accepted), 1.0), float(failures * mtbf_hours))
