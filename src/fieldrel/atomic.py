@@ -7,35 +7,49 @@ from contextlib import contextmanager
 from pathlib import Path
 from uuid import uuid4
 
-DRAFT_PATTERN = ".*.draft*"
+_DRAFT_PATTERN = "." + "[0-9a-f]" * 12 + ".draft*"
 
 
-def _draft_of(path: Path) -> Path:
+def draft_of(path: Path) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
     return path.with_name(f".{uuid4().hex[:12]}.draft{path.suffix}")
+
+
+def _flush(file: Path) -> None:
+    with file.open("rb+") as written:
+        os.fsync(written.fileno())
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a draft path; if the block succeeds, the file written there replaces `path`."""
-    draft = _draft_of(path)
+    draft = draft_of(path)
     try:
         yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
+        _flush(draft)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
 
 
 @contextmanager
-def replacing_folder(path: Path) -> Iterator[Path]:
-    """Like `replacing`, for a folder that can be recomputed: it is briefly absent."""
-    draft = _draft_of(path)
+def new_folder(path: Path) -> Iterator[Path]:
+    """Like `replacing`, for a folder. It fails rather than replace one that holds anything."""
+    draft = draft_of(path)
     draft.mkdir()
     try:
         yield draft
-        shutil.rmtree(path, ignore_errors=True)
+        for file in draft.iterdir():
+            _flush(file)
         draft.rename(path)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def remove_drafts(folder: Path) -> None:
+    """Clear away what a killed run left. Only safe while no other run is writing there."""
+    for draft in list(folder.rglob(_DRAFT_PATTERN)):
+        if draft.is_dir():
+            shutil.rmtree(draft, ignore_errors=True)
+        else:
+            draft.unlink(missing_ok=True)

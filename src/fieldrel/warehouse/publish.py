@@ -1,0 +1,66 @@
+"""Building a new warehouse file from the staged tables, and renaming it into place."""
+
+from pathlib import Path
+
+import polars as pl
+
+from fieldrel import __version__, database
+from fieldrel.atomic import replacing
+from fieldrel.database import Connection, identifier, literal
+from fieldrel.staging import Staging
+from fieldrel.study.study import Study
+from fieldrel.warehouse.tables import SCHEMA_VERSION, TABLES, Column, Table
+
+# DuckDB 1.x refuses the format that 2.0 writes by default.
+_STORAGE_VERSION = "v1.0.0"
+
+
+def publish(study: Study) -> None:
+    staging = Staging(study.staging)
+    staging.write({"meta": _meta(study, staging)})
+    with replacing(study.warehouse) as draft, database.connect() as connection:
+        connection.execute(
+            f"ATTACH {literal(draft)} AS draft (STORAGE_VERSION '{_STORAGE_VERSION}'); USE draft"
+        )
+        connection.begin()
+        for table in TABLES.values():
+            _create(connection, table, staging.path(table.name))
+        connection.commit()
+        # Closing would checkpoint too, but would keep quiet if the disk were full.
+        connection.execute("CHECKPOINT draft")
+
+
+def _create(connection: Connection, table: Table, staged: Path) -> None:
+    """A staged table may lack columns, which are then NULL, and have more, for later stages."""
+    present, columns = pl.read_parquet_schema(staged), list(table.columns)
+    if table.has_attributes:
+        own = [name for name in present if name not in {column.name for column in columns}]
+        columns += [Column(name, "VARCHAR", "An attribute from the input.") for name in own]
+    cells = {name: identifier(name) for name in present}
+    values = ", ".join(
+        f"{cells.get(c.name, 'NULL')}::{c.sql_type} AS {identifier(c.name)}" for c in columns
+    )
+    source = f"read_parquet({database.parquet_literal(staged)}, hive_partitioning = false)"
+    statements = [
+        f"CREATE TABLE {table.name} AS SELECT {values} FROM {source}",
+        f"COMMENT ON TABLE {table.name} IS {literal(table.comment)}",
+        *(
+            f"COMMENT ON COLUMN {table.name}.{identifier(c.name)} IS {literal(c.comment)}"
+            for c in columns
+        ),
+    ]
+    connection.execute(";".join(statements))
+
+
+def _meta(study: Study, staging: Staging) -> pl.DataFrame:
+    settings, window = study.settings, staging.read("window").row(0, named=True)
+    facts = {
+        "schema_version": SCHEMA_VERSION,
+        "fieldrel_version": __version__,
+        "name": settings.name,
+        "timezone": settings.timezone,
+        "settings": settings.model_dump_json(),
+        "start": window["start"],
+        "as_of": window["as_of"],
+    }
+    return pl.DataFrame({"key": list(facts), "value": [v and str(v) for v in facts.values()]})

@@ -1,0 +1,72 @@
+"""Reading a published warehouse."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from fieldrel import database
+from fieldrel.database import Connection
+from fieldrel.errors import InputError
+from fieldrel.ledger.window import Window
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    connection: Connection
+
+    def rows(self, query: str, *parameters: object) -> list[Row]:
+        result = self.connection.execute(query, parameters)
+        names = [column[0] for column in result.description]
+        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+    def row(self, query: str, *parameters: object) -> Row:
+        """The first row, or an empty one."""
+        return next(iter(self.rows(query, *parameters)), {})
+
+    @cached_property
+    def meta(self) -> dict[str, Any]:
+        return dict(self.connection.execute("SELECT key, value FROM meta").fetchall())
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        return dict(json.loads(self.meta["settings"]))
+
+    @cached_property
+    def window(self) -> Window:
+        start, as_of = (
+            self.meta[key] and date.fromisoformat(self.meta[key]) for key in ("start", "as_of")
+        )
+        return Window(start, as_of)
+
+    @cached_property
+    def records_waiting(self) -> bool:
+        """If not, repair times include whatever waiting there was."""
+        return bool(self.row("FROM events WHERE waiting_hours IS NOT NULL LIMIT 1"))
+
+
+@contextmanager
+def open_warehouse(path: Path) -> Iterator[Warehouse]:
+    """Read-only, with moments in the study's time zone."""
+    if not path.is_file():
+        raise InputError(f"{path}: there is no warehouse yet. Make it with `fieldrel run`.")
+    with database.connect() as connection:
+        try:
+            connection.execute(f"ATTACH {database.literal(path)} AS warehouse (READ_ONLY)")
+            connection.execute("USE warehouse")
+            warehouse = Warehouse(connection)
+            connection.execute(f"SET TimeZone = {database.literal(warehouse.meta['timezone'])}")
+        except duckdb.Error as error:
+            raise InputError(
+                f"{path}: cannot be opened: {error}. Close any program that has it open for "
+                "writing, or replace it with `fieldrel run`."
+            ) from None
+        yield warehouse
