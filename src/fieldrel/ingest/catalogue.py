@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
-from fieldrel.atomic import replacing_folder
+from fieldrel.atomic import new_folder
 from fieldrel.errors import InputError
 from fieldrel.ingest.formats import read_bytes
 from fieldrel.ingest.reading import Reading, read_file
@@ -19,6 +19,7 @@ from fieldrel.study.study import SETTINGS_FILE, Study
 
 # Lock files of Office and LibreOffice, and what file managers leave behind.
 _NOT_JOURNALS = ("~$", ".~lock.", "._", ".DS_Store", "Thumbs.db", "desktop.ini")
+_KEY_LENGTH = 32
 _READINGS = TypeAdapter(list[Reading])
 
 
@@ -91,12 +92,13 @@ def parse_file(study: Study, file: JournalFile) -> ParsedFile:
     try:
         content = read_bytes(path)
         sha256 = hashlib.sha256(content).hexdigest()
-        key = hashlib.sha256((sha256 + recipe).encode()).hexdigest()[:32]
+        key = hashlib.sha256((sha256 + recipe).encode()).hexdigest()[:_KEY_LENGTH]
         folder = study.parsed / key
         if not (was_cached := _is_whole(folder)):
             sheets = read_file(content, source, settings.timezone, settings.groupings)
             del content
-            with replacing_folder(folder) as draft:
+            shutil.rmtree(folder, ignore_errors=True)
+            with new_folder(folder) as draft:
                 for index, sheet in enumerate(sheets):
                     if sheet.rows is not None:
                         sheet.rows.sink_parquet(draft / f"{index}.parquet", compression="lz4")
@@ -110,7 +112,7 @@ def parse_file(study: Study, file: JournalFile) -> ParsedFile:
 def forget_others(study: Study, parsed: list[ParsedFile]) -> None:
     """Delete cached rows that no current file stands behind."""
     current = {file.key for file in parsed}
-    for folder in study.parsed.iterdir():
+    for folder in study.parsed.glob("[0-9a-f]" * _KEY_LENGTH):
         if folder.name not in current:
             shutil.rmtree(folder, ignore_errors=True)
 

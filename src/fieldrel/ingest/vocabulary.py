@@ -27,6 +27,7 @@ VALUES = {
     role: {word: word for word in known} | _by_key(_WORDS["values"][role])
     for role, known in KEYWORDS.items()
 }
+SERIES = {role: set(map(word_key, [role, *known])) for role, known in _WORDS["series"].items()}
 _HEADERS = {
     role: dict.fromkeys(map(word_key, entry.get("hints", [])), HINT)
     | dict.fromkeys(map(word_key, entry.get("names", [])), NAME)
@@ -41,9 +42,14 @@ _NOT_UNITS_ALONE = {word_key(word) for word in ("час", "с", "day", "день
 
 def header_matches(header: str) -> dict[str, int]:
     """The input columns that a header may stand for, and how firmly."""
-    keys = {word_key(header), _split_unit(header)[0], word_key(re.sub(r"[(\[].*", "", header))}
+    keys = {word_key(header), header_stem(header), word_key(re.sub(r"[(\[].*", "", header))}
     strengths = {role: max(known.get(key, 0) for key in keys) for role, known in _HEADERS.items()}
     return {role: strength for role, strength in strengths.items() if strength}
+
+
+def header_stem(header: str) -> str:
+    """A header's key without the unit that it ends in."""
+    return _split_unit(header)[0]
 
 
 def header_unit(header: str) -> str | None:
