@@ -1,0 +1,49 @@
+"""The command line. Heavy libraries are imported inside the commands, so that help is quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from fieldrel import InputError, __version__
+from fieldrel_pipelines.cli import file_commands, plan_commands, study_commands, terminal
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.add_typer(study_commands.app)
+app.add_typer(file_commands.app)
+app.add_typer(plan_commands.app, name="plan")
+
+
+def _print_version(is_wanted: bool) -> None:
+    if is_wanted:
+        terminal.line(f"fieldrel {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Field failure statistics: from raw journals to a warehouse, verdicts and a report.
+
+    Exit status: 0 done, 2 bad input or settings, 3 --strict found rejected rows, 1 anything else.
+    """
+
+
+def main() -> None:
+    terminal.prepare()
+    try:
+        app(prog_name="fieldrel")
+    except InputError as error:
+        terminal.fail(*error.problems)
+        sys.exit(2)
+    except OSError as error:
+        terminal.fail(str(error))
+        sys.exit(1)

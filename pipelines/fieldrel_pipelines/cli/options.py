@@ -1,0 +1,37 @@
+"""Options that several commands take."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def _check_confidence(value: float) -> float:
+    if not 0.5 <= value < 1:
+        raise typer.BadParameter("give a share from 0.5 to below 1, such as 0.9.")
+    return value
+
+
+def check_positive(value: float | None) -> float | None:
+    if value is not None and not 0 < value < 1e15:
+        raise typer.BadParameter("give a number above 0.")
+    return value
+
+
+StudyPath = Annotated[
+    Path, typer.Argument(metavar="STUDY", help="A folder with study.toml, or one journal file.")
+]
+Out = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="The results' folder. [default: STUDY/out]"),
+]
+AsOf = Annotated[
+    datetime | None,
+    typer.Option("--as-of", formats=["%Y-%m-%d"], metavar="DATE", help="The first day left out."),
+]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit with 3 if any row is rejected.")]
+Json = Annotated[bool, typer.Option("--json", help="Print only a JSON array of rows.")]
+Confidence = Annotated[
+    float, typer.Option(callback=_check_confidence, help="The confidence level.")
+]

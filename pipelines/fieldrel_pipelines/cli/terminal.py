@@ -1,0 +1,117 @@
+"""Everything that is printed. Users' text is shown as text, never as markup or control codes."""
+
+import csv
+import io
+import json
+import math
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date, time
+from decimal import Decimal
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_UNLIMITED_WIDTH = 10_000
+
+
+def prepare() -> None:
+    """An encoding that lacks a letter must not end the program."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def plain(text: object) -> str:
+    escaped = _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
+    return escaped.replace("\u00a0", " ")
+
+
+def _console(*, stderr: bool = False) -> Console:
+    """Lines are wrapped for a person, and left whole for a program."""
+    is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
+    return Console(stderr=stderr, width=None if is_terminal else _UNLIMITED_WIDTH)
+
+
+def line(text: str = "", style: str = "", *, indent: int = 0) -> None:
+    console = _console()
+    if indent and console.is_terminal:
+        console.print(Padding.indent(Text(plain(text), style), indent))
+    else:
+        console.print(Text(" " * indent + plain(text), style), soft_wrap=True)
+
+
+def aside(text: str) -> None:
+    """A remark that must not mix with the output."""
+    _console(stderr=True).print(Text(plain(text)), soft_wrap=True)
+
+
+def fail(*problems: str) -> None:
+    if len(problems) == 1:
+        aside(f"Error: {problems[0]}")
+        return
+    aside(f"Error: {len(problems)} problems.")
+    for problem in problems:
+        aside(f"- {problem}")
+
+
+def table(
+    headers: Sequence[str], rows: Iterable[Sequence[object]], *, left: Iterable[int] = (0,)
+) -> None:
+    """Columns are set to the right, but for those numbered in `left`."""
+    grid, to_left = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False), set(left)
+    for index, header in enumerate(headers):
+        side = "left" if index in to_left else "right"
+        grid.add_column(Text(plain(header)), justify=side, overflow="fold")  # type: ignore[arg-type]
+    for row in rows:
+        grid.add_row(*(Text(plain(cell)) for cell in row))
+    _console().print(grid)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A spinner in a terminal, and otherwise one line a step."""
+    console = _console(stderr=True)
+    if not console.is_terminal:
+        yield lambda step: aside(f"{step}...")
+        return
+    with console.status("Starting") as status:
+        yield lambda step: status.update(Text(plain(step)))
+
+
+def as_json(rows: Iterable[Mapping[str, object]]) -> None:
+    """Only an array of rows. It is ASCII, so no encoding or terminal can alter it."""
+    lines = ",\n".join(json.dumps(_portable(dict(row))) for row in rows)
+    sys.stdout.write(f"[\n{lines}\n]\n" if lines else "[]\n")
+
+
+def as_csv(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """UTF-8, with the values unchanged unless they go to a terminal."""
+    shown = plain if sys.stdout.isatty() else str
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_MINIMAL)
+    writer.writerows(
+        ["" if cell is None else shown(cell) for cell in row] for row in [headers, *rows]
+    )
+    sys.stdout.buffer.write(text.getvalue().encode())
+
+
+def _portable(value: object) -> object:
+    match value:
+        case dict():
+            return {str(key): _portable(item) for key, item in value.items()}
+        case list() | tuple():
+            return [_portable(item) for item in value]
+        case float() | Decimal():
+            return float(value) if math.isfinite(value) else None
+        case date() | time():
+            return value.isoformat()
+        case None | int() | str():
+            return value
+    return str(value)
