@@ -43,9 +43,9 @@ def fit(
     json: Json = False,
 ) -> None:
     """Fit life distributions to a table of lives, in its own unit of time."""
-    from fieldrel_pipelines.cli import fitting
+    from fieldrel_pipelines.cli import fitting, single_file
 
-    source = fitting.source_of(file, column or [], sheet, decimal, encoding, table="life")
+    source = single_file.source_of(file, column or [], sheet, decimal, encoding, table="life")
     asked = fitting.Asked(by, family, confidence, gamma_percent or [], reliability_at or [])
     fitting.fit_file(file, source, asked, plot, as_json=json)
 
@@ -68,7 +68,7 @@ def growth(
     json: Json = False,
 ) -> None:
     """Fit reliability growth models to one series of failure times or counts."""
-    from fieldrel_pipelines.cli import fitting
+    from fieldrel_pipelines.cli import growing, single_file
 
-    source = fitting.source_of(file, column or [], sheet, decimal, encoding)
-    fitting.growth_file(file, source, end, confidence, as_json=json)
+    source = single_file.source_of(file, column or [], sheet, decimal, encoding)
+    growing.growth_file(file, source, end, confidence, as_json=json)
