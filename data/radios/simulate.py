@@ -7,17 +7,18 @@ grow rarer, and one branch has more hardware failures than the others.
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from itertools import pairwise
 from math import ceil, log
 from pathlib import Path
 from random import Random
+from zoneinfo import ZoneInfo
 
 from xlsxwriter import Workbook
 
 SEED = 1
 MONTHS = [datetime(2024 + number // 12, number % 12 + 1, 1) for number in range(19)]
-HOUR = timedelta(hours=1)
+HOUR, ZONE = timedelta(hours=1), ZoneInfo("Europe/Kyiv")
 TRANSMIT, RECEIVE = "Передавання", "Приймання"
 PORTABLE = "Р-10 портативна"
 
@@ -155,7 +156,7 @@ def draw_hardware(random: Random, radio: Radio) -> Iterator[Event]:
         hours = random.weibullvariate(scale, shape)
         while start := radio.moment_at(hours, modes):
             waiting = random.randint(2, 48) if random.random() < 0.3 else 0
-            end = start + waiting * HOUR + draw_repair(random, median_hours)
+            end = after(start, waiting * HOUR + draw_repair(random, median_hours))
             (nature,) = random.choices(list(NATURES), list(NATURES.values()))
             yield Event(radio.serial, start, end, "АЗ", block, waiting, nature)
             hours += random.weibullvariate(scale, shape)
@@ -165,7 +166,7 @@ def draw_maintenance(random: Random, radio: Radio) -> Iterator[Event]:
     """Once a year, in working hours."""
     start = radio.in_service + timedelta(random.randint(150, 360), hours=random.randint(9, 15))
     while start < (radio.retired or MONTHS[-1]):
-        yield Event(radio.serial, start, start + draw_repair(random, 1.5))
+        yield Event(radio.serial, start, after(start, draw_repair(random, 1.5)))
         start += timedelta(days=365)
 
 
@@ -178,12 +179,18 @@ def draw_software(random: Random, radios: list[Radio]) -> Iterator[Event]:
             working = [r for r in radios if r.in_service <= start < (r.retired or MONTHS[-1])]
             if working:
                 (radio,) = random.choices(working, [TYPES[r.type][1] for r in working])
-                end = start + draw_repair(random, 0.3)
+                end = after(start, draw_repair(random, 0.3))
                 yield Event(radio.serial, start, end, "ПЗ", FIRMWARE, 0, "явна", f"П-{number:02}")
 
 
 def draw_repair(random: Random, median_hours: float) -> timedelta:
     return timedelta(minutes=5 * ceil(12 * random.lognormvariate(log(median_hours), REPAIR_SIGMA)))
+
+
+def after(start: datetime, elapsed: timedelta) -> datetime:
+    """What the local clock shows then, though it may have been put forward or back."""
+    moment = start.replace(tzinfo=ZONE).astimezone(UTC) + elapsed
+    return moment.astimezone(ZONE).replace(tzinfo=None)
 
 
 def as_recorded(events: list[Event]) -> list[Event]:
