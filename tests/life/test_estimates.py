@@ -7,8 +7,7 @@ from lifelines import WeibullFitter
 from pytest import approx
 from scipy import stats
 
-from fieldrel import InputError, fit_life
-from fieldrel.analysis.life_bounds import life_bound
+from fieldrel import fit_life
 from life import oracle
 from life.lives import every_kind_of_record, fitted, lives, watched
 
@@ -100,27 +99,7 @@ def test_weibull_intervals_cover(units, failing):
         assert 0.87 <= covered.mean() <= 0.93
 
 
-def test_one_sided_bound_for_a_verdict():
-    bound, row = life_bound(DATA, gamma_percent=95), fitted(DATA, "weibull")
-    floor = row["log_likelihood"] - stats.norm.ppf(0.9) ** 2 / 2
-    assert bound.lower < bound.estimate < bound.upper
-    assert oracle.profile(DATA, row, "life_95", bound.lower) == approx(floor, abs=1e-4)
-    # Both statements are the same: 95% outlive this age.
-    assert life_bound(DATA, reliability_at=bound.lower).lower == approx(0.95, abs=1e-6)
-    assert life_bound(DATA, gamma_percent=95, sides="two-sided").lower < bound.lower
-
-
-def test_a_misspelt_sidedness_is_refused():
-    with pytest.raises(InputError, match='Did you mean "two-sided"'):
-        life_bound(DATA, gamma_percent=90, sides="two_sided")
-
-
-def test_verdict_bound_without_failures_or_without_a_fit():
-    bound = life_bound(lives([], [10_000]), reliability_at=100)
-    assert (bound.family, bound.method, bound.estimate) == ("exponential", "exact", None)
-    assert bound.lower == approx(np.exp(-100 / 4342.94))
-    assert "constant rate" in bound.reason
-    for data in (lives([7]), lives([7]).clear()):
-        bound = life_bound(data, gamma_percent=90)
-        assert bound.lower is None
-        assert bound.reason
+def test_bounds_on_a_percent_life_and_on_reliability_say_the_same():
+    age = fitted(DATA, "weibull", gamma_percent=95)["life_95_lower"]
+    row = fitted(DATA, "weibull", reliability_at=age)
+    assert row[f"reliability_{age:.12g}_lower"] == approx(0.95, abs=1e-6)

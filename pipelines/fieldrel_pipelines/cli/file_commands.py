@@ -15,6 +15,18 @@ Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The encoding
 app = typer.Typer()
 
 
+def _check_percents(values: list[float] | None) -> list[float] | None:
+    if not all(0 < value < 100 for value in values or []):
+        raise typer.BadParameter("give a percentage between 0 and 100, such as 95.")
+    return values
+
+
+def _check_ages(values: list[float] | None) -> list[float] | None:
+    for value in values or []:
+        check_positive(value)
+    return values
+
+
 @app.command()
 def fit(
     file: File,
@@ -28,10 +40,15 @@ def fit(
     ] = None,
     gamma_percent: Annotated[
         list[float] | None,
-        typer.Option(metavar="PERCENT", help="Add the life that so many outlive."),
+        typer.Option(
+            metavar="PERCENT", callback=_check_percents, help="Add the life that so many outlive."
+        ),
     ] = None,
     reliability_at: Annotated[
-        list[float] | None, typer.Option(metavar="TIME", help="Add the share that outlives this.")
+        list[float] | None,
+        typer.Option(
+            metavar="TIME", callback=_check_ages, help="Add the share that outlives this."
+        ),
     ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Write a probability plot.")

@@ -7,7 +7,8 @@ import polars as pl
 
 from fieldrel.analysis.life_fits import fit_life
 from fieldrel.errors import InputError
-from fieldrel.ingest.series import read_life_file
+from fieldrel.ingest.series import Series, read_life_file
+from fieldrel.ingest.vocabulary import header_matches
 from fieldrel.phrases import ENGLISH as t
 from fieldrel.study.inputs import COLUMNS
 from fieldrel.study.source import Source
@@ -30,12 +31,13 @@ class Asked:
 def fit_file(file: Path, source: Source, asked: Asked, plot: Path | None, *, as_json: bool) -> None:
     if plot and plot.suffix.lower() != ".html":
         raise InputError(f"--plot {plot}: give a name that ends in .html.")
+    if plot and not plot.parent.is_dir():
+        raise InputError(f"--plot {plot}: there is no folder {plot.parent}. Create it first.")
     series = read_life_file(file, source, asked.by)
     by = "group" if asked.by else None
-    lives = series.rows.select(*COLUMNS["life"], *filter(None, [by])).with_columns(
-        pl.col("count").fill_null(1)
-    )
+    lives = series.rows.select(*COLUMNS["life"], *filter(None, [by]))
     try:
+        _check_series(series, source)
         fits = fit_life(
             lives,
             by=by,
@@ -46,10 +48,11 @@ def fit_file(file: Path, source: Source, asked: Asked, plot: Path | None, *, as_
         )
     except InputError as error:
         raise error.at(str(file)) from None
-    fits = fits.with_columns(
-        group_by=pl.lit(asked.by or "fleet"), time_unit=pl.lit(series.time_unit), applicable=True
-    )
+    group_by = pl.lit(asked.by or "fleet").alias("group_by")
+    fits = fits.with_columns(group_by, time_unit=pl.lit(series.time_unit), applicable=True)
     tell_columns(series)
+    if not _tells_survivors(series):
+        terminal.aside("No status column was read, so every row counts as a failure.")
     if as_json:
         terminal.as_json(as_table_rows("fits", fits))
     else:
@@ -60,9 +63,31 @@ def fit_file(file: Path, source: Source, asked: Asked, plot: Path | None, *, as_
         from fieldrel_dashboards.reports import write_probability_plots
 
         found = analyse_lives(lives, by, asked.confidence, variable="life", families=asked.families)
-        tables = (fits, found.life_curves, found.probability_points)
-        write_probability_plots(file.name, *(table.to_dicts() for table in tables), plot)
+        curves, points = (
+            table.with_columns(group_by).to_dicts()
+            for table in (found.life_curves, found.probability_points)
+        )
+        write_probability_plots(file.name, fits.to_dicts(), curves, points, plot)
         terminal.aside(f"Probability plot: {plot}")
+
+
+def _tells_survivors(series: Series) -> bool:
+    return bool(series.columns.keys() & {"status", "time_upper"})
+
+
+def _check_series(series: Series, source: Source) -> None:
+    """Passing over a status column would count every survivor as a failure."""
+    if series.rows.is_empty():
+        raise InputError("has no lives under its header. Add at least one row.")
+    if _tells_survivors(series) or "status" in source.columns:
+        return
+    for header in series.unused:
+        if "status" in header_matches(header):
+            raise InputError(
+                f'column "{header}" looks like a status, but its values are not known, so every '
+                'row would count as a failure. Write "failed" or "censored" in it, or pass '
+                "`--column status=` if all did fail."
+            )
 
 
 def _print_fits(rows: list[Row]) -> None:

@@ -1,6 +1,6 @@
 """Everything the warehouse holds about one variable under one grouping."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -38,16 +38,21 @@ class LifeAnalysis:
 
 
 def analyse_lives(
-    data: Any, by: str | None, confidence: float, *, variable: Variable
+    data: Any,
+    by: str | None,
+    confidence: float,
+    *,
+    variable: Variable,
+    families: Sequence[str] | None = None,
 ) -> LifeAnalysis:
-    """Fit all families to a frame with the `life` columns; for a repair, "failed" is finished."""
+    """Fit the families to a frame with the `life` columns; for a repair, "failed" is finished."""
     check_confidence(confidence)
     lives = read_lives(data, by)
     sample = lives.sample
     if not sample.groups:
         return LifeAnalysis.empty()
     results = fit_families(
-        sample, read_families(None), confidence, "likelihood", gof=True, extras={}
+        sample, read_families(families), confidence, "likelihood", gof=True, extras={}
     )
     curves = {
         group: curve

@@ -41,6 +41,12 @@ _TRENDS = {
         "unclear": "The data cannot tell whether repairs have a typical length or some drag on",
     },
 }
+# Chosen for being simpler, these families give bounds that leave out any doubt about the shape.
+_FIXED_SHAPES = {
+    family: f"These bounds take the Weibull shape as exactly {shape}; "
+    "the Weibull's own allow for doubt about it."
+    for family, shape in (("exponential", 1), ("rayleigh", 2))
+}
 _OBSTACLES = {
     "too_few": f"it takes two groups of {FEWEST_UNITS} or more records, and as many events in all",
     "late_entry": "the log-rank test used here does not allow for late entry",
@@ -83,20 +89,22 @@ def hazard_trends(weibull_shape: Estimate) -> list[str]:
 def findings(results: list[FamilyResult], variable: Variable) -> list[list[str]]:
     """The `finding` of each family for each group."""
     trends = _trend_sentences(results, variable)
-    all_rejected = _all_rejected(results)
+    all_rejected, weibull = _all_rejected(results), weibull_among(results)
 
     def sentences(result: FamilyResult) -> list[str]:
         fit, rows = result.fit, []
         gaps = _bound_gaps(result)
+        beats_weibull = result.selected & (weibull.fit.ok if weibull else False)
         for group, ok in enumerate(fit.ok.tolist()):
             if not ok:
-                rows.append(why_not_fitted(fit, group, variable))
+                rows.append(_why_not_fitted(fit, group, variable))
                 continue
             parts = [
                 trends[group] if result.selected[group] or fit.family is WEIBULL else "",
                 "Every family tested is rejected: trust the observed curve, not these figures."
                 if all_rejected[group]
                 else _goodness_sentence(result, group, variable),
+                _FIXED_SHAPES.get(fit.family.name, "") if beats_weibull[group] else "",
                 _zeros_sentence(fit, group),
                 gaps[group],
             ]
@@ -106,7 +114,7 @@ def findings(results: list[FamilyResult], variable: Variable) -> list[list[str]]
     return [sentences(result) for result in results]
 
 
-def why_not_fitted(fit: Fit, group: int, variable: Variable) -> str:
+def _why_not_fitted(fit: Fit, group: int, variable: Variable) -> str:
     events, status = _EVENTS[variable], fit.status[group]
     if status == Status.NO_FAILURES:
         if fit.family is EXPONENTIAL and fit.sample.exposure[group] > 0:

@@ -65,7 +65,7 @@ def fit_life(
     check_confidence(confidence)
     if intervals not in get_args(Method):
         raise InputError(f'intervals is "{intervals}". {suggest(str(intervals), get_args(Method))}')
-    extras = requests_for(gamma_percent, reliability_at)
+    extras = _requests_for(gamma_percent, reliability_at)
     chosen = read_families(families)
     lives = read_lives(data, by)
     if not len(data):
@@ -81,7 +81,7 @@ def check_confidence(confidence: float) -> None:
         )
 
 
-def requests_for(
+def _requests_for(
     gamma_percent: float | Sequence[float], reliability_at: float | Sequence[float]
 ) -> dict[str, Request]:
     """The lives and reliabilities asked for, by column name."""

@@ -107,7 +107,7 @@ def failures_needed(relative_error: float, confidence: float = 0.9) -> int:
 def _check_confidence(confidence: float, least: float) -> None:
     if not least < confidence < 1:
         raise InputError(
-            f"The confidence is {confidence}. Give a share between {least} and 1, such as 0.9."
+            f"The confidence is {confidence}. Give a share above {least} and below 1, such as 0.9."
         )
 
 
@@ -122,22 +122,25 @@ def _check_plan(
         raise InputError(f'There is no plan "{plan}". {suggest(plan, PLANS)}')
     failures, stops_at_time = len(failure_hours), plan.endswith("T")
     rules = [
-        (not (units >= 1 and units % 1 == 0), f"units is {units}. Give a whole number, 1 or more."),
+        (
+            not (units >= 1 and units % 1 == 0),
+            f"--units is {units}. Give a whole number, 1 or more.",
+        ),
         (
             not all(0 <= hours < math.inf for hours in [*failure_hours, repair_hours]),
             "A failure or repair time is negative or missing. Correct it.",
         ),
         (
             stops_at_time and not (stop_hours is not None and 0 < stop_hours < math.inf),
-            f"Plan {plan} stops at a set time. Give it, above 0, as stop_hours.",
+            f"Plan {plan} stops at a set time. Give it, above 0, as --stop-hours.",
         ),
         (
             not stops_at_time and (stop_hours is not None or not failures),
-            f"Plan {plan} stops at a failure. Give at least one, and no stop_hours.",
+            f"Plan {plan} stops at a failure. Give at least one, and no --stop-hours.",
         ),
         (
             stop_hours is not None and max(failure_hours, default=0) > stop_hours,
-            f"A failure comes after the stop at {stop_hours} h. Remove it or correct stop_hours.",
+            f"A failure comes after the stop at {stop_hours} h. Remove it or correct the stop.",
         ),
         (
             plan[1] == "U" and failures > units,
@@ -149,7 +152,7 @@ def _check_plan(
         ),
         (
             plan[1] != "M" and repair_hours > 0,
-            f"Plan {plan} has no repairs. Leave out repair_hours, or use NMT or NMr.",
+            f"Plan {plan} has no repairs. Leave out --repair-hours, or use NMT or NMr.",
         ),
     ]
     if problems := [message for broken, message in rules if broken]:
