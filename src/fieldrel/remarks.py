@@ -25,6 +25,14 @@ CAUSES = {
     "extra_fields": _rejected(
         "The row has more fields than the header. Put quotes around text that holds the separator."
     ),
+    "other_table": _rejected(
+        "The row stands under a second header, unlike the first. "
+        "Move that table to a sheet or file of its own."
+    ),
+    "rounded_name": _rejected(
+        "A spreadsheet has rounded this long number. Format the column as text and retype it."
+    ),
+    "ditto": _rejected("A ditto mark stands for the value. Write the value out."),
     "not_a_record": _rejected("The entry is not a JSON object. Correct or remove it."),
     "bad_date": _rejected("Not a date. Correct it, or set `date_format`."),
     "bad_month": _rejected("Not a month. Write it as 2024-03."),
@@ -56,6 +64,7 @@ CAUSES = {
     "repeated_header": Cause("ignored", "The row repeats the header."),
     "units_row": Cause("ignored", "The row gives the columns' units."),
     "totals_row": Cause("ignored", "The row is a total."),
+    "caption_row": Cause("ignored", "The row holds only a caption or a note."),
     "ignored_kind": Cause("ignored", "`values.kind` says to ignore it."),
     "usage_preferred": Cause("ignored", "The unit has logged hours, which come before readings."),
     "zero_count": Cause("ignored", "Its count is zero."),
@@ -74,6 +83,22 @@ class Notice:
 NOTICES = {
     "sheet_skipped": Notice(
         "warning", "Sheets with no recognised table were not read. Name one in `sheet` to see why."
+    ),
+    "sheet_hidden": Notice(
+        "warning", "Hidden sheets were not read. Name one in `sheet` to read it."
+    ),
+    "rows_above_header": Notice(
+        "warning",
+        "Rows above the header look like records, and were not read. "
+        "Keep one table a sheet, with its header on top.",
+    ),
+    "values_unused": Notice(
+        "warning", "`values` maps a column that was not found. Name the column under `columns`."
+    ),
+    "swapped_dates": Notice(
+        "warning",
+        "Only dates up to the 12th are stored as dates, and the rest as text, so the spreadsheet "
+        "may have swapped their day and month. Compare them with the original records.",
     ),
     "file_removed": Notice("warning", "Files read last time are gone, and their rows with them."),
     "encoding_guessed": Notice(
