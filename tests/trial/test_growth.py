@@ -191,6 +191,12 @@ def test_an_end_after_the_last_period_is_a_period_with_no_errors():
     assert grown(time=[1, 2, 3], count=[6, 3, 2], end=5).equals(expected)
     events = ["failure", "failure", "failure", "End"]
     assert grown(interval=[1, 1, 1, 2], count=[6, 3, 2, None], event=events).equals(expected)
+    assert grown(time=[1, 2, 3, 5], total=[6, 9, 11, None], event=events).equals(expected)
+
+
+def test_a_row_at_time_zero_vouches_for_a_long_first_period():
+    expected = grown(interval=[14, 1, 1], count=[9, 3, 1])
+    assert grown(time=[0, 14, 15, 16], count=[0, 9, 3, 1]).equals(expected)
 
 
 @pytest.mark.parametrize(
@@ -198,9 +204,9 @@ def test_an_end_after_the_last_period_is_a_period_with_no_errors():
     [
         ({"hours": [1]}, 'no column "time" or "interval"'),
         ({"time": [-1, 2]}, 'row 1: time "-1" is negative'),
-        ({"time": [5, 3], "source_row": [7, 8]}, "row 8: .* name the column `interval`"),
-        ({"time": [1, None]}, 'row 2: time "" is not a number'),
-        ({"time": ["1", "soon"]}, 'row 2: time "soon" is not a number'),
+        ({"time": [5, 3], "source_row": [7, 8]}, "row 8: .* give such times as `interval`"),
+        ({"time": [1, None]}, 'row 2: time "" is not a plain number'),
+        ({"time": ["1", "soon"]}, 'row 2: time "soon" is not a plain number'),
         ({"time": [np.inf] * 9}, "4 more rows"),
         ({"interval": [4, -2, 1]}, "row 2: .* only the last"),
         ({"time": [1, 2], "count": [1.5, 1.0]}, "row 1: .* not a whole number"),
@@ -210,6 +216,11 @@ def test_an_end_after_the_last_period_is_a_period_with_no_errors():
         ({"time": [1, 9], "end": 5}, "must not be before the last record"),
         ({"time": [1, 9], "end": np.nan}, "must not be before the last record"),
         ({"time": [0, 0]}, "No time was observed"),
+        ({"time": [1e300]}, "out of range"),
+        ({"time": [1, 2], "count": [1e19, 1]}, "row 1: .* to a billion"),
+        ({"time": [1, 2], "total": [5, 3]}, "row 2: .* below the row above"),
+        ({"time": [2019, 2020], "count": [9, 3]}, "first period runs from 0 to 2019"),
+        ({"time": [14, 15, 16], "count": [9, 3, 1]}, "first period runs from 0 to 14"),
     ],
 )
 def test_bad_input_is_refused_with_its_row(columns, message):

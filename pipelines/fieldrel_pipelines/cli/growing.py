@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
-from fieldrel.analysis.growth_file import growth_of
+from fieldrel.analysis.growth_file import growth_rows_of, read_errors
 from fieldrel.errors import InputError
-from fieldrel.ingest.series import read_growth_file
+from fieldrel.ingest.growth_series import read_growth_file
 from fieldrel.phrases import ENGLISH as t
+from fieldrel.stats.growth.records import ErrorCounts, Errors
+from fieldrel.stats.recurrence.trend import SIGNIFICANCE
 from fieldrel.study.source import Source
+from fieldrel.warehouse.reader import Row
 from fieldrel_pipelines.cli import terminal
 from fieldrel_pipelines.cli.single_file import as_table_rows, bounded, number, tell_columns
 
@@ -16,14 +19,30 @@ def growth_file(
 ) -> None:
     series = read_growth_file(file, source)
     try:
-        models = growth_of(series.rows, end, confidence)
+        errors = read_errors(series.rows, end)
     except InputError as error:
         raise error.at(str(file)) from None
     tell_columns(series)
-    rows = as_table_rows("growth", models.sort("aic", nulls_last=True, maintain_order=True))
+    terminal.aside(_observation(errors))
+    models = growth_rows_of(errors, confidence).sort("aic", nulls_last=True, maintain_order=True)
+    rows = as_table_rows("growth", models)
     if as_json:
         terminal.as_json(rows)
-        return
+    else:
+        _print_models(rows)
+        _print_reasons(rows)
+
+
+def _observation(errors: Errors) -> str:
+    span = f"Observed from 0 to {number(errors.end, 6)}"
+    if isinstance(errors, ErrorCounts):
+        return t("{span}, in {periods:period|periods}.", span=span, periods=errors.periods)
+    if errors.total and errors.times[-1] == errors.end:
+        return f"{span}, the last failure. If observation went on, give --end."
+    return f"{span}."
+
+
+def _print_models(rows: list[Row]) -> None:
     terminal.line(
         t("{failures:failure|failures}; {confidence:percent} bounds; * selected", **rows[0]), "bold"
     )
@@ -39,6 +58,11 @@ def growth_file(
         ),
         left=(0, 1),
     )
-    for row in rows:
-        if row["reason"]:
-            terminal.line(f"{row['model']}: {row['reason']}")
+
+
+def _print_reasons(rows: list[Row]) -> None:
+    for reason in dict.fromkeys(row["reason"] for row in rows if row["reason"]):
+        models = ", ".join(row["model"] for row in rows if row["reason"] == reason)
+        terminal.line(f"{models}: {reason}")
+    if any(row["selected"] and (row["gof_p"] or 1) <= SIGNIFICANCE for row in rows):
+        terminal.line("The selected model does not fit: do not rely on its figures.", "bold")
