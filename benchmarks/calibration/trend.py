@@ -9,7 +9,7 @@ from calibration.cell import Cell
 from fieldrel.stats import modes
 from fieldrel.stats.growth.fitting import fit_growth
 from fieldrel.stats.growth.goodness import goodness_of_fit
-from fieldrel.stats.growth.models import MODELS
+from fieldrel.stats.growth.models import MODELS, POWER_LAW, trial_clock
 from fieldrel.stats.growth.records import ErrorCounts, Errors, ErrorTimes
 from fieldrel.stats.prediction import count_bounds, dispersion_of, forecast_dispersion
 from fieldrel.stats.rates import Bounds, Floats
@@ -33,7 +33,8 @@ SHAPES: dict[str, Callable[[Floats], Floats]] = {
 
 def cells(runs: int, seed: int) -> Iterator[Cell]:
     random = np.random.default_rng(seed)
-    for study in (trend_cells, fleet_cells, software_cells, forecast_cells, mode_cells):
+    of_units = trend_cells, fleet_cells, forecast_cells, mode_cells
+    for study in (*of_units, software_cells, trial_curve_cells):
         yield from study(runs, random)
 
 
@@ -43,6 +44,14 @@ def trend_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
         case = f"{units} units, {failures} failures each, unit variance {variance}"
         for test in (trend.lewis_robinson, trend.laplace, trend.mil_hdbk_189):
             yield rejections(f"5% trend test, {test.__name__}", case, test(fleets).p_value)
+    for units, failures in [(1, 10), (11, 3)]:
+        fleets = simulate_until_failure(random, runs, units, failures)
+        case = f"{units} units, each watched until failure {failures}"
+        for test in (trend.lewis_robinson, trend.laplace, trend.mil_hdbk_189):
+            yield rejections(f"5% trend test, {test.__name__}", case, test(fleets).p_value)
+        yield rejections(
+            "5% power-law goodness of fit", case, power_law.cramer_von_mises(fleets)[1]
+        )
     for units in (1, 11):
         fleets, case = simulate_bursts(random, runs, units), f"{units} units, failures in bursts"
         yield rejections(
@@ -50,6 +59,10 @@ def trend_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
         )
         p_values = trend.laplace(fleets).p_value
         yield rejections("5% trend test, laplace (not relied on)", case, p_values, (None, None))
+    # No test here allows for this. The cell says by how much the level is then missed.
+    p_values = trend.lewis_robinson(simulate_common_causes(random, runs, 10, 3)).p_value
+    case = "30 units, each cause fails 3 at once"
+    yield rejections("5% trend test, lewis_robinson (a known limit)", case, p_values, (None, None))
 
 
 def fleet_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
@@ -93,6 +106,17 @@ def software_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
                 mean = scale * shape(np.array([min(until, 1e3)])) - expected
                 bounds = _joined([fit.predicted_bounds(1.0, until) for fit in fits])
                 yield coverage(f"90% growth {name}", case, bounds, random.poisson(mean, len(fits)))
+
+
+def trial_curve_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
+    """Monthly counts of a trial planned for 24 months, with b = 0.8."""
+    for months, expected in [(24, 11), (12, 40)]:
+        edges = trial_clock(np.arange(months + 1.0), 24)
+        means = expected * np.diff((edges / edges[-1]) ** 0.8)
+        logs = [ErrorCounts(edges, counts) for counts in random.poisson(means, (runs, months))]
+        p_values = np.array([goodness_of_fit(fit_growth(POWER_LAW, log, TAIL)) for log in logs])
+        case = f"trial_curve, {expected} errors in {months} months"
+        yield rejections("5% growth goodness of fit", case, p_values)
 
 
 def forecast_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
@@ -145,12 +169,34 @@ def simulate_fleets(
     return Histories(np.full(fleets, units), age, length, window, elapsed)
 
 
+def simulate_until_failure(
+    random: np.random.Generator, fleets: int, units: int, failures: int
+) -> Histories:
+    """A constant rate, with no censoring: each window closes at the unit's last failure."""
+    moments = random.standard_exponential((fleets * units, failures)).cumsum(axis=1)
+    length, window = moments[:, -1], np.arange(fleets * units).repeat(failures)
+    return Histories(np.full(fleets, units), 0 * length, length, window, moments.ravel())
+
+
 def simulate_bursts(random: np.random.Generator, fleets: int, units: int) -> Histories:
     """Gamma gaps with a coefficient of variation of 1.8, from a process long under way."""
     length = random.uniform(10, 40, fleets * units)
     moments = random.gamma(0.3, 1 / 0.3, (len(length), 200)).cumsum(axis=1) - 30
     window, place = np.nonzero((moments > 0) & (moments < length[:, None]))
     return Histories(np.full(fleets, units), 0 * length, length, window, moments[window, place])
+
+
+def simulate_common_causes(
+    random: np.random.Generator, fleets: int, sites: int, units: int
+) -> Histories:
+    """A constant rate, but the units of a site always fail together."""
+    alone = simulate_fleets(random, fleets, sites, 2, 0)
+    window = (alone.window[:, None] * units + np.arange(units)).ravel()
+    order = window.argsort(stable=True)
+    return Histories(
+        *(alone.sizes * units, alone.age.repeat(units), alone.length.repeat(units)),
+        *(window[order], alone.elapsed.repeat(units)[order]),
+    )
 
 
 def simulate_errors(
@@ -179,7 +225,7 @@ def rejections(
     band: tuple[float | None, float | None] = REJECTION_BAND,
 ) -> Cell:
     tested = p_values[~np.isnan(p_values)]
-    return Cell(study, case, float(np.mean(tested < 0.05)), len(tested), *band)
+    return Cell(study, case, float(np.mean(tested <= trend.SIGNIFICANCE)), len(tested), *band)
 
 
 def coverage(

@@ -1,4 +1,4 @@
-"""Small studies, taken as far as their books."""
+"""Small studies whose journals are given as frames."""
 
 import tomllib
 from dataclasses import replace
@@ -6,33 +6,25 @@ from datetime import date, datetime, timedelta
 
 import polars as pl
 
-from fieldrel.analysis.books import Books
-from fieldrel.ingest.catalogue import parse_all
-from fieldrel.ledger.build import build_ledger
-from fieldrel.staging import Staging
 from fieldrel.study.settings import Settings
-from fieldrel.study.study import load_study
 from fieldrel.study.toml import validate
+from studies import stage
 
 START = datetime(2023, 1, 1)
 MONTHS = pl.date_range(date(2023, 1, 1), date(2024, 12, 1), "1mo", eager=True).to_list()
 
 
-def books_of(folder, settings="", as_of=None, **tables):
+def staged_of(folder, settings="", as_of=None, **tables):
     """Each keyword is an input table, as a frame or as its columns."""
-    folder.mkdir(exist_ok=True)
+    files = {}
     for name, rows in tables.items():
-        pl.DataFrame(rows).write_csv(folder / f"{name}.csv", datetime_format="%Y-%m-%d %H:%M:%S")
+        files[f"{name}.csv"] = pl.DataFrame(rows).write_csv(datetime_format="%Y-%m-%d %H:%M:%S")
         settings += f'\n[[source]]\nfiles = "{name}.csv"\ntable = "{name}"'
-    (folder / "study.toml").write_text(settings)
-    return open_books(folder, as_of=as_of)
+    return stage(folder, settings, files, as_of=as_of)
 
 
-def open_books(folder, **options):
-    study = load_study(folder, **options)
-    study.out.mkdir(exist_ok=True)
-    build_ledger(study, parse_all(study))
-    return Books.open(study.settings, Staging(study.staging))
+def books_of(folder, settings="", as_of=None, **tables):
+    return staged_of(folder, settings, as_of, **tables).books
 
 
 def with_settings(books, settings):

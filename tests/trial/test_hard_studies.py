@@ -17,6 +17,7 @@ YEAR = "start = 2023-01-01\nas_of = 2024-01-01\nplanned_end = 2025-01-01\n"
 AT_ONCE = {"unit": list("ABCDE"), "start": after([0] * 5), "origin": "software", "component": "fan"}
 STUDIES = {
     "no failures": (YEAR + "fleet_size = 3", {"events": {"unit": [], "start": []}}),
+    "one unit, one failure": (YEAR, {"events": {"unit": "A", "start": after([500])}}),
     "no units": (YEAR, {"events": {"unit": [], "start": []}}),
     "no hours": (YEAR, {"events": AT_ONCE, "usage": usage("ABCDE", 0, MONTHS[:12])}),
     "idle at first": (

@@ -3,7 +3,7 @@ import polars as pl
 import pytest
 from pytest import approx
 
-from fieldrel.analysis.indicators import indicators_table
+from fieldrel.analysis.indicators import indicator_tables
 from fieldrel.analysis.modes import mode_tables
 from fieldrel.errors import InputError
 from trial.ledgers import MONTHS, after, books_of, row, usage, with_settings
@@ -78,7 +78,7 @@ def test_findings(tmp_path):
 def test_observed_mode_aware_figures_are_the_fleets_indicators(books):
     figures = mode_tables(books)["mode_figures"]
     aware = row(figures, basis="observed", mode_aware=True)
-    fleet = row(indicators_table(books), group_by="fleet", origin="all", span="total")
+    fleet = row(indicator_tables(books)["indicators"], group_by="fleet", origin="all", span="total")
     ours = ("mtbf", "mtbf_lower", "mtbf_upper", "restoration_hours", "availability")
     theirs = ("mtbf", "mtbf_robust_lower", "mtbf_robust_upper", "mttr", "availability")
     assert [aware[name] for name in ours] == approx([fleet[name] for name in theirs])

@@ -13,7 +13,8 @@ from fieldrel.analysis.recurrence import recurrence_tables, trend_p_value
 from fieldrel.stats.recurrence import mcf, trend
 from fieldrel.stats.recurrence.histories import Histories
 from fieldrel.stats.recurrence.power_law import cramer_von_mises, fit_power_law
-from trial.ledgers import MONTHS, after, books_of, row, usage
+from studies import stage
+from trial.ledgers import MONTHS, after, books_of, row, staged_of, usage
 
 FLEET = {"group_by": "fleet", "origin": "all"}
 YEAR = "start = 2023-01-01\nas_of = 2024-01-01"
@@ -54,13 +55,20 @@ def by_age(tmp_path, rows, unit, age):
 
 
 def test_valve_seats(public_data, tmp_path):
-    rows = pl.read_csv(public_data / "valve-seats/valveseat.csv")
-    curve = by_age(tmp_path, rows, "engine", "days")["mcf"].filter(**FLEET)
-    points = pl.concat([curve.filter(pl.col("hours") <= age).tail(1) for age in (400, 600, 660)])
+    settings = """
+    [[source]]
+    files = "valveseat.csv"
+    table = "events"
+    columns = { unit = "engine", meter_hours = "days", kind = "event" }
+    time = { unit = "days" }
+    """
+    study = stage(tmp_path, settings, {"valveseat.csv": public_data / "valve-seats/valveseat.csv"})
+    curve = study["mcf"].filter(**FLEET)
+    points = pl.concat([curve.filter(pl.col("hours") <= 24 * d).tail(1) for d in (400, 600, 660)])
     assert list(points["mcf"]) == approx([0.658537, 1.014264, 1.542688], rel=1e-5)
     assert list(points["standard_error"]) == approx([0.131842, 0.173844, 0.311656], rel=1e-5)
     assert curve.select("clock", "hours", "units", "mcf").row(0) == ("age", 0, 41, 0)
-    assert curve.select("hours", "units").row(-1) == (761, 1)
+    assert curve.select("hours", "units").row(-1) == (24 * 761, 1)
 
 
 @pytest.mark.parametrize(
@@ -202,6 +210,22 @@ def test_past_months_use_only_their_own_records(tmp_path):
     curve = recurrence_tables(books)["mcf"].filter(**FLEET)
     assert 90 < curve.height <= 100
     assert set(curve["clock"]) == {"observed"}
+
+
+def test_a_trend_makes_the_between_failures_fit_not_applicable(tmp_path):
+    shares = (np.arange(20) + np.random.default_rng(6).random(20)) / 20
+    events = {
+        "unit": "A",
+        "start": after(8760 * np.append(shares**0.3, shares)),
+        "component": ["fan"] * 20 + ["pump"] * 20,
+    }
+    study = staged_of(tmp_path, YEAR, events=events)
+    fan, pump = (
+        study.row("fits", group_value=name, variable="between_failures", family="weibull")
+        for name in ("fan", "pump")
+    )
+    assert (fan["applicable"], pump["applicable"]) == (False, True)
+    assert "worsening" in fan["finding"]
 
 
 def test_a_gap_in_the_usage_log_is_not_a_quiet_spell(tmp_path):

@@ -55,12 +55,14 @@ def fit_columns(name: str, fit: GrowthFit) -> dict[str, object]:
 
 def explained(rows: pl.DataFrame, confidence: float) -> pl.DataFrame:
     """With the columns that every row of `growth` ends in."""
+    is_untested, is_aged = pl.col("gof_p").is_null(), pl.col("clock") == "age"
     reason = first_reason(
         *((pl.col("status") == status, text) for status, text in _STATUSES.items()),
-        (pl.col("gof_p") < SIGNIFICANCE, "The data do not follow this model."),
+        (pl.col("gof_p") <= SIGNIFICANCE, "The data do not follow this model."),
         (pl.col("clock") == "months", "The trial curve's rate ends at zero whatever the data."),
         (pl.col("mtbf").is_null(), "The model's MTBF is far longer than the data can show."),
-        (pl.col("gof_p").is_null(), "Too little data to test the fit, or none from age zero."),
+        (is_untested & is_aged, "The fit is not tested: too little data, or units already used."),
+        (is_untested, "Too little data to test the fit."),
     )
     return rows.with_columns(confidence=confidence, reason=reason)
 

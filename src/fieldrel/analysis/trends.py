@@ -17,7 +17,7 @@ _REASONS = {
 
 def directions(p_values: Floats, is_worsening: Mask) -> pl.Series:
     leaning = np.where(is_worsening, "worsening", "improving")
-    return pl.Series(np.where(p_values < trend.SIGNIFICANCE, leaning, "none"))
+    return pl.Series(np.where(p_values <= trend.SIGNIFICANCE, leaning, "none"))
 
 
 def trend_rows(grouping: Grouping, histories: Histories) -> pl.DataFrame:
