@@ -22,6 +22,6 @@ def write_rejected(rows: Sequence[Row], t: Writer, path: Path) -> None:
         for row, raw in zip(rows, raws, strict=False)
     ]
     if len(rows) > MOST_ROWS:
-        lines.append([t("The rest are in the warehouse's table `rejected`.")])
+        lines.append([t("The rest are in the warehouse's table `{table}`.", table="rejected")])
     with workbook(path, t) as book:
         book.add_sheet(t("Rejected rows"), [*headers, *own], lines)

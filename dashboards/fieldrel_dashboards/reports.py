@@ -1,9 +1,101 @@
-DASHBOARD, REJECTED = "index.html", "rejected.xlsx"
+"""The files that the pipeline asks for."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from fieldrel.phrases import ENGLISH
+from fieldrel.warehouse.history import Issue
+from fieldrel.warehouse.reader import Row, Warehouse
+from fieldrel_dashboards.content import Note, Section
+from fieldrel_dashboards.dashboard import write_dashboard_page
+from fieldrel_dashboards.distribution import Distribution
+from fieldrel_dashboards.pages import write_page
+from fieldrel_dashboards.rejected import write_rejected
+from fieldrel_dashboards.report import Report
+from fieldrel_dashboards.spreadsheet import MOST_ROWS
+from fieldrel_dashboards.summary.month import Month, read_months
+from fieldrel_dashboards.summary.page import write_summary_page
+from fieldrel_dashboards.summary.workbook import write_summary_workbook
+
+DASHBOARD = "index.html"
+REJECTED = "rejected.xlsx"
+
+# Every run rewrites every month, so the months share a budget of listed failures.
+_LISTED_FAILURES = 12_000
+_LISTED_A_MONTH_AT_LEAST = 200
+_LISTED_WHEN_ISSUED = 100_000
+_MOST_PLOTTED_GROUPS = 50
 
 
-def write_dashboard(w, folder):
+def write_dashboard(warehouse: Warehouse, folder: Path) -> Path:
+    """Also the rejected rows; and reports that no longer apply are removed."""
+    report = Report(warehouse.connection)
+    write_dashboard_page(report, folder / DASHBOARD)
+    if rejected := report.rows("FROM rejected LIMIT ?", MOST_ROWS + 1):
+        write_rejected(rejected, report.t, folder / REJECTED)
+    else:
+        (folder / REJECTED).unlink(missing_ok=True)
+    months = {f"{month:%Y-%m}" for month in report.window.complete_months}
+    for summary in folder.glob("[0-9][0-9][0-9][0-9]-[0-9][0-9].*"):
+        if summary.suffix in (".html", ".xlsx") and summary.stem not in months:
+            summary.unlink()
     return folder / DASHBOARD
 
 
-def write_summaries(*a):
-    pass
+def write_summaries(warehouse: Warehouse, months: Sequence[date], folder: Path) -> None:
+    report, complete = Report(warehouse.connection), warehouse.window.complete_months
+    listed = max(_LISTED_FAILURES // max(len(complete), 1), _LISTED_A_MONTH_AT_LEAST)
+    for month in read_months(report, months, listed):
+        _write_summary(report, month, _status(report, month.month), folder)
+
+
+def write_issued_summary(warehouse: Warehouse, issue: Issue) -> None:
+    report = Report(warehouse.connection)
+    (month,) = read_months(report, [issue.month], _LISTED_WHEN_ISSUED)
+    status = report.t(
+        "Issued on {day:date} as revision {revision}.",
+        day=issue.issued_at.astimezone(ZoneInfo(report.meta["timezone"])),
+        revision=issue.revision,
+    )
+    _write_summary(report, month, Note(status, "good"), issue.folder)
+
+
+def write_probability_plots(
+    title: str, fits: list[Row], curves: list[Row], points: list[Row], path: Path
+) -> None:
+    """For life data that is in no study."""
+    groups, sections = list(dict.fromkeys(fit["group_value"] for fit in fits)), []
+    for number, group in enumerate(groups[:_MOST_PLOTTED_GROUPS]):
+        own = (
+            [row for row in rows if row["group_value"] == group] for rows in (fits, curves, points)
+        )
+        blocks = Distribution(ENGLISH, "life", *own).blocks()
+        sections.append(Section(f"group-{number}", group if len(groups) > 1 else "", blocks))
+    subtitle = (
+        f"The first {len(sections)} of {len(groups):,} groups." if groups[len(sections) :] else ""
+    )
+    write_page("charts.html", path, ENGLISH, title=title, subtitle=subtitle, sections=sections)
+
+
+def _write_summary(report: Report, month: Month, status: Note, folder: Path) -> None:
+    write_summary_page(report, month, status, folder / f"{month.month:%Y-%m}.html")
+    write_summary_workbook(report, month, status, folder / f"{month.month:%Y-%m}.xlsx")
+
+
+def _status(report: Report, month: date) -> Note:
+    t = report.t
+    last = report.row(
+        "SELECT revision, issued_at::DATE AS day, bool_or(changed) AS changed FROM issued "
+        "WHERE latest AND month = ? GROUP BY ALL",
+        month,
+    )
+    if not last:
+        return Note(t("Not issued: late or corrected records may still change these figures."))
+    if last["changed"]:
+        return Note(
+            t("These figures differ from revision {revision}, issued on {day:date}.", **last),
+            "doubt",
+        )
+    return Note(t("These figures are those of revision {revision}, issued on {day:date}.", **last))

@@ -6,7 +6,7 @@ take these formats:
     {x:number}  three significant digits, or all whole ones      {x:exact}  every digit
     {x:hours}   the same, with the unit                          {x:share}  enough nines
     {x:full}    six significant digits, for checking against     {x:word}   translated
-    {x:percent}, {x:p}, {x:date}, {x:month}
+    {x:percent}, {x:p}, {x:date}, {x:month}, {x:short_month}
     {x:failure|failures}  a count with the plural form that it takes
 """
 
@@ -20,9 +20,13 @@ from typing import Any
 
 from babel import Locale
 from babel.dates import format_date
-from babel.numbers import format_decimal
+from babel.numbers import get_decimal_symbol, get_group_symbol
 
 MISSING = "—"
+DATE_PATTERNS = {"date": "d MMM y", "month": "LLLL y", "short_month": "LLL y"}
+
+_LARGEST_IN_FULL = 1e13
+_DIGITS_OF_A_FLOAT = 15
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,9 @@ class Writer(Formatter):
     def __init__(self, language: str = "en", catalogue: Mapping[str, str] | None = None) -> None:
         self.language, self.catalogue = language, catalogue or {}
         self.locale = Locale.parse({"en": "en_GB"}.get(language, language))
+        self._separators = str.maketrans(
+            {".": get_decimal_symbol(self.locale), ",": get_group_symbol(self.locale)}
+        )
 
     def __call__(self, text: str, /, **values: Any) -> str:
         return self.vformat(self.word(text), (), values)
@@ -78,8 +85,13 @@ class Writer(Formatter):
         return " ".join(self(phrase.text, **phrase.values) for phrase in phrases)
 
     def decimal(self, value: float, decimals: int, *, padded: bool = False) -> str:
-        pattern = f"#,##0.{('0' if padded else '#') * decimals}" if decimals > 0 else "#,##0"
-        return format_decimal(rounded(value, decimals), pattern, self.locale)
+        if abs(value) >= _LARGEST_IN_FULL:
+            return f"{value:.1e}".translate(self._separators)
+        decimals = min(decimals, _DIGITS_OF_A_FLOAT - len(str(int(abs(value)))))
+        text = f"{rounded(value, decimals):,.{max(decimals, 0)}f}"
+        if "." in text and not padded:
+            text = text.rstrip("0").rstrip(".")
+        return text.translate(self._separators)
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if value is None:
@@ -104,8 +116,8 @@ class Writer(Formatter):
                 return f"p\u00a0<\u00a0{self.decimal(0.001, 3)}"
             case "p":
                 return f"p\u00a0=\u00a0{self.decimal(value, number_decimals(value) - 1)}"
-            case "date" | "month":
-                pattern = self.word("d MMM y") if format_spec == "date" else "LLLL y"
+            case "date" | "month" | "short_month":
+                pattern = self.word(DATE_PATTERNS[format_spec])
                 return format_date(date.fromisoformat(str(value)[:10]), pattern, self.locale)
             case "word":
                 return self.word(value)

@@ -1,0 +1,70 @@
+"""An estimate and its bounds, rounded to what the interval supports."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+from fieldrel.phrases import MISSING, Writer, number_decimals, rounded, share_decimals
+from fieldrel.warehouse.reader import Row
+
+_MOST_DECIMALS = 12
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float | None
+    lower: float | None
+    upper: float | None
+    is_share: bool = False
+
+    @classmethod
+    def of(cls, row: Row, name: str, *, robust: bool = False) -> Self:
+        stem = f"{name}_robust" if robust else name
+        is_share = name in ("availability", "serviceability", "utilisation")
+        return cls(row[name], row.get(f"{stem}_lower"), row.get(f"{stem}_upper"), is_share)
+
+    def point(self, t: Writer) -> str:
+        return self._shown(t, self.value, round)
+
+    def least(self, t: Writer) -> str:
+        return self._shown(t, self.lower, math.floor)
+
+    def bounds(self, t: Writer) -> str:
+        """Rounded outward, so that the stated confidence still holds."""
+        lower, upper = self.least(t), self._shown(t, self.upper, math.ceil)
+        if self.upper is None:
+            return MISSING if self.lower is None else t("{lower} or more", lower=lower)
+        if self.lower is None:
+            return t("{upper} or less", upper=upper)
+        return t("{lower} to {upper}", lower=lower, upper=upper)
+
+    def text(self, t: Writer) -> str:
+        if self.value is None:
+            return self.bounds(t)
+        if self.lower is None and self.upper is None:
+            return self.point(t)
+        return f"{self.point(t)} ({self.bounds(t)})"
+
+    def _shown(self, t: Writer, number: float | None, toward: Callable[[float], float]) -> str:
+        """Two digits of the distance to the nearer bound, and never fewer than two of its own.
+
+        A share's own digits are counted after its nines.
+        """
+        if number is None:
+            return MISSING
+        own = share_decimals(number) if self.is_share else number_decimals(number)
+        gaps = [
+            abs(bound - self.value)
+            for bound in (self.lower, self.upper)
+            if bound is not None and self.value is not None and bound != self.value
+        ]
+        if gaps and number:
+            own = own - 1 if self.is_share else _two_digits(abs(number))
+            own = min(max(own, _two_digits(min(gaps))), _MOST_DECIMALS)
+        return t.decimal(rounded(number, own, toward), own, padded=True)
+
+
+def _two_digits(number: float) -> int:
+    """The decimals that show two significant digits; negative for tens, hundreds and so on."""
+    return 1 - math.floor(math.log10(number))

@@ -1,0 +1,1 @@
+"""The dashboard's sections. Each module reads the warehouse and returns content."""

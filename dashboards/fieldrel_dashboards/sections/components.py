@@ -1,0 +1,94 @@
+"""Which components fail most, which cost the most downtime, and what to expect of them."""
+
+from itertools import accumulate
+
+from fieldrel.warehouse.reader import Row
+from fieldrel_dashboards import axes, words
+from fieldrel_dashboards.content import Block, Chart, Section, Table
+from fieldrel_dashboards.plot import Plot
+from fieldrel_dashboards.report import Report
+
+_MOST_SHOWN = 12
+_VITAL_SHARE = 0.8
+
+
+def section(report: Report) -> Section:
+    t, rows = report.t, ranked(report)
+    blocks: list[Block] = []
+    if rows:
+        blocks.append(_pareto(report, rows, "failures", t("Failures")))
+        if any(row["downtime_hours"] for row in rows):
+            blocks.append(_pareto(report, rows, "downtime_hours", t("Downtime, h")))
+        if any(row["expected_12_months"] is not None for row in rows):
+            blocks.append(_forecast(report, rows[:_MOST_SHOWN]))
+    needs = t("They need failures with a `component` column.")
+    return Section("components", t("Weakest components"), blocks, needs)
+
+
+def ranked(report: Report) -> list[Row]:
+    """Most failures first; none if no failure names its component."""
+    rows = report.rows(
+        "FROM weakest WHERE failures > 0 ORDER BY failures DESC, downtime_hours DESC, component"
+    )
+    return rows if any(row["component"] != "unknown" for row in rows) else []
+
+
+def _pareto(report: Report, rows: list[Row], measure: str, title: str) -> Chart:
+    t, rows = report.t, sorted(rows, key=lambda row: -(row[measure] or 0))
+    amounts = [row[measure] or 0 for row in rows]
+    labels = [report.group_name(row["component"]) for row in rows]
+    total = sum(amounts)
+    shares = [part / total for part in accumulate(amounts)]
+    vital = next(count for count, share in enumerate(shares, 1) if share >= _VITAL_SHARE)
+    told = {"name": labels[0], "first": shares[0], "vital": vital, "share": shares[vital - 1]}
+    finding = (
+        t(
+            "“{name}” leads with {first:percent}; the first {vital} of {count} make up "
+            "{share:percent}.",
+            count=len(rows),
+            **told,
+        )
+        if 1 < vital < len(rows)
+        else t("“{name}” leads with {first:percent}.", **told)
+    )
+    if len(rows) > _MOST_SHOWN + 1:
+        labels[_MOST_SHOWN:] = [t("{count} others", count=len(rows) - _MOST_SHOWN)]
+        amounts[_MOST_SHOWN:], shares[_MOST_SHOWN:] = [sum(amounts[_MOST_SHOWN:])], [1.0]
+    x_axis = axes.counts(title, max(amounts)) if measure == "failures" else axes.linear(title)
+    plot = Plot(x_axis, axes.names(t("Component"), labels))
+    hints = [
+        t("{name}: {amount:number}; {share:percent} with those above", name=n, amount=a, share=s)
+        for n, a, s in zip(labels, amounts, shares, strict=True)
+    ]
+    plot.bars(title, amounts, range(len(labels)), hints=hints)
+    return Chart(t("By failures") if measure == "failures" else t("By downtime"), finding, plot)
+
+
+def _forecast(report: Report, rows: list[Row]) -> Table:
+    t = report.t
+
+    def expected(row: Row, name: str) -> str:
+        if row[name] is None:
+            return "—"
+        value = t.decimal(row[name], 1 if row[name] < 10 else 0, padded=True)
+        lower, upper = row[f"{name}_lower"], row[f"{name}_upper"]
+        return t("{value} ({lower:exact} to {upper:exact})", value=value, lower=lower, upper=upper)
+
+    return Table(
+        t("Failures to expect at the present usage"),
+        [t("Component"), t("Failures so far"), t("Next 3 months"), t("Next 12 months"), t("Note")],
+        [
+            [
+                report.group_name(row["component"]),
+                t("{failures:exact}", **row),
+                expected(row, "expected_3_months"),
+                expected(row, "expected_12_months"),
+                "" if row["status"] == "ok" else report.word(words.STATUSES, row["status"]),
+            ]
+            for row in rows
+        ],
+        text_columns=(0, 4),
+        footnote=t(
+            "In brackets: {confidence:percent} prediction intervals.", confidence=report.confidence
+        ),
+    )

@@ -1,0 +1,89 @@
+"""The MTBF of groups side by side, with intervals."""
+
+from fieldrel.warehouse.reader import Row
+from fieldrel_dashboards import axes, words
+from fieldrel_dashboards.content import Chart, Section
+from fieldrel_dashboards.estimates import Estimate
+from fieldrel_dashboards.plot import MAIN, Plot
+from fieldrel_dashboards.report import Report, column
+
+_MOST_SHOWN = 15
+
+# A group with one early failure has a low estimate but no evidence; its upper bound says so.
+_WORST_FIRST = f"""
+    SELECT *, count(*) OVER (PARTITION BY group_by) AS groups
+    FROM indicators
+    WHERE group_by <> 'fleet' AND origin = 'all' AND span = 'total' AND hours > 0
+    QUALIFY groups > 1 AND row_number() OVER (
+        PARTITION BY group_by ORDER BY mtbf_robust_upper, hours DESC, group_value
+    ) <= {_MOST_SHOWN}
+    ORDER BY group_by = 'unit', group_by = 'component', group_by, mtbf, hours, group_value
+"""
+
+
+def section(report: Report) -> Section:
+    t = report.t
+    groupings: dict[str, list[Row]] = {}
+    for row in report.rows(_WORST_FIRST):
+        groupings.setdefault(row["group_by"], []).append(row)
+    charts = [_chart(report, rows) for rows in groupings.values() if rows[0]["failures"]]
+    needs = t("They need failures, and several units or a register with `type`.")
+    return Section("groups", t("Groups compared"), charts, needs)
+
+
+def _chart(report: Report, rows: list[Row]) -> Chart:
+    t, grouping = report.t, report.word(words.GROUPINGS, rows[0]["group_by"])
+    labels = [report.group_name(row["group_value"]) for row in rows]
+    lowers, uppers = column(rows, "mtbf_robust_lower"), column(rows, "mtbf_robust_upper")
+    plot = Plot(
+        axes.logarithmic(t, t("MTBF, h (log scale)"), [*lowers, *uppers]),
+        axes.names(grouping, labels),
+    )
+    plot.intervals(t("Robust {confidence:percent}", **rows[0]), lowers, uppers)
+    hints = [
+        f"{label}: {Estimate.of(row, 'mtbf', robust=True).text(t)}"
+        for label, row in zip(labels, rows, strict=True)
+    ]
+    plot.points(t("Estimate"), column(rows, "mtbf"), range(len(rows)), MAIN, hints)
+    title = (
+        t(
+            "{grouping}: the worst {shown} of {groups:exact}",
+            grouping=grouping,
+            shown=len(rows),
+            **rows[0],
+        )
+        if rows[0]["groups"] > len(rows)
+        else grouping
+    )
+    return Chart(title, _finding(report, rows), plot)
+
+
+def _finding(report: Report, rows: list[Row]) -> str:
+    t, worst = report.t, rows[0]
+    told = {
+        "name": report.group_name(worst["group_value"]),
+        "mtbf": Estimate.of(worst, "mtbf", robust=True).point(t),
+    }
+    if worst["group_by"] == "unit":
+        # Some unit always looks bad by chance, so only a test over all of them can tell.
+        test = report.row(
+            "FROM assumptions WHERE (group_by, origin) = ('fleet', 'all') AND assumption = ?",
+            "alike_units",
+        )
+        if test.get("finding") == "rejected":
+            return t(
+                "“{name}” is lowest, at {mtbf}\u00a0h; units differ by more than chance ({p:p}).",
+                p=test["p_value"],
+                **told,
+            )
+        return t("“{name}” is lowest, at {mtbf}\u00a0h, but chance could explain that.", **told)
+    apart = sum(row["mtbf_robust_lower"] > worst["mtbf_robust_upper"] for row in rows)
+    if apart:
+        return t(
+            "“{name}” is lowest, at {mtbf}\u00a0h; its interval lies below {apart} of the "
+            "{others} others shown.",
+            apart=apart,
+            others=len(rows) - 1,
+            **told,
+        )
+    return t("“{name}” is lowest, at {mtbf}\u00a0h, but its interval overlaps every other.", **told)

@@ -1,0 +1,155 @@
+"""The first screen: five questions, each with a short answer."""
+
+from collections import Counter
+
+from fieldrel.remarks import NOTICES
+from fieldrel_dashboards import words
+from fieldrel_dashboards.content import Answer, Badge, Tone
+from fieldrel_dashboards.estimates import Estimate
+from fieldrel_dashboards.report import Report
+from fieldrel_dashboards.sections import components, quality, recurrence, requirements
+
+_MOST_FACTS = 5
+_WORST_FIRST = ("not_met", "undecided", "met")
+
+Facts = list[tuple[str, str | Badge]]
+
+
+def answers(report: Report) -> list[Answer]:
+    return [ask(report) for ask in (_requirements, _certainty, _changes, _weakest, _trust)]
+
+
+def _requirements(report: Report) -> Answer:
+    t, question = report.t, report.t("Are the requirements met?")
+    verdicts = sorted(report.verdicts, key=lambda row: _WORST_FIRST.index(row["verdict"]))
+    if not verdicts:
+        remark = t("Add a [[requirement]] to study.toml.")
+        return Answer(question, "requirements", t("None is stated."), remarks=[remark])
+    counts = Counter(row["verdict"] for row in verdicts)
+    headline = "; ".join(f"{report.word(words.VERDICTS, v)}: {n}" for v, n in counts.items())
+    facts: Facts = [
+        (
+            f"{row['requirement']} ({requirements.limit_text(t, row)})",
+            requirements.badge(report, row["verdict"]),
+        )
+        for row in verdicts[:_MOST_FACTS]
+    ]
+    remarks = []
+    if len(verdicts) > _MOST_FACTS:
+        remarks.append(t("{count} more below.", count=len(verdicts) - _MOST_FACTS))
+    if decided := [row for row in verdicts if row["verdict"] != "undecided"]:
+        final = sum(row["final"] for row in decided)
+        remarks.append(t("Final: {final} of {count} decided.", final=final, count=len(decided)))
+    tone = requirements.TONES[verdicts[0]["verdict"]]
+    return Answer(question, "requirements", headline.capitalize(), tone, facts, [" ".join(remarks)])
+
+
+def _certainty(report: Report) -> Answer:
+    t, fleet, question = report.t, report.fleet, report.t("How sure are we?")
+    level = {"confidence": report.confidence}
+    if not fleet.get("hours"):
+        life = report.row("FROM fits WHERE group_by = 'fleet' AND variable = 'life' AND selected")
+        if not life:
+            return Answer(question, "quality", t("There is too little to estimate from."), "doubt")
+        headline = t(
+            "B10 life is {bounds}\u00a0h, with {confidence:percent} confidence.",
+            bounds=Estimate.of(life, "b10").bounds(t),
+            **level,
+        )
+        mean = (t("Mean life, h"), Estimate.of(life, "mean").text(t))
+        return Answer(question, "lives", headline, facts=[mean])
+    mtbf = Estimate.of(fleet, "mtbf", robust=True)
+    if mtbf.upper is None:
+        # The two-sided lower bound leaves half the risk below it.
+        headline = t(
+            "No failures: MTBF is at least {lower}\u00a0h, with {confidence:percent} confidence.",
+            lower=mtbf.least(t),
+            confidence=(1 + report.confidence) / 2,
+        )
+    else:
+        headline = t(
+            "MTBF is {bounds}\u00a0h, with {confidence:percent} confidence.",
+            bounds=mtbf.bounds(t),
+            **level,
+        )
+    facts: Facts = [
+        (report.figure_name(name), Estimate.of(fleet, name, robust=True).text(t))
+        for name in ("mtbf", "mttr", "availability")
+        if fleet[name] is not None
+    ]
+    remarks = [t("From {failures:failure|failures} of all origins in {hours:hours}.", **fleet)]
+    if unsafe := sum(row["risk_holds"] is False for row in report.verdicts):
+        remarks.append(t("Verdicts whose stated risk does not hold: {count}.", count=unsafe))
+    return Answer(question, "indicators", headline, "doubt" if unsafe else "plain", facts, remarks)
+
+
+def _changes(report: Report) -> Answer:
+    t, question, months = report.t, report.t("What changed?"), report.window.complete_months
+    remarks = [recurrence.trend_sentence(report)] if report.fleet else []
+    if not (months and report.fleet):
+        return Answer(question, "trend", t("No month is complete yet."), remarks=remarks)
+    spans = report.rows(
+        "FROM indicators WHERE (group_by, origin, month) = ('fleet', 'all', ?) ORDER BY span",
+        months[-1],
+    )
+    alone, to_date = spans
+    headline = t("{month:month}: {failures:failure|failures}.", **alone)
+    if (earlier_hours := to_date["hours"] - alone["hours"]) > alone["hours"]:
+        expected = alone["hours"] * (to_date["failures"] - alone["failures"]) / earlier_hours
+        headline = t(
+            "{month:month}: {failures:failure|failures}, against {expected} at the earlier rate.",
+            expected=t.decimal(expected, 1 if expected < 10 else 0),
+            **alone,
+        )
+    turned = report.rows(
+        "SELECT requirement, now.verdict FROM verdicts now JOIN verdicts past USING (requirement) "
+        "WHERE now.month IS NULL AND past.month = ? AND now.verdict <> past.verdict "
+        "ORDER BY now.rowid",
+        months[-2] if len(months) > 1 else None,
+    )
+    facts: Facts = [
+        (t("{requirement}, now", **row), requirements.badge(report, row["verdict"]))
+        for row in turned[:2]
+    ]
+    restated = report.rows("SELECT DISTINCT month FROM issued WHERE latest AND changed")
+    if restated:
+        remarks.insert(0, t("Issued summaries whose figures moved: {count}.", count=len(restated)))
+    headline = headline[0].upper() + headline[1:]
+    anchor = "issued" if restated else "trend"
+    return Answer(question, anchor, headline, "doubt" if restated else "plain", facts, remarks)
+
+
+def _weakest(report: Report) -> Answer:
+    t, question = report.t, report.t("What is weakest?")
+    named = [row for row in components.ranked(report) if row["component"] != "unknown"]
+    if not named:
+        has_failures = report.fleet.get("failures") != 0
+        headline = t("No failure names a component.") if has_failures else t("Nothing has failed.")
+        return Answer(question, "components", headline)
+    facts: Facts = [
+        (row["component"], t("{failures:failure|failures}", **row)) for row in named[:3]
+    ]
+    costliest = max(named, key=lambda row: row["downtime_hours"] or 0)
+    remark = t("Most downtime: {component}, {downtime_share:percent}.", **costliest)
+    headline = t("{component}: {failure_share:percent} of failures.", **named[0])
+    remarks = [remark] if costliest["downtime_hours"] else []
+    return Answer(question, "components", headline, facts=facts, remarks=remarks)
+
+
+def _trust(report: Report) -> Answer:
+    t, counts = report.t, quality.row_counts(report)
+    warnings = report.rows("FROM notices WHERE level = 'warning'")
+    tone: Tone = "doubt"
+    if any(row["fragile"] for row in report.verdicts):
+        headline, tone = t("Not yet: uncounted rows could change a verdict."), "bad"
+    elif counts["rejected"] or warnings:
+        headline = t("With care: see the rejected rows and warnings.")
+    else:
+        headline, tone = t("Yes, as far as the checks can tell."), "good"
+    facts: Facts = [
+        (t("Rows used"), t("{used:exact} of {read:exact}", **counts)),
+        (t("Rejected rows"), t.decimal(counts["rejected"], 0)),
+        (t("Warnings"), str(len(warnings))),
+    ]
+    remarks = [t.word(NOTICES[row["code"]].text) for row in warnings[:1]]
+    return Answer(t("Can the data be trusted?"), "quality", headline, tone, facts, remarks)

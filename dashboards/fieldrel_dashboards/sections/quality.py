@@ -1,0 +1,93 @@
+"""What became of the input rows, and what the reader should know about them."""
+
+from fieldrel.remarks import CAUSES, NOTICES
+from fieldrel.warehouse.reader import Row
+from fieldrel_dashboards import words
+from fieldrel_dashboards.content import Block, Note, Section, Table
+from fieldrel_dashboards.report import Report, place
+
+_MOST_SOURCES = 200
+_EXAMPLES_A_CAUSE = 5
+_LONGEST_VALUE = 80
+
+
+def section(report: Report) -> Section:
+    t = report.t
+    notices = report.rows("FROM notices ORDER BY level DESC")
+    blocks: list[Block] = [Note(fates_sentence(report))]
+    blocks += [note(report, notice, with_examples=True) for notice in notices]
+    blocks += [*_rejected(report), _sources(report)]
+    return Section("quality", t("Data quality"), blocks)
+
+
+def row_counts(report: Report) -> dict[str, int]:
+    sums = ", ".join(f"coalesce(sum(rows_{fate}), 0) AS {fate}" for fate in words.FATES)
+    return report.row(f"SELECT {sums} FROM sources")
+
+
+def fates_sentence(report: Report) -> str:
+    return " ".join(
+        f"{report.word(words.FATES, fate)}: {report.t.decimal(count, 0)}."
+        for fate, count in row_counts(report).items()
+        if count or fate in ("read", "used", "rejected")
+    )
+
+
+def note(report: Report, notice: Row, *, with_examples: bool = False) -> Note:
+    t, is_warning = report.t, notice["level"] == "warning"
+    parts = [t("Warning:") if is_warning else t("Note:"), t.word(NOTICES[notice["code"]].text)]
+    if notice["count"] > 1:
+        parts.append(t("Cases: {count:exact}.", **notice))
+    if with_examples and notice["examples"]:
+        parts.append(f"({notice['examples'].replace(', row ', t(', row '))})")
+    return Note(" ".join(parts), "doubt" if is_warning else "plain")
+
+
+def _rejected(report: Report) -> list[Table]:
+    t = report.t
+    rows = report.rows(f"""
+        SELECT * EXCLUDE (raw), count(*) OVER (PARTITION BY cause) AS alike, row_number() OVER (
+            PARTITION BY cause ORDER BY source_file, source_sheet, source_row
+        ) AS number
+        FROM rejected QUALIFY number <= {_EXAMPLES_A_CAUSE} ORDER BY alike DESC, cause, number
+    """)
+    if not rows:
+        return []
+    table = Table(
+        t("Rejected rows"),
+        [t("Cause and remedy"), t("Rows"), t("Where"), t("Column"), t("Value")],
+        [
+            [
+                t.word(CAUSES[row["cause"]].text) if row["number"] == 1 else "",
+                t("{alike:exact}", **row) if row["number"] == 1 else "",
+                place(t, row),
+                row["column_name"] or "",
+                (row["value"] or "")[:_LONGEST_VALUE],
+            ]
+            for row in rows
+        ],
+        text_columns=(0, 2, 3, 4),
+        footnote=t("All of them are in rejected.xlsx, beside this page."),
+    )
+    return [table]
+
+
+def _sources(report: Report) -> Table:
+    t = report.t
+    sources = report.rows("FROM sources ORDER BY rows_rejected = 0, file")
+    fates = [fate for fate, count in row_counts(report).items() if count or fate == "read"]
+    return Table(
+        t("Sources"),
+        [t("File"), *(report.word(words.FATES, fate) for fate in fates), "SHA-256"],
+        [
+            [
+                row["file"],
+                *(t.decimal(row[f"rows_{fate}"], 0) for fate in fates),
+                row["sha256"][:12] + "…",
+            ]
+            for row in sources[:_MOST_SOURCES]
+        ],
+        footnote=t("The rest are in the warehouse's table `{table}`.", table="sources")
+        if len(sources) > _MOST_SOURCES
+        else "",
+    )

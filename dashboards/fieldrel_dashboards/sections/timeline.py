@@ -1,0 +1,112 @@
+"""When units were down."""
+
+from datetime import datetime, timedelta
+
+from fieldrel.warehouse.reader import Row
+from fieldrel_dashboards import axes
+from fieldrel_dashboards.content import Chart, Section
+from fieldrel_dashboards.plot import SECOND, STYLES, Plot, Style
+from fieldrel_dashboards.report import Report
+
+_MOST_UNITS = 25
+_MOST_OUTAGES = 2000
+_MOST_DAILY_BARS = 200
+
+_WORST_UNITS = f"""
+    SELECT unit, count(*) FILTER (counted) AS failures, coalesce(sum(downtime_hours), 0) AS hours,
+        count(*) OVER () AS units
+    FROM outages WHERE kind = 'failure' AND start IS NOT NULL
+    GROUP BY unit ORDER BY round(hours, 6) DESC, failures DESC, unit LIMIT {_MOST_UNITS}
+"""
+_LONGEST_OUTAGES = f"""
+    SELECT unit, kind, component, downtime_hours, start::TIMESTAMP AS start,
+        "end"::TIMESTAMP AS "end", count(*) OVER () AS outages
+    FROM outages WHERE list_contains(?, unit)
+    ORDER BY kind, downtime_hours DESC, start, unit LIMIT {_MOST_OUTAGES}
+"""
+
+
+def section(report: Report) -> Section:
+    t, units = report.t, report.rows(_WORST_UNITS)
+    charts = [_outages(report, units), _bursts(report)] if units else []
+    needs = t("It needs failures with a dated `start`.")
+    return Section("timeline", t("Outage timeline"), list(filter(None, charts)), needs)
+
+
+def _outages(report: Report, units: list[Row]) -> Chart:
+    t, window = report.t, report.window
+    places = {row["unit"]: place for place, row in enumerate(units)}
+    outages = report.rows(_LONGEST_OUTAGES, list(places))
+    plot = Plot(
+        axes.dates(t("Date"), window.start, window.as_of), axes.names(t("Unit"), list(places))
+    )
+
+    def draw(kind: str, name: str, style: Style, width: int) -> None:
+        rows = [row for row in outages if row["kind"] == kind]
+        if not rows:
+            return
+        ended = [row for row in rows if row["end"]]
+        times = [moment for row in ended for moment in (row["start"], row["end"], None)]
+        heights = [y for row in ended for y in (places[row["unit"]],) * 2 + (None,)]
+        plot.segments("", times, heights, style.drawn("solid"), width=width)
+        hints = [_hint(report, row) for row in rows]
+        starts = [row["start"] for row in rows]
+        plot.points(name, starts, [places[row["unit"]] for row in rows], style, hints)
+
+    draw("maintenance", t("Maintenance"), STYLES[6], 3)
+    draw("failure", t("Failure, with its outage"), SECOND, 6)
+    title = (
+        t(
+            "The {shown} units down longest, of {units:exact} that failed",
+            shown=len(units),
+            **units[0],
+        )
+        if units[0]["units"] > len(units)
+        else t("Every unit that failed")
+    )
+    finding = (
+        t("“{unit}” was down longest: {hours:hours}, with {failures:failure|failures}.", **units[0])
+        if units[0]["hours"]
+        else t("“{unit}” failed most often: {failures:failure|failures}.", **units[0])
+    )
+    if outages[0]["outages"] > len(outages):
+        finding += " " + t("Only {count:exact} outages are drawn.", count=len(outages))
+    return Chart(title, finding, plot, is_wide=True)
+
+
+def _hint(report: Report, outage: Row) -> str:
+    t = report.t
+    hours = outage["downtime_hours"] and t("{downtime_hours:hours}", **outage)
+    return ", ".join(
+        filter(None, (outage["unit"], t("{start:date}", **outage), outage["component"], hours))
+    )
+
+
+def _bursts(report: Report) -> Chart | None:
+    """Worth a chart only where several failures can share a bar."""
+    t, window = report.t, report.window
+    if not (window.start and window.as_of):
+        return None
+    is_daily = (window.as_of - window.start).days <= _MOST_DAILY_BARS
+    rows = report.rows(
+        "SELECT date_trunc(?, start::TIMESTAMP) AS day, count(*) AS failures FROM outages "
+        "WHERE counted GROUP BY day ORDER BY day",
+        "day" if is_daily else "week",
+    )
+    peak = max(rows, key=lambda row: row["failures"], default=None)
+    if not peak or peak["failures"] < 4:
+        return None
+    half = timedelta(days=0.5 if is_daily else 3.5)
+    centres: list[datetime] = [row["day"] + half for row in rows]
+    title = t("Failures a day") if is_daily else t("Failures a week")
+    plot = Plot(
+        axes.dates(t("Date"), window.start, window.as_of), axes.counts(title, peak["failures"])
+    )
+    hints = [t("{day:date}: {failures:failure|failures}", **row) for row in rows]
+    plot.bars(title, centres, [row["failures"] for row in rows], hints=hints)
+    finding = (
+        t("The peak is {failures:failure|failures}, on {day:date}.", **peak)
+        if is_daily
+        else t("The peak is {failures:failure|failures}, in the week from {day:date}.", **peak)
+    )
+    return Chart(title, finding, plot, is_wide=True)

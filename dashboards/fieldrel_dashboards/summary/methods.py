@@ -1,0 +1,54 @@
+"""How a summary's figures were found, for the person who signs it."""
+
+from fieldrel_dashboards.content import Note
+from fieldrel_dashboards.report import Report
+from fieldrel_dashboards.summary.month import Month
+
+
+def method_notes(report: Report, month: Month) -> list[Note]:
+    t = report.t
+    if not month.to_date:
+        return []
+    fleet = month.to_date[0]
+    hours = [
+        t("Hours come from: {source}.", source=report.hours_source(fleet)),
+        t("Months begin at midnight in the time zone {timezone}.", **report.meta),
+        t("A failure during another outage extends it and is not counted again."),
+    ]
+    if "calendar" in (fleet["hours_basis"] or ""):
+        hours.insert(
+            1,
+            t(
+                "Calendar hours are time in service less downtime, times a duty of {duty:exact}.",
+                **report.settings,
+            ),
+        )
+    figures = [t("MTBF is operating hours over counted failures.")]
+    if fleet["mttr"] is not None:
+        figures += [
+            t("MTTR is repair hours over completed repairs."),
+            t(
+                "Availability is operating hours over those plus repair hours; serviceability "
+                "adds waiting to the divisor, and utilisation maintenance too."
+            ),
+        ]
+        if not report.records_waiting:
+            figures.append(t("The journal does not record waiting, so it counts as repair."))
+    if fleet["unknown_repairs"]:
+        figures.append(
+            t("Repairs of unknown length, taken at the MTTR: {unknown_repairs:exact}.", **fleet)
+        )
+    bounds = [
+        t(
+            "Bounds assume a constant failure rate. Robust ones are χ² and F bounds widened for "
+            "unlike units and long repairs. Verdicts use one-sided bounds at {confidence:percent}, "
+            "or their plan.",
+            **fleet,
+        )
+    ]
+    if fleet["dispersion"] is not None:
+        bounds.append(
+            t("The units' dispersion is {dispersion:number}; alike units give about 1.", **fleet)
+        )
+    version = t("Made by fieldrel {fieldrel_version}.", **report.meta)
+    return [Note(" ".join(part)) for part in (hours, figures, [*bounds, version])]
