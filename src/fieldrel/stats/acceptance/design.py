@@ -15,7 +15,9 @@ _MOST_UNITS = 10**12
 
 
 def fixed_plan(max_hours: float, reject_at: int) -> Plan:
-    return Plan(np.full(reject_at, float(max_hours)), np.full(reject_at, float(max_hours)))
+    """Accept at `max_hours`, unless failure number `reject_at` has come by then."""
+    only_the_last = np.append(np.full(reject_at - 1, -1.0), max_hours)
+    return Plan(np.full(reject_at, float(max_hours)), only_the_last)
 
 
 def single_stage(
