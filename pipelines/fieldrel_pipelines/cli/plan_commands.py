@@ -1,5 +1,6 @@
 """`fieldrel plan`: test plans and sample sizes, before there is any journal."""
 
+import re
 from dataclasses import asdict
 from typing import Annotated, Any
 
@@ -16,19 +17,35 @@ def _positive(text: str, metavar: str = "HOURS") -> Any:
     return typer.Option(metavar=metavar, callback=check_positive, help=text)
 
 
+def _check_duty(value: float) -> float:
+    if not 1e-6 <= value <= 1:
+        raise typer.BadParameter("give a share above 0 and up to 1, such as 0.5.")
+    return value
+
+
 Rejectable = Annotated[float, _positive("The MTBF that must not pass: the requirement.")]
 Acceptable = Annotated[float | None, _positive("The MTBF that should pass.")]
-ProducerRisk = Annotated[float | None, _positive("Of rejecting it. [default: 0.1]", "SHARE")]
+ProducerRisk = Annotated[
+    float | None, _positive("The chance of rejecting the acceptable MTBF. [default: 0.1]", "SHARE")
+]
 ConsumerRisk = Annotated[
-    float | None, _positive("Of accepting the rejectable. [default: 0.1]", "SHARE")
+    float | None, _positive("The chance of accepting the rejectable MTBF. [default: 0.1]", "SHARE")
 ]
 MaxHours = Annotated[float | None, _positive("Accept at these operating hours at the latest.")]
 RejectAt = Annotated[
     int | None, typer.Option(metavar="N", help="Reject at this failure at the latest.")
 ]
-Units = Annotated[int | None, typer.Option(metavar="N", min=1, help="The units on trial.")]
+Units = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", min=1, max=10**9, help="The units on trial, to give the length in months."
+    ),
+]
 Duty = Annotated[
-    float, typer.Option(metavar="SHARE", min=1e-6, max=1, help="Of the time that they run.")
+    float,
+    typer.Option(
+        metavar="SHARE", callback=_check_duty, help="The share of the time that they run."
+    ),
 ]
 Failures = Annotated[int, typer.Option(metavar="N", min=0, max=10**6, help="The failures allowed.")]
 
@@ -59,8 +76,8 @@ def _add_plan_command(rule: str, about: str) -> None:
         terminal.as_json([plan]) if json else print_plan(plan)
 
 
-_add_plan_command("fixed", "A single-stage plan, designed or typed in, with its true risks.")
-_add_plan_command("sequential", "A truncated probability-ratio test, with its true risks.")
+_add_plan_command("fixed", "A single-stage plan and its true risks.")
+_add_plan_command("sequential", "A plan that can decide early, and its true risks.")
 
 
 @app.command()
@@ -72,7 +89,7 @@ def zero_failure(
     duty: Duty = 1.0,
     json: Json = False,
 ) -> None:
-    """The operating hours, with no failure or a few, that show an MTBF."""
+    """The failure-free hours that show an MTBF."""
     from fieldrel.stats.acceptance.design import demonstration_hours
     from fieldrel_pipelines.cli.planning import months_for
 
@@ -81,8 +98,9 @@ def zero_failure(
     row = {"mtbf": mtbf, "confidence": confidence, "failures": failures, "hours": hours}
     _answer(
         row | {"months": months},
-        "{hours:full} operating hours with at most {failures:failure|failures} show an MTBF of "
-        "{mtbf:exact} h at {confidence:percent} confidence."
+        "{hours:full} operating hours with "
+        + _allowing(failures)
+        + " show an MTBF of {mtbf:exact} h at {confidence:percent} confidence."
         + (" That takes {months:number} months." if months else ""),
         json,
     )
@@ -110,8 +128,9 @@ def binomial(
             "failures": failures,
             "units": units,
         },
-        "{units:trial|trials} with at most {failures:failure|failures} show a reliability of "
-        "{reliability:exact} at {confidence:percent} confidence.",
+        "It takes {units:trial|trials} with "
+        + _allowing(failures)
+        + " to show a reliability of {reliability:exact} at {confidence:percent} confidence.",
         json,
     )
 
@@ -122,9 +141,11 @@ def sample_size(
     confidence: Confidence = 0.9,
     json: Json = False,
 ) -> None:
-    """The failures needed to estimate an MTBF within a relative error."""
+    """The failures needed to estimate an MTBF closely."""
     from fieldrel.stats.sampling_plans import failures_needed
 
+    if error >= 1:
+        raise InputError(f"--error: give a share below 1, such as 0.2 for 20%, not {error:g}.")
     _answer(
         {"error": error, "confidence": confidence, "failures": failures_needed(error, confidence)},
         "With {failures:failure|failures}, the true MTBF exceeds the estimate by no more than "
@@ -135,10 +156,17 @@ def sample_size(
 
 @app.command()
 def evaluate(
-    plan: Annotated[str, typer.Argument(help="NUN, NUT, NUr, NRT, NRr, NMT or NMr.")],
+    plan: Annotated[
+        str,
+        typer.Argument(
+            help="NUN, NUT, NUr, NRT, NRr, NMT or NMr. Failed units are U not replaced, R replaced "
+            "or M repaired; the test stops at T a set time, r a set failure or N the last unit's."
+        ),
+    ],
     units: Annotated[int, typer.Option(metavar="N", help="The units on test.")],
     failure_hours: Annotated[
-        list[float] | None, typer.Argument(metavar="[HOURS]...", help="When each failure came.")
+        list[float] | None,
+        typer.Argument(metavar="[HOURS]...", help="When each failure came, on the test's clock."),
     ] = None,
     stop_hours: Annotated[float | None, _positive("When a T plan stopped.")] = None,
     repair_hours: Annotated[
@@ -147,23 +175,38 @@ def evaluate(
     confidence: Confidence = 0.9,
     json: Json = False,
 ) -> None:
-    """The failure rate and MTBF from a finished test of one of the seven plans."""
+    """The failure rate and MTBF from a finished test."""
     from fieldrel.stats.sampling_plans import evaluate_plan
 
-    result = evaluate_plan(
-        *(plan, units, failure_hours or []),
-        stop_hours=stop_hours,
-        repair_hours=repair_hours,
-        confidence=confidence,
-    )
-    _answer(
-        asdict(result),
-        "{failures:failure|failures} in {exposure_hours:full} operating hours, "
-        "{termination}-terminated. Rate {rate:full} per hour; unbiased {unbiased_rate:full}. "
-        "MTBF {mtbf_hours:full} h, from {mtbf_lower_hours:full} to {mtbf_upper_hours:full} "
-        "at {confidence:percent} confidence.",
-        json,
-    )
+    try:
+        result = evaluate_plan(
+            *(plan, units, failure_hours or []),
+            stop_hours=stop_hours,
+            repair_hours=repair_hours,
+            confidence=confidence,
+        )
+    except InputError as error:
+        as_options = (re.sub(r"\b(stop|repair)_hours", r"--\1-hours", p) for p in error.problems)
+        raise InputError(*as_options) from None
+    sentence = "{failures:failure|failures} in {exposure_hours:full} operating hours, "
+    sentence += "{termination}-terminated. "
+    if result.failures:
+        sentence += (
+            "MTBF {mtbf_hours:full} h, from {mtbf_lower_hours:full} to {mtbf_upper_hours:full} h "
+            "at {confidence:percent} confidence. Failure rate {rate:full} per hour"
+        )
+        is_biased = result.unbiased_rate not in (None, result.rate)
+        sentence += "; without bias, {unbiased_rate:full}." if is_biased else "."
+    else:
+        sentence += (
+            "That gives no estimate. The MTBF's two-sided {confidence:percent} interval starts at "
+            "{mtbf_lower_hours:full} h and has no upper end."
+        )
+    _answer(asdict(result), sentence, json)
+
+
+def _allowing(failures: int) -> str:
+    return "at most {failures:failure|failures}" if failures else "no failure"
 
 
 def _answer(row: dict[str, Any], sentence: str, as_json: bool) -> None:

@@ -82,11 +82,11 @@ def _checked(rule: str, rejectable: float, given: dict[str, Any]) -> PlanTerms:
 
 def print_plan(plan: dict[str, Any]) -> None:
     sentences = [
-        "Reject at {reject_at:failure|failures}; accept at {max_hours:full} operating hours with "
-        "fewer."
+        "Run for {max_hours:full} operating hours, over all units. Reject at failure number "
+        "{reject_at}; accept if the hours are reached first."
     ]
     if plan["rule"] == "sequential":
-        sentences.append("Decide sooner as soon as the trial crosses a boundary below.")
+        sentences.append("Stop earlier if the trial crosses a boundary in the table below.")
     if plan["max_months"]:
         sentences.append("It takes this fleet {max_months:number} months at most.")
     sentences.append(
@@ -102,8 +102,8 @@ def print_plan(plan: dict[str, Any]) -> None:
         plan[risk] > 1.05 * plan[f"nominal_{risk}"] for risk in ("producer_risk", "consumer_risk")
     ):
         sentences.append(
-            "Truncation makes a risk higher than asked for. Ask for less, "
-            "or raise --max-hours and --reject-at."
+            "A true risk is higher than the one asked for, because the plan is cut short. To lower "
+            "it, ask for lower risks, or end later with --max-hours and --reject-at."
         )
     for sentence in sentences:
         terminal.line(t(sentence, **plan))

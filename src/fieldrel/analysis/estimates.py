@@ -7,7 +7,7 @@ import numpy as np
 
 from fieldrel.analysis.tally import Tally
 from fieldrel.stats import availability
-from fieldrel.stats.rates import Bounds, Floats, mtbf_bounds, ratio, robust_mtbf_bounds
+from fieldrel.stats.rates import Bounds, Floats, mtbf_bounds, ratio
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,6 @@ class Estimates:
 
     tally: Tally
     tail: float
-    has_repair_times: bool
     stand_in_mttr: Floats | float = np.nan  # for unknown repairs where there is no MTTR
 
     @cached_property
@@ -32,7 +31,7 @@ class Estimates:
         return Estimate(
             ratio(np.where(hours > 0, hours, np.nan), failures),
             mtbf_bounds(hours, failures, self.tail),
-            robust_mtbf_bounds(hours, failures, self.tally.spread.dispersion, self.tail),
+            self.tally.spread.mtbf_bounds(hours, failures, self.tail),
         )
 
     @cached_property
@@ -64,7 +63,7 @@ class Estimates:
         """Repairs of unknown length, at the MTTR; NaN where nothing tells how long repairs take."""
         mttr, unknown = self.tally.repairs.mean, self.tally.unknown_repairs
         hours = unknown * np.where(np.isnan(mttr), self.stand_in_mttr, mttr)
-        return np.where(unknown > 0, hours, 0.0 if self.has_repair_times else np.nan)
+        return np.where(unknown > 0, hours, np.where(self.tally.has_repair_times, 0.0, np.nan))
 
     def _share_up(self, *, with_waiting: bool, planned_hours: Floats | float) -> Estimate:
         tally = self.tally
@@ -72,9 +71,7 @@ class Estimates:
         down, planned = ratio(down_hours, tally.hours), ratio(planned_hours, tally.hours)
         repairs = tally.outages if with_waiting else tally.repairs
         classical = availability.classical_factors(tally.failures, repairs.completed, self.tail)
-        robust = availability.robust_factors(
-            tally.failures, tally.spread.dispersion, repairs, self.tail
-        )
+        robust = availability.robust_factors(tally.failures, tally.spread, repairs, self.tail)
         return Estimate(
             ratio(tally.hours, tally.hours + down_hours + planned_hours),
             availability.share_up(down, classical, planned),

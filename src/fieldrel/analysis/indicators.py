@@ -31,15 +31,12 @@ def indicator_tables(books: Books) -> dict[str, pl.DataFrame]:
 
 def _spans(books: Books, grouping: Grouping) -> Iterator[pl.DataFrame]:
     tail = (1 - books.settings.confidence) / 2
-    so_far = Estimates(tally(books, grouping, to_date=True), tail, books.has_repair_times)
+    so_far = Estimates(tally(books, grouping, to_date=True), tail)
     to_date = _rows(books, grouping, so_far, "to_date")
     last_month = to_date.gather_every(len(books.months), offset=len(books.months) - 1)
     yield last_month.with_columns(span=pl.lit("total"), month=pl.lit(None, pl.Date))
     if books.months != [None]:
-        usual_mttr = so_far.mttr.value[:, -1:]
-        alone = Estimates(
-            tally(books, grouping, to_date=False), tail, books.has_repair_times, usual_mttr
-        )
+        alone = Estimates(tally(books, grouping, to_date=False), tail, so_far.mttr.value)
         yield _rows(books, grouping, alone, "month")
         yield to_date
 

@@ -1,10 +1,12 @@
 """Adding up the books by group and month."""
 
+import json
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.groups import Grouping
@@ -28,6 +30,7 @@ class Tally:
     repairs: RepairSums  # active repair alone
     outages: RepairSums  # with waiting
     spread: Spread
+    has_repair_times: NDArray[np.bool_]  # one row: whether the study had any by then
 
 
 def tally(books: Books, grouping: Grouping, *, to_date: bool) -> Tally:
@@ -73,7 +76,29 @@ def tally(books: Books, grouping: Grouping, *, to_date: bool) -> Tally:
         repairs=repair_sums("repair_hours"),
         outages=repair_sums("downtime_hours"),
         spread=_spread(grouping, failures, counts, unit_hours, to_date),
+        has_repair_times=_has_repair_times(books),
     )
+
+
+def journal_has(books: Books, *columns: str) -> bool:
+    """Whether any journal of events has one of these columns, filled in or not."""
+    mappings = books.staging.read("sheets").filter(input_table="events")["columns"]
+    return any(column in json.loads(mapping) for mapping in mappings for column in columns)
+
+
+def _has_repair_times(books: Books) -> NDArray[np.bool_]:
+    """By month. Until the first failure, a column to record them in is enough."""
+
+    def by_then(rows: pl.DataFrame, counts: pl.Expr) -> NDArray[np.bool_]:
+        first = rows.select(pl.col("month_no").filter(counts).min()).item()
+        return np.arange(len(books.months)) >= (np.inf if first is None else first)
+
+    hours = pl.col("repair_hours")
+    is_known = by_then(books.failures, hours.is_not_null()) | by_then(books.downtime, hours > 0)
+    is_clean = ~by_then(books.failures, pl.col("month_no").is_not_null())
+    if is_clean.any() and books.settings.repairable:
+        is_known |= is_clean & journal_has(books, "end", "downtime_hours", "edge")
+    return is_known
 
 
 def _spread(

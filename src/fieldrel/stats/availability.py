@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import fdtri
 
-from fieldrel.stats.rates import Bounds, Floats, ratio, robust_mtbf_bounds
+from fieldrel.stats.dispersion import Spread
+from fieldrel.stats.rates import Bounds, Floats, ratio
 from fieldrel.stats.repairs import RepairSums
 
 
@@ -18,11 +19,9 @@ def classical_factors(failures: Floats, repairs: Floats, tail: float) -> Bounds:
     return Bounds(lower[places].reshape(failures.shape), upper[places].reshape(failures.shape))
 
 
-def robust_factors(
-    failures: Floats, dispersion: Floats, repairs: RepairSums, tail: float
-) -> Bounds:
+def robust_factors(failures: Floats, spread: Spread, repairs: RepairSums, tail: float) -> Bounds:
     """The robust widths of the rate and of the repair time, joined on the log scale."""
-    mtbf = robust_mtbf_bounds(failures, failures, dispersion, tail)  # as a share of its estimate
+    mtbf = spread.mtbf_bounds(failures, failures, tail)  # as a share of its estimate
     mttr = repairs.robust_bounds(tail)
 
     def joined(rate_factor: Floats, repair_bound: Floats) -> Floats:
@@ -39,9 +38,14 @@ def robust_factors(
 def share_up(
     down_per_hour: Floats, factors: Bounds, planned_per_hour: Floats | float = 0
 ) -> Bounds:
-    """Bounds on the share of time up. Planned stops are taken as known, not as random."""
+    """Bounds on the share of time up. Planned stops are taken as known, not as random.
+
+    They therefore cap the share even where the repairs are too few to bound.
+    """
     down = np.where(down_per_hour > 0, down_per_hour, np.nan)
+    least_down = down * factors.lower
+    least_down = np.where(np.isnan(least_down) & (planned_per_hour > 0), 0, least_down)
     return Bounds(
         1 / (1 + down * factors.upper + planned_per_hour),
-        1 / (1 + down * factors.lower + planned_per_hour),
+        1 / (1 + least_down + planned_per_hour),
     )

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincc
 
-from fieldrel.stats.rates import Floats, ratio
+from fieldrel.stats.rates import Bounds, Floats, inflation, ratio, robust_mtbf_bounds
+
+# A small fleet that happens to lack its share of bad units looks both better and more uniform
+# than it is. The lower MTBF bound therefore takes the excess dispersion this many times more,
+# divided by the number of units. The calibration study checks it.
+_UNSEEN_BAD_UNITS = 10
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,17 @@ class Spread:
     def dispersion(self) -> Floats:
         """About 1 for alike units; NaN with no failures or one unit."""
         return ratio(self.units, self.units - 1) * ratio(self.squared_residuals, self.failures)
+
+    def mtbf_bounds(self, hours: Floats, failures: Floats, tail: float) -> Bounds:
+        """Robust bounds. A fleet in which a few units run most hours counts as a smaller one."""
+        units = np.maximum(ratio(1, self.squared_shares), 2)
+        unbiased = units / (units - 1) * ratio(self.squared_residuals, self.failures)
+        factor = inflation(np.where(self.units > 1, unbiased, 1))
+        cautious = factor + (factor - 1) * _UNSEEN_BAD_UNITS / units
+        return Bounds(
+            robust_mtbf_bounds(hours, failures, cautious, tail).lower,
+            robust_mtbf_bounds(hours, failures, factor, tail).upper,
+        )
 
     @property
     def p_value(self) -> Floats:

@@ -11,6 +11,7 @@ Indicator = Literal[
     "mtbf", "mttr", "availability", "serviceability", "utilisation", "reliability", "life"
 ]
 SHARES = ("availability", "serviceability", "utilisation", "reliability")
+RATES = ("mtbf", "reliability")
 PLANNED_RULES = ("fixed", "sequential")
 
 
@@ -58,6 +59,12 @@ class Requirement(PlanTerms):
         """The required value, whichever side it is on."""
         return self.at_least or self.at_most or 0.0
 
+    @property
+    def applies_to(self) -> str | None:
+        """The group in words; None for the whole fleet."""
+        groups = (f"{name} = {', '.join(values)}" for name, values in self.group.items())
+        return "; ".join(groups) or None
+
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         one_limit = (self.at_least is None) != (self.at_most is None)
@@ -78,7 +85,7 @@ class Requirement(PlanTerms):
                 f"the {self.rule} rule needs mtbf with `at_least`.": is_planned
                 and not (self.indicator == "mtbf" and self.at_least),
                 "the anytime rule needs mtbf or reliability.": self.rule == "anytime"
-                and self.indicator not in ("mtbf", "reliability"),
+                and self.indicator not in RATES,
                 f'{plan_terms}: set `rule` to "fixed" or "sequential", or leave out.': plan_terms
                 and not is_planned,
                 **(self.faults(self.rule, self.limit) if is_planned else {}),

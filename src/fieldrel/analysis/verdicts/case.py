@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import polars as pl
 
-from fieldrel.analysis.books import Books, month_number, unit_number
+from fieldrel.analysis.books import Books
 from fieldrel.analysis.fleet_clock import fleet_hours
-from fieldrel.analysis.groups import Grouping, component_names, select
-from fieldrel.analysis.tally import tally
+from fieldrel.analysis.groups import Grouping, select
 from fieldrel.analysis.verdicts import rules
-from fieldrel.analysis.verdicts.evidence import counted_evidence, with_more_failures
+from fieldrel.analysis.verdicts.doubts import Doubts, count_to_date, tally_as_if
+from fieldrel.analysis.verdicts.evidence import counted_evidence
 from fieldrel.analysis.verdicts.life_evidence import (
+    has_no_records,
     life_evidence,
     life_table,
     rests_on_lives,
@@ -22,9 +22,8 @@ from fieldrel.analysis.verdicts.life_evidence import (
 from fieldrel.analysis.verdicts.plans import AgreedPlan
 from fieldrel.analysis.verdicts.rules import Ruling
 from fieldrel.errors import InputError
-from fieldrel.names import name_key
 from fieldrel.stats.rates import Floats
-from fieldrel.study.requirement import PLANNED_RULES, Requirement
+from fieldrel.study.requirement import PLANNED_RULES, RATES, Requirement
 
 
 @dataclass(frozen=True)
@@ -46,14 +45,20 @@ class Case:
 
     def check(self) -> None:
         """Raise if the requirement cannot be judged on these books."""
-        if self.on_lives and self.requirement.rule not in ("bound", "point"):
+        books, requirement = self.books, self.requirement
+        if not books.settings.repairable and requirement.indicator not in (*RATES, "life"):
             raise InputError(
-                f'rule: lives cannot be judged by "{self.requirement.rule}". Use "bound".'
+                f"{requirement.indicator} needs repairs, but `repairable` is false. "
+                "Require life, reliability or mtbf."
             )
-        if self.groupings[0] is None:
-            life_table(self.books, self.requirement)
         if self.agreed:
             _ = self.agreed.plan
+        if has_no_records(books):
+            return
+        if self.on_lives and requirement.rule not in ("bound", "point"):
+            raise InputError(f'rule: lives cannot be judged by "{requirement.rule}". Use "bound".')
+        if self.groupings[0] is None:
+            life_table(books, requirement)
 
     @cached_property
     def on_lives(self) -> bool:
@@ -77,22 +82,42 @@ class Case:
 
     @cached_property
     def hearing(self) -> Hearing:
-        return self._hear(self._doubtful.clear())
+        return self._hear(self.doubts.rows.clear(), np.zeros(len(self.books.months)))
 
     @cached_property
-    def doubtful_failures(self) -> Floats:
-        """To date: rejected rows that may be failures, and failures in unobserved time."""
-        if widest := self.groupings[1]:
-            return self._to_date(widest.assign(self._doubtful))
-        rejected = self.books.staging.read("rejected").filter(input_table="life")
-        return np.full(len(self.books.months), float(rejected.height))
+    def doubts(self) -> Doubts:
+        return Doubts(self.books, self.requirement, self.groupings[1])
 
     @cached_property
     def hearing_with_doubtful(self) -> Hearing | None:
         """None where counting them is not enough, since their length or age would matter."""
-        if self.on_lives or self.requirement.indicator not in ("mtbf", "reliability"):
+        if self.on_lives or self.requirement.indicator not in RATES:
             return None
-        return self._hear(self._doubtful) if self.doubtful_failures.any() else self.hearing
+        rows, same_hours = self.doubts.rows, np.zeros(len(self.books.months))
+        return self._hear(rows, same_hours) if rows.height else self.hearing
+
+    @cached_property
+    def hearings_with_other_hours(self) -> list[Hearing]:
+        """The best and the worst that the rejected usage and register rows could make of it."""
+        doubts = self.doubts
+        if self.on_lives or not doubts.missing_hours.any():
+            return []
+        return [
+            self._hear(doubts.rows.clear(), doubts.missing_hours),
+            self._hear(doubts.rows, -doubts.assumed_hours),
+        ]
+
+    @cached_property
+    def excluded_failures(self) -> Floats:
+        """To date: those of unknown origin or component that the requirement leaves out."""
+        narrow, requirement = self.groupings[0], self.requirement
+        if not narrow or requirement.unknown == "include":
+            return np.zeros(len(self.books.months))
+        wide = select(self.books, requirement.group, requirement.origin).with_unattributed
+        most, own = (
+            count_to_date(self.books, g.assign(self.books.failures)) for g in (wide, narrow)
+        )
+        return most - own
 
     def failure_hours(self, grouping: Grouping, extra: pl.DataFrame | None = None) -> Floats:
         """The group's operating hours at each of its failures, in order."""
@@ -100,53 +125,24 @@ class Case:
         moments_us = np.concatenate([grouping.assign(rows)["from_us"] for rows in tables])
         return fleet_hours(self.books, grouping.members.toarray()[0] > 0, np.sort(moments_us))
 
-    def _hear(self, extra: pl.DataFrame) -> Hearing:
+    def _hear(self, extra: pl.DataFrame, added_hours: Floats) -> Hearing:
         narrow, wide = self.groupings
-        attributed = self._rule(narrow, extra)
+        attributed = self._rule(narrow, extra, added_hours)
         if narrow and wide and self._count(wide, extra) > self._count(narrow, extra):
-            return Hearing(attributed, self._rule(wide, extra))
+            return Hearing(attributed, self._rule(wide, extra, added_hours))
         return Hearing(attributed, attributed)
 
     def _count(self, grouping: Grouping, extra: pl.DataFrame) -> int:
         tables = (self.books.failures, self.books.downtime, extra)
         return sum(grouping.assign(rows).height for rows in tables)
 
-    def _rule(self, grouping: Grouping | None, extra: pl.DataFrame) -> Ruling:
+    def _rule(self, grouping: Grouping | None, extra: pl.DataFrame, added_hours: Floats) -> Ruling:
         books, requirement = self.books, self.requirement
         if self.on_lives or not grouping:
             return rules.by_bounds(requirement, life_evidence(books, requirement, grouping))
-        sums = tally(books, grouping, to_date=True)
-        sums = with_more_failures(sums, self._to_date(grouping.assign(extra)))
-        tail = 1 - books.settings.confidence
-        evidence = counted_evidence(requirement, sums, tail, books.has_repair_times)
+        sums = tally_as_if(books, grouping, extra, added_hours)
+        evidence = counted_evidence(requirement, sums, 1 - books.settings.confidence)
         if self.agreed:
-            return rules.by_plan(self.agreed.plan, evidence, self.failure_hours(grouping, extra))
+            clock = self.failure_hours(grouping, extra)
+            return rules.by_plan(self.agreed.plan, evidence, clock, added_hours)
         return rules.by_bounds(requirement, evidence)
-
-    def _to_date(self, rows: pl.DataFrame) -> Floats:
-        counts = np.bincount(rows["month_no"].to_numpy(), minlength=len(self.books.months))
-        return counts.cumsum().astype(float)
-
-    @cached_property
-    def _doubtful(self) -> pl.DataFrame:
-        """One whose date cannot be read is put at the very start, where it does most harm."""
-        books, columns = self.books, ("unit", "start", "origin", "component")
-        zone = books.settings.timezone
-        from_us, until_us = books.window.limits_us(ZoneInfo(zone))
-        unobserved = books.staging.read("outages").filter(
-            ~pl.col("counted"), pl.col("month").is_not_null(), kind="failure"
-        )
-        rejected = books.staging.read("rejected").filter("may_be_failure")
-        in_zone = pl.col("start").dt.convert_time_zone(zone)
-        rows = pl.concat(
-            each.select(columns).with_columns(in_zone) for each in (unobserved, rejected)
-        )
-        spelled = {name_key(name): name for name in component_names(books)}
-        named = rows["component"].drop_nulls().unique()
-        return rows.select(
-            month_number("start", books.window).fill_null(0).alias("month_no"),
-            unit_no=unit_number(books.units),
-            from_us=pl.col("start").dt.epoch("us").fill_null(from_us),
-            origin=pl.col("origin").fill_null("unknown"),
-            component=pl.col("component").replace({n: spelled.get(name_key(n), n) for n in named}),
-        ).filter(pl.col("from_us").is_between(from_us, until_us, closed="left"))

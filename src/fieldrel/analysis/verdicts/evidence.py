@@ -1,14 +1,14 @@
 """What the records show about one indicator. Every array has one entry for each month's end."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from fieldrel.analysis.estimates import Estimate, Estimates
 from fieldrel.analysis.tally import Tally
 from fieldrel.stats.acceptance.anytime import anytime_bounds
-from fieldrel.stats.rates import Bounds, Floats, ratio
-from fieldrel.study.requirement import Requirement
+from fieldrel.stats.rates import Bounds, Floats
+from fieldrel.study.requirement import RATES, Requirement
 
 
 @dataclass(frozen=True)
@@ -25,15 +25,13 @@ class Evidence:
     assumptions: dict[str, Floats]
     # What the point rule goes by. Hours without a failure show at least that MTBF.
     point: Bounds
-    maintenance_per_hour: Floats | float = 0.0
+    sums: Tally | None = None  # None for lives
 
 
-def counted_evidence(
-    requirement: Requirement, sums: Tally, tail: float, has_repair_times: bool
-) -> Evidence:
+def counted_evidence(requirement: Requirement, sums: Tally, tail: float) -> Evidence:
     """From the to-date tally of a single group."""
-    estimates, indicator = Estimates(sums, tail, has_repair_times), requirement.indicator
-    is_rate = indicator in ("mtbf", "reliability")
+    estimates, indicator = Estimates(sums, tail), requirement.indicator
+    is_rate = indicator in RATES
     found: Estimate = getattr(estimates, "mtbf" if is_rate else indicator)
     method: str = requirement.bounds
     bounds: Bounds = getattr(found, method)
@@ -56,19 +54,11 @@ def counted_evidence(
         if not is_rate:
             repairs = sums.repairs if indicator in ("mttr", "availability") else sums.outages
             assumptions["exponential_repairs"] = repairs.exponential_p_value[0]
-    planned = sums.maintenance_hours[0] * (indicator == "utilisation")
     return Evidence(
         *(sums.failures[0], sums.hours[0], shown(found.value), both(bounds)),
         methods=[method] * sums.hours.size,
         robust=both(found.robust),
         assumptions=assumptions,
         point=both(point),
-        maintenance_per_hour=ratio(planned, sums.hours[0]),
-    )
-
-
-def with_more_failures(sums: Tally, failures: Floats) -> Tally:
-    """As if these failures, with repairs of unknown length, had been counted too."""
-    return replace(
-        sums, failures=sums.failures + failures, unknown_repairs=sums.unknown_repairs + failures
+        sums=sums,
     )

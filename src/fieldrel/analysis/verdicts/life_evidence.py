@@ -1,5 +1,7 @@
 """Evidence from whole lives: γ-percent life, and the reliability of what is not repaired."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 import polars as pl
 from scipy.special import betaincinv
@@ -11,8 +13,11 @@ from fieldrel.analysis.groups import Grouping, matches
 from fieldrel.analysis.life_fits import fit_life
 from fieldrel.analysis.verdicts.evidence import Evidence
 from fieldrel.errors import InputError
+from fieldrel.stats.acceptance.few_failures import cautious_confidence
 from fieldrel.stats.rates import Bounds, Floats
 from fieldrel.study.requirement import Requirement
+
+_RUNNING = ["censored", "right"]
 
 
 def rests_on_lives(books: Books, requirement: Requirement) -> bool:
@@ -25,22 +30,44 @@ def uses_life_tables(books: Books) -> bool:
     return books.staging.read("life")["unit"].has_nulls() or books.units.is_empty()
 
 
+def has_no_records(books: Books) -> bool:
+    return books.units.is_empty() and not books.staging.height("life")
+
+
+class _Figures(NamedTuple):
+    """NaN is a figure that the lives do not give."""
+
+    method: str
+    failures: float
+    hours: float
+    estimate: float = np.nan
+    lower: float = np.nan
+    upper: float = np.nan
+    robust_lower: float = np.nan
+    robust_upper: float = np.nan
+    gof_p: float = np.nan
+
+
 def life_evidence(books: Books, requirement: Requirement, grouping: Grouping | None) -> Evidence:
     """From the journal's lives in this grouping or, with none, from the life tables."""
-    if grouping is None:
-        samples = [life_table(books, requirement)]
+    months, confidence = len(books.months), books.settings.confidence
+    if has_no_records(books):
+        rows = [_Figures(requirement.bounds, 0, 0)] * months
+    elif grouping is None:
+        rows = [_figures(life_table(books, requirement), requirement, confidence)] * months
     else:
         of = lives.between_failures if books.settings.repairable else lives.unit_lives
-        samples = [of(books, grouping, month_no) for month_no in range(len(books.months))]
-    rows = [_figures(sample, requirement, books.settings.confidence) for sample in samples]
-    rows *= len(books.months) // len(rows)
-    failures, hours, estimate, lower, upper, gof_p = np.array([row[1:] for row in rows], float).T
-    nothing = np.full(len(rows), np.nan)
+        rows = [_figures(of(books, grouping, n), requirement, confidence) for n in range(months)]
+
+    def column(name: str) -> Floats:
+        return np.array([getattr(row, name) for row in rows], dtype=float)
+
+    failures, estimate, lower = column("failures"), column("estimate"), column("lower")
     return Evidence(
-        *(failures, hours, estimate, Bounds(lower, upper)),
-        methods=[row[0] for row in rows],
-        robust=Bounds(nothing, nothing),
-        assumptions={"life_family": gof_p},
+        *(failures, column("hours"), estimate, Bounds(lower, column("upper"))),
+        methods=[row.method for row in rows],
+        robust=Bounds(column("robust_lower"), column("robust_upper")),
+        assumptions={} if requirement.rule == "point" else {"life_family": column("gof_p")},
         point=Bounds(np.where(failures > 0, estimate, lower), estimate),
     )
 
@@ -57,38 +84,45 @@ def life_table(books: Books, requirement: Requirement) -> pl.DataFrame:
     return found.select("time", "status", "time_upper", "count", "entry")
 
 
-def _figures(
-    sample: pl.DataFrame, requirement: Requirement, confidence: float
-) -> tuple[str, float, float, float | None, float | None, float | None, float | None]:
-    """The method, failures, hours, estimate, bounds and goodness of fit."""
+def _figures(sample: pl.DataFrame, requirement: Requirement, confidence: float) -> _Figures:
     defaults = pl.DataFrame(schema={"count": pl.Int64, "entry": pl.Float64})
     sample = stack([sample, defaults]).with_columns(
         pl.col("count").fill_null(1), pl.col("entry").fill_null(0)
     )
-    failures = float(sample.filter(~pl.col("status").is_in(["censored", "right"]))["count"].sum())
+    failures = float(sample.filter(~pl.col("status").is_in(_RUNNING))["count"].sum())
     hours = float(((sample["time"] - sample["entry"]) * sample["count"]).sum())
     if not hours:
-        return "likelihood", failures, hours, None, None, None, None
+        return _Figures("likelihood", failures, hours)
     age, percent, is_mean = requirement.hours, requirement.gamma_percent, False
     name = f"reliability_{age:.12g}" if age else f"life_{percent:.12g}"
     if requirement.indicator == "mtbf":
         name, is_mean = "mean", True
-    fit = fit_life(
-        sample,
-        families=["exponential" if is_mean else "weibull"],
-        confidence=max(2 * confidence - 1, 1e-6),
-        gamma_percent=percent,
-        reliability_at=age or (),
-    ).row(0, named=True)
-    if fit["status"] == "ok" or is_mean:
-        found = (fit[name], fit[f"{name}_lower"], fit[f"{name}_upper"], fit["gof_p"])
-        return "likelihood", failures, hours, *found
+
+    def fitted(one_sided: float, *, gof: bool) -> dict[str, Any]:
+        return fit_life(
+            sample,
+            families=["exponential" if is_mean else "weibull"],
+            confidence=max(2 * one_sided - 1, 1e-6),
+            gamma_percent=percent,
+            reliability_at=age or (),
+            gof=gof,
+        ).row(0, named=True)
+
+    robust = fitted(cautious_confidence(confidence, failures), gof=True)
+    if robust["status"] == "ok" or is_mean:
+        fit = robust if requirement.bounds == "robust" else fitted(confidence, gof=False)
+        bounds = (fit[f"{name}_lower"], fit[f"{name}_upper"])
+        robust_bounds = (robust[f"{name}_lower"], robust[f"{name}_upper"])
+        found = (fit[name], *bounds, *robust_bounds, robust["gof_p"])
+        return _Figures("likelihood", failures, hours, *found)
     if age:
         lower = float(_surviving_at_least(sample, np.array([age]), confidence)[0])
     else:
         ages = sample["time"].unique().to_numpy()
         lower = ages[_surviving_at_least(sample, ages, confidence) >= percent / 100].max(initial=0)
-    return "binomial", failures, hours, None, lower or None, None, None
+    return _Figures(
+        "binomial", failures, hours, lower=lower or np.nan, robust_lower=lower or np.nan
+    )
 
 
 def _surviving_at_least(sample: pl.DataFrame, ages: Floats, confidence: float) -> Floats:
@@ -100,7 +134,7 @@ def _surviving_at_least(sample: pl.DataFrame, ages: Floats, confidence: float) -
         time=pl.when(pl.col("status") == "left").then(0).otherwise("time")
     ).sort("time")
     younger = np.searchsorted(rows["time"].to_numpy(), ages)
-    has_failed = ~rows["status"].is_in(["censored", "right"])
+    has_failed = ~rows["status"].is_in(_RUNNING)
     failed = np.append(0, (rows["count"] * has_failed).cum_sum())[younger]
     from_new = np.append(0, (rows["count"] * (rows["entry"] == 0)).cum_sum())
     survived = from_new[-1] - from_new[younger]

@@ -1,15 +1,31 @@
 """A verdict in plain words: what was required, what was seen, why this outcome, at what risk."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import reduce
 
 from fieldrel.analysis.frames import finite
+from fieldrel.analysis.tally import journal_has
+from fieldrel.analysis.verdicts.caveats import (
+    on_assumptions,
+    on_finality,
+    on_later_records,
+    on_records,
+)
+from fieldrel.analysis.verdicts.figures import figure
 from fieldrel.analysis.verdicts.rules import Ruling
 from fieldrel.analysis.verdicts.verdict import Verdict
-from fieldrel.phrases import Phrase, number_decimals, rounded, say, share_decimals
-from fieldrel.study.requirement import SHARES, Requirement
+from fieldrel.phrases import Phrase, say
+from fieldrel.study.requirement import RATES
 
-_OUTCOMES = {"met": say("met"), "not_met": say("not met"), "undecided": say("undecided")}
+_FEWEST_REPAIRS = 2
+_ORIGINS = {
+    "hardware": say("hardware"),
+    "software": say("software"),
+    "operator": say("operator"),
+    "external": say("external"),
+    "unknown": say("unknown"),
+}
 _NAMES = {
     "mtbf": say("MTBF"),
     "mttr": say("MTTR"),
@@ -20,23 +36,41 @@ _NAMES = {
 
 
 def reasons(verdict: Verdict) -> list[Phrase]:
+    findings = (_seen, _outcome, on_later_records, _risk, _next_step, on_assumptions)
+    has_nothing = not verdict.hours and verdict.outcome == "undecided"
+    steps = (_required, *([_nothing] if has_nothing else findings), on_records, on_finality)
+    return [phrase for step in steps for phrase in step(verdict)]
+
+
+def _required(verdict: Verdict) -> Iterator[Phrase]:
     requirement = verdict.case.requirement
-    required = {"what": _indicator(verdict), "limit": _figure(requirement, requirement.limit, None)}
-    phrases = [
-        say("Required: {what} of at least {limit}.", **required)
-        if requirement.at_least
-        else say("Required: {what} of at most {limit}.", **required)
-    ]
-    if not verdict.hours:
-        return [*phrases, say("Undecided: no operating hours are on record.")]
-    steps = (_seen, _outcome, _risk, _next_step, _caveats, _finality)
-    return phrases + [phrase for step in steps for phrase in step(verdict)]
+    required = {"what": _indicator(verdict), "limit": figure(requirement, requirement.limit, None)}
+    if requirement.at_least:
+        yield say("Required: {what} of at least {limit}.", **required)
+    else:
+        yield say("Required: {what} of at most {limit}.", **required)
+    if requirement.applies_to:
+        yield say("Group: {group}.", group=requirement.applies_to)
+    if "all" not in requirement.origin:
+        origins = (_ORIGINS[origin] for origin in requirement.origin)
+        listed = reduce(lambda first, rest: say("{first}, {rest}", first=first, rest=rest), origins)
+        yield say("Origin of failures: {origins}.", origins=listed)
+
+
+def _nothing(verdict: Verdict) -> Iterator[Phrase]:
+    if verdict.case.on_lives and verdict.case.groupings[0]:
+        yield say("Undecided: no unit has been watched from a known age or from a failure.")
+    else:
+        yield say("Undecided: no operating hours are on record.")
 
 
 def _indicator(verdict: Verdict) -> Phrase:
     requirement = verdict.case.requirement
     if requirement.indicator == "reliability":
         return say("reliability over {mission:hours}", mission=requirement.hours)
+    is_active = requirement.indicator in ("mttr", "availability")
+    if is_active and not journal_has(verdict.case.books, "waiting_hours"):
+        return say("{what} (waiting counts as repair)", what=_NAMES[requirement.indicator])
     if requirement.indicator != "life":
         return _NAMES[requirement.indicator]
     if verdict.case.groupings[0] and verdict.case.books.settings.repairable:
@@ -44,31 +78,31 @@ def _indicator(verdict: Verdict) -> Phrase:
     return say("{share:exact}% life", share=requirement.gamma_percent)
 
 
-def _figure(
-    requirement: Requirement, value: float, toward: Callable[[float], float] | None = round
-) -> Phrase:
-    """Rounded, but never so far as to reach or cross the limit."""
-    is_share, shown = requirement.indicator in SHARES, float(value)
-    if toward and math.isfinite(value):
-        least = share_decimals(value) if is_share else number_decimals(value)
-        candidates = (rounded(value, decimals, toward) for decimals in range(least, 13))
-        gap = value - requirement.limit
-        shown = next((c for c in candidates if (c - requirement.limit) * gap > 0), shown)
-    if is_share:
-        return say("{value:exact}", value=finite(shown))
-    return say("{value:exact}\u00a0h", value=finite(shown))
-
-
 def _seen(verdict: Verdict) -> Iterator[Phrase]:
-    seen = {"failures": verdict.failures, "hours": verdict.hours}
-    if (estimate := finite(verdict.evidence.estimate[verdict.month_no])) is None:
-        yield say("Seen: {failures:failure|failures} in {hours:hours}.", **seen)
-    else:
-        yield say(
-            "Seen: {failures:failure|failures} in {hours:hours}, which gives {estimate}.",
-            estimate=_figure(verdict.case.requirement, estimate),
-            **seen,
+    case, hours = verdict.case, verdict.hours
+    if case.requirement.indicator == "mttr":
+        seen = say("{count:completed repair|completed repairs}", count=verdict.repairs)
+    elif (
+        case.requirement.indicator == "life"
+        and case.groupings[0]
+        and case.books.settings.repairable
+    ):
+        seen = say(
+            "{count:failure|failures} in {hours:hours} run since new or since an earlier failure",
+            count=verdict.failures,
+            hours=hours,
         )
+    else:
+        seen = say(
+            "{count:failure|failures} in {hours:hours} of operation",
+            count=verdict.failures,
+            hours=hours,
+        )
+    if (estimate := finite(verdict.evidence.estimate[verdict.month_no])) is None:
+        yield say("Seen: {seen}.", seen=seen)
+    else:
+        shown = figure(case.requirement, estimate)
+        yield say("Seen: {seen}, which gives {estimate}.", seen=seen, estimate=shown)
 
 
 def _outcome(verdict: Verdict) -> Iterator[Phrase]:
@@ -78,19 +112,28 @@ def _outcome(verdict: Verdict) -> Iterator[Phrase]:
         yield say("Not met: {grounds}.", grounds=own)
     elif verdict.outcome == "met":
         yield say("Met: {grounds}.", grounds=own)
-    else:
+        if count and verdict.case.agreed:
+            yield say("It also accepts with the failures of unknown origin or component counted.")
+        elif count:
+            yield say(
+                "It is also met with {count:failure|failures} of unknown origin or component "
+                "counted.",
+                count=count,
+            )
+    elif hearing.attributed.verdicts[verdict.month_no] == "undecided":
         yield say("Undecided: {grounds}.", grounds=own)
-    if verdict.outcome != hearing.attributed.verdicts[verdict.month_no]:
+    elif count:
         yield say(
-            "But with {count:failure|failures} of unknown origin or component counted too, "
-            "{grounds}.",
+            "Undecided: it would be met, but {count:failure|failures} of unknown origin or "
+            "component may belong here too, and then {grounds}.",
             count=count,
             grounds=wider,
         )
-    elif count and verdict.outcome == "met":
+    else:
         yield say(
-            "It is also met with {count:failure|failures} of unknown origin or component counted.",
-            count=count,
+            "Undecided: it would be met, but downtime of unknown origin or component may belong "
+            "here too, and then {grounds}.",
+            grounds=wider,
         )
 
 
@@ -108,30 +151,40 @@ def _grounds(verdict: Verdict, ruling: Ruling) -> Phrase:
                 "the plan rejects at {hours:hours}, with {failures:failure|failures}", **where
             )
         return say("the plan has reached neither acceptance nor rejection")
-    if requirement.rule == "point":
-        if outcome == "undecided":
-            return say("there is no estimate yet")
+    has_estimate = math.isfinite(ruling.evidence.estimate[month_no])
+    if requirement.rule == "point" and outcome == "undecided":
+        return say("there is no estimate yet")
+    if requirement.rule == "point" and (has_estimate or not verdict.case.on_lives):
+        if outcome == "met" and not has_estimate:
+            return say("even one failure in these hours would have kept it within the limit")
         if outcome == "met":
             return say("the observed figure meets the limit")
         return say("the observed figure misses the limit")
     lower, upper = ruling.evidence.bounds.lower[month_no], ruling.evidence.bounds.upper[month_no]
     values = {
         "confidence": verdict.case.books.settings.confidence,
-        "lower": _figure(requirement, lower, math.floor),
-        "upper": _figure(requirement, upper, math.ceil),
+        "lower": figure(requirement, lower, math.floor),
+        "upper": figure(requirement, upper, math.ceil),
     }
     if outcome != "undecided":
         if (outcome == "met") == bool(requirement.at_least):
-            return say("with {confidence:percent} confidence it is at least {lower}", **values)
-        return say("with {confidence:percent} confidence it is at most {upper}", **values)
+            return say(
+                "with {confidence:percent} confidence the true figure is at least {lower}", **values
+            )
+        return say(
+            "with {confidence:percent} confidence the true figure is at most {upper}", **values
+        )
     if math.isfinite(lower + upper):
         return say(
-            "it could be as low as {lower} or as high as {upper}, "
+            "the true figure could be as low as {lower} or as high as {upper}, "
             "each at {confidence:percent} confidence",
             **values,
         )
     if math.isfinite(lower):
-        return say("at {confidence:percent} confidence it could be as low as {lower}", **values)
+        return say(
+            "at {confidence:percent} confidence the true figure could be as low as {lower}",
+            **values,
+        )
     if verdict.case.on_lives:
         return say("too few lives are on record to bound it")
     return say("too few repairs of known length are on record to bound it")
@@ -153,16 +206,27 @@ def _risk(verdict: Verdict) -> Iterator[Phrase]:
             )
     elif case.requirement.rule == "point":
         yield say(
-            "This rule allows nothing for chance: equipment at the limit passes about half the "
-            "time."
+            "This rule allows nothing for chance: equipment just short of the limit passes about "
+            "half the time."
         )
     elif case.requirement.rule == "anytime":
         yield say(
-            "The risk of a wrong decision is at most {risk:percent}, however often one looks.",
+            "However often one looks, the risk of passing equipment that misses the limit is at "
+            "most {risk:percent}, and so is that of failing equipment that meets it.",
             risk=risk,
         )
-    elif verdict.outcome != "undecided":
-        yield say("The risk of a wrong decision is at most {risk:percent} at one look.", risk=risk)
+    elif verdict.outcome == "met":
+        yield say(
+            "At a single look, equipment that misses the limit passes with a risk of up to "
+            "about {risk:percent}.",
+            risk=risk,
+        )
+    elif verdict.outcome == "not_met":
+        yield say(
+            "At a single look, equipment that meets the limit fails with a risk of up to about "
+            "{risk:percent}.",
+            risk=risk,
+        )
 
 
 def _next_step(verdict: Verdict) -> Iterator[Phrase]:
@@ -171,19 +235,26 @@ def _next_step(verdict: Verdict) -> Iterator[Phrase]:
     needed, hearing = verdict.hours_needed, verdict.case.hearing
     if needed and verdict.likely_date:
         yield say(
-            "Another {needed:hours} without a failure would meet it: "
+            "Another {needed:hours} of operation (all units together) without a failure would "
+            "meet it: "
             "by {day:date} at the present usage.",
             needed=math.ceil(needed),
             day=verdict.likely_date,
         )
     elif needed:
         yield say(
-            "Another {needed:hours} without a failure would meet it.", needed=math.ceil(needed)
+            "Another {needed:hours} of operation (all units together) without a failure would "
+            "meet it.",
+            needed=math.ceil(needed),
         )
     elif verdict.case.agreed and verdict.unattributed_failures:
         yield say("Only finding the cause of the unattributed failures can settle it.")
     elif verdict.case.on_lives:
         yield say("More or longer lives would settle it; a count of hours cannot say when.")
+    elif verdict.case.requirement.indicator not in RATES and (
+        verdict.case.requirement.indicator == "mttr" or verdict.repairs < _FEWEST_REPAIRS
+    ):
+        yield say("Only more repairs of known length can settle it.")
     else:
         yield say("Failure-free hours alone cannot settle it.")
     is_held_back = hearing.attributed.verdicts[verdict.month_no] == "undecided"
@@ -192,74 +263,3 @@ def _next_step(verdict: Verdict) -> Iterator[Phrase]:
             "That allows for {count:failure|failures} of unknown origin or component.",
             count=verdict.unattributed_failures,
         )
-
-
-def _caveats(verdict: Verdict) -> Iterator[Phrase]:
-    broken, requirement = verdict.broken_assumptions, verdict.case.requirement
-    if "alike_units" in broken:
-        yield say(
-            "The stated risk does not hold: the units differ by more than chance ({p:p}).",
-            p=broken["alike_units"],
-        )
-    if "exponential_repairs" in broken:
-        yield say(
-            "The stated risk does not hold: repair times are not exponential ({p:p}).",
-            p=broken["exponential_repairs"],
-        )
-    if "life_family" in broken:
-        yield say(
-            "The stated risk does not hold: the assumed distribution fits poorly ({p:p}).",
-            p=broken["life_family"],
-        )
-    elif broken:
-        robust = verdict.evidence.robust
-        yield say(
-            "The robust bounds, which allow for that, are {lower} and {upper}.",
-            lower=_figure(requirement, robust.lower[verdict.month_no], math.floor),
-            upper=_figure(requirement, robust.upper[verdict.month_no], math.ceil),
-        )
-    if verdict.is_approximate:
-        yield say("With so few failures the stated risk is approximate.")
-    if trend := verdict.trend:
-        yield (
-            say("The failure rate is rising ({p:p}): today is worse than this average.", p=trend[1])
-            if trend[0] == "worsening"
-            else say(
-                "The failure rate is falling ({p:p}): today is better than this average.",
-                p=trend[1],
-            )
-        )
-    if verdict.is_fragile and (other := verdict.outcome_with_doubtful):
-        yield say(
-            "If {count:row|rows} rejected or outside the logged hours were counted as failures, "
-            "it would be {other}: correct them.",
-            count=verdict.doubtful_failures,
-            other=_OUTCOMES[other],
-        )
-    elif verdict.is_fragile:
-        yield say(
-            "The verdict could change with {count:row|rows} rejected or outside the logged hours: "
-            "correct them.",
-            count=verdict.doubtful_failures,
-        )
-
-
-def _finality(verdict: Verdict) -> Iterator[Phrase]:
-    books = verdict.case.books
-    if verdict.outcome == "undecided":
-        return
-    if verdict.is_final:
-        yield say("This verdict is final.")
-    elif not books.window.start:
-        yield say("Not final: the records have no dates.")
-    elif books.window.is_late:
-        yield say("Not final: the journal may be incomplete.")
-    elif not books.window.is_stated:
-        yield say("Not final: the study does not state its start and as-of date.")
-    elif verdict.is_interim and books.settings.planned_end:
-        yield say(
-            "Not final before {day:date}: every further look adds to the risk.",
-            day=books.settings.planned_end,
-        )
-    elif verdict.is_interim:
-        yield say("Not final: the study has no planned end, and every look adds to the risk.")

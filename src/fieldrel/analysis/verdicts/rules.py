@@ -34,20 +34,25 @@ def by_bounds(requirement: Requirement, evidence: Evidence) -> Ruling:
     return Ruling(evidence, verdicts, np.maximum(needed, 0))
 
 
-def by_plan(plan: Plan, evidence: Evidence, failure_hours: Floats) -> Ruling:
-    """`failure_hours` are on the fleet's clock, in order. The first crossing stands."""
-    crossing = plan.walk(failure_hours)
-    # Monthly sums and the clock differ by rounding, which must not put a crossing off.
-    is_reached = (evidence.hours >= crossing.hours * (1 - 1e-12)) | (not crossing.accepted)
-    is_over = is_reached & (evidence.failures >= crossing.failures)
-    counts = np.minimum(evidence.failures.astype(int), plan.reject_at - 1)
-    needed = np.maximum(plan.accept_hours[counts] - evidence.hours, 0)
-    return Ruling(
-        evidence,
-        _verdicts(is_over & crossing.accepted, is_over & (not crossing.accepted)),
-        np.where(is_over, 0 if crossing.accepted else np.nan, needed),
-        crossing,
-    )
+def by_plan(plan: Plan, evidence: Evidence, failure_hours: Floats, added_hours: Floats) -> Ruling:
+    """`failure_hours` are on the fleet's clock, in order. The first crossing stands.
+
+    Each month sees only its own failures and the earlier ones, so that a failure at the very
+    moment of the next month's start cannot undo an acceptance. `added_hours`, which the evidence
+    includes and the clock does not, are taken as run at the start.
+    """
+    counts, hours = evidence.failures.astype(int), evidence.hours
+    verdicts = np.full(len(hours), "undecided")
+    needed = np.maximum(plan.accept_hours[counts.clip(max=plan.reject_at - 1)] - hours, 0)
+    for month_no, count in enumerate(counts):
+        crossing = plan.walk(np.maximum(failure_hours[:count] + added_hours[month_no], 0))
+        # Monthly sums and the clock differ by rounding, which must not put a crossing off.
+        is_reached = hours[month_no] > crossing.hours * (1 - 1e-12)
+        if is_reached or not crossing.accepted:
+            verdicts[month_no:] = "met" if crossing.accepted else "not_met"
+            needed[month_no:] = 0 if crossing.accepted else np.nan
+            break
+    return Ruling(evidence, verdicts, needed, crossing)
 
 
 def joined(attributed: Ruling, with_unattributed: Ruling) -> NDArray[np.str_]:
@@ -62,11 +67,14 @@ def _verdicts(is_met: NDArray[np.bool_], is_missed: NDArray[np.bool_]) -> NDArra
 
 def _growth_needed(requirement: Requirement, lower: Floats, evidence: Evidence) -> Floats:
     """The factor on the hours that lifts the lower bound to the limit, if nothing more fails."""
-    limit, planned = requirement.limit, evidence.maintenance_per_hour
-    if requirement.indicator in ("mttr", "life") or "life_family" in evidence.assumptions:
+    limit, sums = requirement.limit, evidence.sums
+    if requirement.indicator == "mttr" or not sums:
         return np.full(len(lower), np.nan)
     if requirement.indicator == "mtbf":
         return ratio(limit, lower)
     if requirement.indicator == "reliability":
         return np.log(np.where(lower > 0, lower, np.nan)) / np.log(limit)
+    planned = ratio(sums.maintenance_hours, sums.hours)[0] * (
+        requirement.indicator == "utilisation"
+    )
     return ratio(ratio(1, lower) - 1 - planned, 1 / limit - 1 - planned)

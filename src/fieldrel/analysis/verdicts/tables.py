@@ -16,7 +16,8 @@ from fieldrel.phrases import ENGLISH, to_json
 
 
 def verdict_tables(books: Books) -> dict[str, pl.DataFrame]:
-    rows, paths = [], []
+    rows: list[dict[str, Any]] = []
+    paths: list[pl.DataFrame] = []
     for requirement in books.settings.requirement:
         case = Case(books, requirement)
         rows.append(_row(Verdict(case, len(books.months) - 1), None))
@@ -32,7 +33,6 @@ def _row(verdict: Verdict, month: date | None) -> dict[str, Any]:
     requirement, confidence = case.requirement, case.books.settings.confidence
     risk = None if requirement.rule == "point" else round(1 - confidence, 12)
     phrases = reasons(verdict)
-    groups = (f"{name} = {', '.join(values)}" for name, values in requirement.group.items())
     return {
         "requirement": requirement.name,
         "month": month,
@@ -40,7 +40,7 @@ def _row(verdict: Verdict, month: date | None) -> dict[str, Any]:
         "final": verdict.is_final,
         "indicator": requirement.indicator,
         "origin": ", ".join(requirement.origin),
-        "applies_to": "; ".join(groups) or None,
+        "applies_to": requirement.applies_to,
         "at_least": requirement.at_least,
         "at_most": requirement.at_most,
         "rule": requirement.rule,
@@ -59,6 +59,7 @@ def _row(verdict: Verdict, month: date | None) -> dict[str, Any]:
         "risk_holds": verdict.risk_holds,
         "unattributed_failures": verdict.unattributed_failures,
         "doubtful_failures": verdict.doubtful_failures,
+        "doubtful_hours": verdict.doubtful_hours,
         "fragile": verdict.is_fragile,
         "hours_needed": verdict.hours_needed,
         "likely_date": verdict.likely_date,
@@ -74,9 +75,10 @@ def _paths(case: Case) -> Iterator[pl.DataFrame]:
         return
     plan, hearing = case.agreed.plan, case.hearing
     counts, can_reject = np.arange(plan.reject_at), plan.reject_hours >= 0
+    rejecting = counts[can_reject] + 1
     lines = {
         "accept": (plan.accept_hours, counts),
-        "reject": (plan.reject_hours[can_reject], counts[can_reject] + 1),
+        "reject": (np.append(0, plan.reject_hours[can_reject]), np.append(rejecting[0], rejecting)),
     }
     walks = {"observed": (narrow, hearing.attributed)}
     if hearing.with_unattributed is not hearing.attributed:

@@ -14,8 +14,9 @@ from fieldrel.analysis.verdicts.evidence import Evidence
 from fieldrel.ledger.window import next_month
 
 SIGNIFICANCE = 0.05
-# Likelihood-ratio bounds on a life keep their level from about this many failures.
-FEWEST_LIFE_FAILURES = 10
+# Plain likelihood-ratio bounds on a life keep their level from about this many failures. The
+# robust ones do with fewer, but then nothing can check the distribution that they assume.
+_FEWEST_LIFE_FAILURES = {"classical": 60, "robust": 10}
 _RECENT_MONTHS = 3
 _FURTHEST_DAYS = 100 * 365
 
@@ -42,6 +43,12 @@ class Verdict:
         return float(self.evidence.hours[self.month_no])
 
     @property
+    def repairs(self) -> int:
+        """The completed ones of known length."""
+        sums = self.evidence.sums
+        return int(sums.repairs.completed[0, self.month_no]) if sums else 0
+
+    @property
     def method(self) -> str:
         return self.evidence.methods[self.month_no]
 
@@ -52,21 +59,36 @@ class Verdict:
 
     @property
     def doubtful_failures(self) -> int:
-        return int(self.case.doubtful_failures[self.month_no])
+        return int(self.case.doubts.counts[self.month_no])
+
+    @property
+    def doubtful_hours(self) -> float:
+        return float(self.case.doubts.missing_hours[self.month_no])
 
     @property
     def outcome_with_doubtful(self) -> str | None:
         hearing = self.case.hearing_with_doubtful
-        return hearing and hearing.verdicts[self.month_no]
+        return hearing.verdicts[self.month_no] if hearing else None
+
+    @property
+    def hangs_on_failures(self) -> bool:
+        """Whether the events or lives that were left out could change the outcome."""
+        if self.outcome_with_doubtful:
+            return self.outcome_with_doubtful != self.outcome
+        is_safe = self.outcome == "not_met" and self.case.doubts.can_only_harm
+        return self.doubtful_failures > 0 and not is_safe
+
+    @property
+    def hangs_on_hours(self) -> bool:
+        """Whether the usage and register rows that were left out could change the outcome."""
+        if self.case.on_lives or self.hangs_on_failures:
+            return self.case.on_lives and self.doubtful_hours > 0
+        others = self.case.hearings_with_other_hours
+        return any(other.verdicts[self.month_no] != self.outcome for other in others)
 
     @property
     def is_fragile(self) -> bool:
-        """Whether the rows that were left out could change the outcome."""
-        if self.outcome_with_doubtful:
-            return self.outcome_with_doubtful != self.outcome
-        # More failures cannot rescue a missed availability or life; short repairs can an MTTR.
-        is_safe = self.outcome == "not_met" and self.case.requirement.indicator != "mttr"
-        return self.doubtful_failures > 0 and not is_safe
+        return self.hangs_on_failures or self.hangs_on_hours
 
     @property
     def as_of(self) -> date | None:
@@ -74,16 +96,24 @@ class Verdict:
         return min(next_month(month), end) if month and end else None
 
     @property
+    def is_due(self) -> bool:
+        planned_end = self.case.books.settings.planned_end
+        return bool(planned_end and self.as_of and self.as_of >= planned_end)
+
+    @property
     def is_interim(self) -> bool:
         """The bound and point rules allow one look, at the planned end."""
-        planned_end = self.case.books.settings.planned_end
-        is_due = planned_end and self.as_of and self.as_of >= planned_end
-        return self.case.requirement.rule in ("bound", "point") and not is_due
+        return self.case.requirement.rule in ("bound", "point") and not self.is_due
+
+    @property
+    def is_late(self) -> bool:
+        """Whether the month ends after the journal seems to stop."""
+        kept_until = self.case.doubts.kept_until
+        return bool(kept_until and self.as_of and self.as_of > kept_until)
 
     @property
     def is_final(self) -> bool:
-        window = self.case.books.window
-        is_sound = window.is_stated and not window.is_late and not self.is_fragile
+        is_sound = self.case.books.window.is_stated and not self.is_late and not self.is_fragile
         return self.outcome != "undecided" and is_sound and not self.is_interim
 
     @cached_property
@@ -106,16 +136,22 @@ class Verdict:
 
     @property
     def is_approximate(self) -> bool:
-        return self.method == "likelihood" and 0 < self.failures < FEWEST_LIFE_FAILURES
+        requirement = self.case.requirement
+        is_few = 0 < self.failures < _FEWEST_LIFE_FAILURES[requirement.bounds]
+        return is_few and self.method == "likelihood" and requirement.rule != "point"
+
+    @property
+    def is_drifting(self) -> bool:
+        """Whether the failure rate is moving towards the other outcome."""
+        against = {"met": "worsening", "not_met": "improving"}.get(self.outcome)
+        return bool(self.trend and self.trend[0] == against and self.case.requirement.at_least)
 
     @property
     def risk_holds(self) -> bool | None:
         """None for the point rule, which states no risk."""
         if self.case.requirement.rule == "point":
             return None
-        against = {"met": "worsening", "not_met": "improving"}.get(self.outcome)
-        is_drifting = self.trend and self.trend[0] == against
-        return not (self.broken_assumptions or is_drifting or self.is_approximate)
+        return not (self.broken_assumptions or self.is_drifting or self.is_approximate)
 
     @property
     def hours_needed(self) -> float | None:

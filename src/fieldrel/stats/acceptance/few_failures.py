@@ -1,0 +1,21 @@
+"""Keeping the level of a likelihood-ratio bound on a life that rests on few failures."""
+
+import math
+
+from scipy.special import ndtr, ndtri
+
+_HIGHEST = 1 - 1e-9
+
+
+def cautious_confidence(confidence: float, failures: float) -> float:
+    """The one-sided level to ask of the bound, so that it holds at `confidence`.
+
+    Few failures make a Weibull look steeper than it is, and so its early lives longer. The signed
+    root of the likelihood ratio is off by a multiple of 1/√r; the multiple here covers the worst
+    case, a complete sample, and the calibration study checks it. The bound from no failures is
+    exact already.
+    """
+    if not failures:
+        return confidence
+    z = ndtri(confidence)
+    return min(float(ndtr(z + (0.8 + 0.3 * z**2) / math.sqrt(failures))), _HIGHEST)
