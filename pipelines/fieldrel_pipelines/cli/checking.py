@@ -1,24 +1,24 @@
 """`fieldrel check`: the first steps of a run, in a folder that is thrown away."""
 
-import json
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import polars as pl
-from fieldrel_dashboards.language import writer_for
-from fieldrel_dashboards.rejected import write_rejected
 
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.checks import check_settings
 from fieldrel.errors import InputError
-from fieldrel.ingest.catalogue import parse_all
+from fieldrel.ingest.catalogue import ParsedFile, parse_all
+from fieldrel.ingest.reading import Reading
 from fieldrel.ledger.build import build_ledger
 from fieldrel.remarks import CAUSES
 from fieldrel.staging import Staging
+from fieldrel.study.inputs import TABLES_WITH_ATTRIBUTES
 from fieldrel.study.study import load_study
 from fieldrel.warehouse.history import read_issues
+from fieldrel_dashboards.language import writer_for
+from fieldrel_dashboards.rejected import write_rejected
 from fieldrel_pipelines.cli import terminal
 from fieldrel_pipelines.cli.accounts import fates_sentence, print_notices
 
@@ -32,14 +32,20 @@ def check_study(path: Path, as_of: date | None, rejected_file: Path | None) -> i
     with TemporaryDirectory(prefix="fieldrel-") as scratch:
         study = load_study(path, out=Path(scratch), as_of=as_of)
         staging = Staging(study.staging)
-        build_ledger(study, parse_all(study))
+        files = parse_all(study)
+        try:
+            build_ledger(study, files)
+        except InputError:
+            # How the files were read is most wanted when they do not add up to a study.
+            for name in dict.fromkeys(parsed.file.name for parsed in files):
+                _print_readings(name, files)
+            raise
         rejected, books = staging.read("rejected"), Books.open(study.settings, staging)
+        ignored = staging.scan("skipped").filter(fate="ignored").collect()
         for source in staging.read("sources").to_dicts():
-            terminal.line(source["file"], "bold")
-            for sheet in staging.read("sheets").filter(file=source["file"]).to_dicts():
-                _print_sheet(sheet)
+            _print_readings(source["file"], files)
             terminal.line(fates_sentence([source]), indent=2)
-            for rows in (rejected, staging.read("skipped").filter(fate="ignored")):
+            for rows in (rejected, ignored):
                 _print_causes(rows.filter(source_file=source["file"]))
             terminal.line()
         print_notices(staging.read("notices").to_dicts())
@@ -50,27 +56,38 @@ def check_study(path: Path, as_of: date | None, rejected_file: Path | None) -> i
     if rejected_file:
         write_rejected(rejected.to_dicts(), writer_for(study.settings.language), rejected_file)
         terminal.line(f"Rejected rows: {rejected_file}")
+    elif rejected.height:
+        terminal.line("To list all rejected rows in a spreadsheet, add --rejected FILE.xlsx.")
     left_out = f", leaving out the rejected rows ({rejected.height:,})" if rejected.height else ""
     terminal.line(f"The study can be run{left_out}.", "bold")
     return rejected.height
 
 
-def _print_sheet(sheet: dict[str, Any]) -> None:
+def _print_readings(name: str, files: list[ParsedFile]) -> None:
+    terminal.line(name, "bold")
+    for parsed in files:
+        for reading in parsed.readings:
+            if parsed.file.name == name and reading.table:
+                _print_reading(reading)
+
+
+def _print_reading(reading: Reading) -> None:
     facts = {
-        "sheet": sheet["sheet"] and f'"{sheet["sheet"]}"',
-        "table": sheet["input_table"],
-        "format": sheet["format"],
-        "encoding": sheet["encoding"],
-        "separator": sheet["delimiter"] and f'"{sheet["delimiter"]}"',
-        "header in row": sheet["header_row"],
-        "date format": sheet["date_format"],
+        "sheet": reading.sheet and f'"{reading.sheet}"',
+        "table": reading.table,
+        "format": reading.format,
+        "encoding": reading.encoding,
+        "separator": reading.delimiter and f'"{reading.delimiter}"',
+        "header in row": reading.header_row,
+        "dates": " and ".join(reading.dates),
     }
     terminal.line(", ".join(f"{name} {value}" for name, value in facts.items() if value), indent=2)
-    for role, headers in json.loads(sheet["columns"]).items():
-        terminal.line(f"{role:<15}{' + '.join(headers)}", indent=4)
-    if unused := json.loads(sheet["unused_columns"]):
-        role = "(attributes)" if sheet["input_table"] in ("units", "life") else "(not read)"
-        terminal.line(f"{role:<15}{', '.join(unused)}", indent=4)
+    for role, headers in reading.columns.items():
+        unit = f" (in {reading.time_units[role]})" if role in reading.time_units else ""
+        terminal.line(f"{role:<16}{' + '.join(headers)}{unit}", indent=4)
+    if reading.unused:
+        role = "(attributes)" if reading.table in TABLES_WITH_ATTRIBUTES else "(not read)"
+        terminal.line(f"{role:<16}{', '.join(reading.unused)}", indent=4)
 
 
 def _print_causes(rows: pl.DataFrame) -> None:

@@ -7,6 +7,7 @@ import os
 import shutil
 from dataclasses import dataclass
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 from pydantic import TypeAdapter
@@ -18,7 +19,7 @@ from fieldrel.ingest.reading import Reading, read_file
 from fieldrel.study.study import SETTINGS_FILE, Study
 
 # Lock files of Office and LibreOffice, and what file managers leave behind.
-_NOT_JOURNALS = ("~$", ".~lock.", "._", ".DS_Store", "Thumbs.db", "desktop.ini")
+NOT_JOURNALS = ("~$", ".~lock.", "._", ".DS_Store", "Thumbs.db", "desktop.ini")
 _KEY_LENGTH = 32
 _READINGS = TypeAdapter(list[Reading])
 
@@ -65,7 +66,7 @@ def _matches(study: Study, pattern: str) -> list[str]:
         Path(os.path.relpath(path, study.folder)).as_posix()
         for path in (study.folder / name for name in found)
         if path.is_file()
-        and not path.name.startswith(_NOT_JOURNALS)
+        and not path.name.startswith(NOT_JOURNALS)
         and (is_literal or not any(map(path.is_relative_to, own)))
     ]
 
@@ -151,4 +152,5 @@ def _parser_version() -> str:
     package = Path(__file__).parent
     code = [*package.rglob("*.py"), *package.glob("*.toml"), package.parent / "names.py"]
     code += package.parent.glob("study/*.py")
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(code))).hexdigest()
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(code))).hexdigest()
+    return " ".join([digest, *map(version, ("polars", "python-calamine"))])

@@ -1,5 +1,6 @@
 """Reading a sheet's mapped columns as typed values, and keeping what went wrong with each row."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -9,10 +10,10 @@ from fieldrel.ingest.forms import AGES, DURATIONS, MOMENTS
 from fieldrel.ingest.matcher import Mapping
 from fieldrel.ingest.sheet import Sheet
 from fieldrel.ingest.values import text
-from fieldrel.ingest.values.date_parts import CLOCK
-from fieldrel.ingest.values.moments import month_as_date, read_moments
+from fieldrel.ingest.values.clocks import CLOCK, TIME_OF_DAY, join_day_and_clock, read_clocks
+from fieldrel.ingest.values.moments import month_as_date, read_moments, serial_as_date
 from fieldrel.ingest.values.numbers import NumberStyle, read_durations, read_numbers
-from fieldrel.ingest.vocabulary import FLAGS, ONE_MEANS, VALUES
+from fieldrel.ingest.vocabulary import FLAGS, ONE_MEANS, STILL_OPEN, VALUES, names_hours_and_minutes
 from fieldrel.names import word_key, words
 from fieldrel.study.inputs import HOURS_IN
 from fieldrel.study.source import Source
@@ -21,6 +22,9 @@ from fieldrel.study.source import Source
 _LENIENT = ("origin", "nature")
 # A blank here has no safe meaning.
 _NEVER_BLANK = ("status", "count")
+# An event with no date is placed by its meter; a life with only an upper bound is left-censored.
+_STAND_INS = {"start": "meter_hours", "time": "time_upper"}
+_DITTO = r"""(?i)^(?:[-–— ]*(?:["“”«»〃]+|''|//|\|\|)[-–— ]*|ditto|same|те ж|те саме|то же)$"""
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,9 @@ class Cells:
         return role in self.texts
 
     def where(self, condition: pl.Expr | pl.Series) -> pl.Series:
-        return self.values.with_columns(found=condition)["found"].fill_null(False)
+        if isinstance(condition, pl.Expr):
+            condition = self.values.with_columns(found=condition)["found"]
+        return condition.fill_null(False)
 
     def reject(self, condition: pl.Expr | pl.Series, cause: str, role: str) -> None:
         """Give this cause to the matching rows that have none yet."""
@@ -90,19 +96,33 @@ class Cells:
     def unit_of(self, role: str) -> str | None:
         """The unit of the role's bare numbers, if the header or the settings give one."""
         in_header, scale = self.sheet.units[self.mapping.columns[role][0]], self.source.time
-        return (scale.unit or in_header) if role in AGES else (in_header or scale.durations)
+        if role not in AGES:
+            return in_header or scale.durations
+        # With `since`, the unit was set for the dates, and says less about an age than its header.
+        return (in_header or scale.unit) if scale.since else (scale.unit or in_header)
 
     def _text(self, role: str) -> pl.Series:
-        is_record = self.sheet.rows["cause"].is_null()
-        parts = [self.sheet.column(h).set(~is_record, None) for h in self.mapping.columns[role]]
-        if role in (*MOMENTS, *AGES, *DURATIONS, "count"):
-            parts = [text.without_placeholders(part) for part in parts]
+        headers, is_record = self.mapping.columns[role], self.sheet.rows["cause"].is_null()
+        parts = [self.sheet.column(header) for header in headers]
+        if not is_record.all():
+            parts = [part.set(~is_record, None) for part in parts]
+        if role not in (*VALUES, "description"):
+            also: Sequence[str] = STILL_OPEN if role in ("end", "retired", "downtime_hours") else ()
+            also = ("inf", "infinity", "∞") if role == "time_upper" else also
+            parts = [text.without_placeholders(part, also) for part in parts]
         if len(parts) == 1:
             return parts[0]
         if role == "unit":
             return pl.select(pl.concat_str(map(text.read_names, parts), separator="/")).to_series()
-        if role in MOMENTS:
-            parts[0] = parts[0].str.replace(r"[ T]00:00(:00)?$", "")
+        if role in MOMENTS and role != "month" and len(parts) == 2:
+            return join_day_and_clock(
+                serial_as_date(parts[0], self.sheet.grid.serial_epoch), parts[1]
+            )
+        if role in AGES + DURATIONS:  # hours in one column and minutes in the next
+            units = [self.sheet.units[header] or "?" for header in headers]
+            parts = [
+                p.str.replace(r"\d$", f"${{0}} {u}") for p, u in zip(parts, units, strict=True)
+            ]
         joined = pl.concat_str(parts, separator=" ", ignore_nulls=True).replace("", None)
         return pl.select(joined).to_series()
 
@@ -121,12 +141,7 @@ class Cells:
         if "month" in written:
             written["month"] = text.per_distinct(written["month"], month_as_date)
         if {"start", "end"} <= written.keys():
-            # A time of day with no date belongs to the day of the start.
-            day = written["start"].str.replace(r"[ T,]+\d{1,2}[:.]\d\d(:\d\d)?( ?[aApP][mM])?$", "")
-            self.end_is_a_clock = written["end"].str.contains(CLOCK).fill_null(False)
-            written["end"] = (day + " " + written["end"]).zip_with(
-                self.end_is_a_clock, written["end"]
-            )
+            written["end"] = self._end_with_its_day(written["start"], written["end"])
         try:
             moments = read_moments(
                 written, self.source, self.timezone, self.style, self.sheet.grid.serial_epoch
@@ -146,13 +161,36 @@ class Cells:
             ]
         return columns
 
+    def _end_with_its_day(self, starts: pl.Series, ends: pl.Series) -> pl.Series:
+        """A time of day with no date belongs to the day of the start."""
+        self.end_is_a_clock = pl.repeat(False, len(ends), eager=True)
+        is_short = (ends.str.len_bytes() <= len("10:30:00 AM")).fill_null(False)
+        if self.source.time.since or not is_short.any():
+            return ends
+        clocks = read_clocks(ends.set(~is_short, None))
+        self.end_is_a_clock = clocks.str.contains(CLOCK).fill_null(False)
+        starts = starts.set(~self.end_is_a_clock, None)
+        # The end takes the start's offset too.
+        day, zone = (
+            starts.str.extract(f"^(.*?)(?:{TIME_OF_DAY}(Z|[+-][\\d:]+)?)?$", i) for i in (1, 2)
+        )
+        day = serial_as_date(
+            day.str.replace(r"^(\d{5})[.,]\d+$", "$1"), self.sheet.grid.serial_epoch
+        )
+        return (day + " " + clocks + zone.fill_null("")).fill_null(ends)
+
     def _read(self, role: str) -> None:
         cells = self.texts[role]
         if role != "description":
             is_error = cells.str.contains(text.ERROR_CELL)
-            is_vital = role not in (*_LENIENT, "id", "type", "component", "mode")
+            is_vital = role not in (*_LENIENT, "id", "fault_id", "type", "component", "mode")
             self.reject(is_error & is_vital, "error_cell", role)
             cells = cells.set(is_error.fill_null(False), None) if is_error.any() else cells
+        if role == "unit":
+            self.reject(cells.str.contains(text.ROUNDED_NUMBER), "rounded_name", role)
+        if role in ("unit", "type", "component", "mode"):
+            is_ditto = cells.str.contains(_DITTO)
+            self.reject(is_ditto, "ditto", role)
         values, cause = self._convert(role, cells)
         is_unreadable = cells.is_not_null() & values.is_null()
         if role in _LENIENT:
@@ -161,11 +199,11 @@ class Cells:
             self.reject(is_unreadable, cause, role)
         values = values.replace("", None) if role in VALUES else values
         self.values = self.values.with_columns(values.alias(role))
-        # An event with no date can still be placed by its meter reading.
-        has_stand_in = role == "start" and self.has("meter_hours")
         if role in (*self.mapping.form.required, *_NEVER_BLANK):
-            excused = self.texts["meter_hours"].is_not_null() if has_stand_in else False
-            self.reject(values.is_null() & ~pl.lit(excused), "blank", role)
+            is_blank = values.is_null()
+            if (stand_in := self.texts.get(_STAND_INS.get(role, ""))) is not None:
+                is_blank &= stand_in.is_null()
+            self.reject(is_blank, "blank", role)
 
     def _convert(self, role: str, cells: pl.Series) -> tuple[pl.Series, str | None]:
         """The role's values, and the cause to give where one cannot be read."""
@@ -173,7 +211,7 @@ class Cells:
             return self.values[role], "bad_month" if role == "month" else "bad_date"
         if role in VALUES:
             configured = self.source.values.get(role, {})
-            known = VALUES[role] | (self._flags(cells) if role == "status" else {})
+            known = self._implied(role, cells) | VALUES[role]
             return text.read_keywords(cells, known, configured), "bad_keyword"
         if role == "count":
             counts = read_numbers(cells, self.style)
@@ -185,11 +223,25 @@ class Cells:
                 unit = self.unit_of("time") or "hours"
             if unit is None:
                 self.note(cells.str.contains(r"^[\d .,]+$"), "hours_assumed", role)
+            if names_hours_and_minutes(self.header(role)) and len(self.mapping.columns[role]) == 1:
+                # 1.30 is then 1:30, and 1.3 could be that or 1:18.
+                cells = cells.str.replace(r"^(\d+)[.,](\d+)$", "$1:$2")
             hours = read_durations(cells, self.style, HOURS_IN[unit or "hours"])
             cause = "bad_number" if role in AGES else "bad_duration"
             return hours.set((hours < 0).fill_null(False), None), cause
         read = text.read_free_text if role == "description" else text.read_names
         return read(cells), None
+
+    def _implied(self, role: str, cells: pl.Series) -> dict[str, str]:
+        """What words mean here that are not keywords of the role itself."""
+        columns = self.mapping.columns
+        if role == "status":
+            return self._flags(cells)
+        if role == "kind" and columns["kind"] == columns.get("origin"):
+            return dict.fromkeys(VALUES["origin"], "failure")
+        if role == "origin" and columns["origin"] == columns.get("kind"):
+            return dict.fromkeys(VALUES["kind"], "")
+        return {}
 
     def _flags(self, cells: pl.Series) -> dict[str, str]:
         """What 1 and 0 mean in a status column, which only its header can tell."""

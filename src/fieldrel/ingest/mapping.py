@@ -1,10 +1,14 @@
 """Deciding which input table a sheet holds."""
 
+import polars as pl
+
 from fieldrel.errors import InputError
 from fieldrel.ingest.forms import FORMS
 from fieldrel.ingest.matcher import Mapping, Matcher, NoTable
 from fieldrel.ingest.sheet import Sheet
-from fieldrel.ingest.vocabulary import NAME
+from fieldrel.ingest.values.date_parts import split_dates
+from fieldrel.ingest.values.moments import month_as_date
+from fieldrel.ingest.vocabulary import MONTHS, NAME
 from fieldrel.study.source import Source
 
 
@@ -22,12 +26,7 @@ def map_columns(sheet: Sheet, source: Source) -> Mapping:
     ranked = sorted(map(matcher.fill, forms), key=lambda mapping: -mapping.merit)
     complete = [mapping for mapping in ranked if not mapping.missing]
     if source.table is None:
-        # Any sheet has something like a unit or a time: these forms must explain the most.
-        complete = [
-            mapping
-            for mapping in complete
-            if len(mapping.form.required) > 1 or mapping.merit >= max(ranked[0].merit, NAME)
-        ]
+        complete = [mapping for mapping in complete if _explains_enough(mapping, ranked[0])]
     if not complete:
         raise NoTable(_explain_missing(ranked[0], sheet))
     best = complete[0]
@@ -37,12 +36,48 @@ def map_columns(sheet: Sheet, source: Source) -> Mapping:
                 f"could hold {best.form.table} or {rival.form.table}. "
                 f'Say which in study.toml, as in `table = "{best.form.table}"`.'
             )
+    if source.table is None and best.form.table == "units" and len(months := _months(sheet)) > 1:
+        raise NoTable(
+            f"has a column for each month, such as {months[0]}. Give usage one row for each unit "
+            'and month, with the columns unit, month and hours, or set `table = "units"`.'
+        )
     if best.doubts:
         raise InputError(*best.doubts)
     return best
 
 
+def _explains_enough(mapping: Mapping, nearest: Mapping) -> bool:
+    """Any sheet has something like a unit or a time, and a usage log has a unit and a date."""
+    if len(mapping.form.required) == 1:
+        return mapping.merit >= max(nearest.merit, NAME)
+    may_be_usage = nearest.form.table == "usage" and len(nearest.missing) == 1
+    return mapping.form.table == "usage" or mapping.merit >= nearest.merit or not may_be_usage
+
+
+def _months(sheet: Sheet) -> list[str]:
+    """The headers that are months or dates."""
+    headers = pl.Series(sheet.headers)
+    is_a_date = split_dates(month_as_date(headers))["second"].str.contains(
+        f"^(?:\\d+|{'|'.join(MONTHS)})$"
+    )
+    return headers.filter(is_a_date | headers.str.to_lowercase().is_in(list(MONTHS))).to_list()
+
+
+def hours_by_date(date: str) -> str:
+    """The remedy for a log of hours with one date a row."""
+    return (
+        f'If each row is a month, set `columns.month = "{date}"`; if it is a day, set both '
+        f'`columns.start` and `columns.end` to "{date}".'
+    )
+
+
 def _explain_missing(nearest: Mapping, sheet: Sheet) -> str:
+    if nearest.form.table == "usage" and nearest.missing == ["end"]:
+        return (
+            f'has "{nearest.columns["hours"][0]}" by date, with no period. '
+            f"{hours_by_date(nearest.columns['start'][0])} "
+            'If the rows are failures, set `table = "events"`.'
+        )
     where = f" in row {sheet.header_row}" if sheet.header_row else ""
     example = ", ".join(f'{role} = "…"' for role in nearest.missing)
     return (

@@ -3,11 +3,23 @@
 from dataclasses import dataclass, field
 from functools import cache
 
+import polars as pl
+
 from fieldrel.errors import InputError, suggest
 from fieldrel.ingest.content import Content
 from fieldrel.ingest.forms import MOMENTS, Form
 from fieldrel.ingest.sheet import Sheet
-from fieldrel.ingest.vocabulary import CONFIGURED, HINT, NAME, OWN_NAME, header_matches
+from fieldrel.ingest.values.clocks import MIDNIGHT, read_clocks
+from fieldrel.ingest.values.text import read_keywords
+from fieldrel.ingest.vocabulary import (
+    CONFIGURED,
+    HINT,
+    NAME,
+    OWN_NAME,
+    YEAR_HEADERS,
+    header_matches,
+    speaks_of_failure,
+)
 from fieldrel.names import word_key
 from fieldrel.study.source import Source
 
@@ -27,6 +39,7 @@ class Mapping:
     columns: dict[str, list[str]] = field(default_factory=dict)
     strength: dict[str, int] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
+    extra_merit: int = 0  # for a column that the form explains without reading it
 
     @property
     def used(self) -> set[str]:
@@ -39,7 +52,7 @@ class Mapping:
     @property
     def merit(self) -> int:
         """How much of the sheet the form explains. A name counts twice as much as a hint."""
-        return sum(min(strength, NAME) for strength in self.strength.values())
+        return sum(min(level, NAME) for level in self.strength.values()) + self.extra_merit
 
 
 class Matcher:
@@ -59,9 +72,32 @@ class Matcher:
         self._assign(mapping, [role for role in roles if role in MOMENTS], OWN_NAME, NAME, HINT)
         self._attach_clocks(mapping)
         self._assign(mapping, [role for role in roles if role not in MOMENTS], OWN_NAME, NAME, HINT)
-        if form.table == "units" and "unit" not in mapping.columns:
-            self._take(mapping, "unit", self._free(mapping, "id", OWN_NAME), HINT)
+        self._complete(mapping, roles)
         return mapping
+
+    def _complete(self, mapping: Mapping, roles: list[str]) -> None:
+        """Matches that only the other columns make plausible."""
+        columns, form = mapping.columns, mapping.form
+        lacking = set(roles) - columns.keys()
+        if form.table == "units" and "unit" in lacking:
+            self._take(mapping, "unit", self._free(mapping, "id", OWN_NAME), HINT)
+        if "kind" in columns and "meter_hours" in lacking & set(form.required):
+            ages = [*self._free(mapping, "time", OWN_NAME), *self._free(mapping, "time", HINT)]
+            if (self.content(columns["kind"][0]).keywords("kind") == "end").any():
+                ages = [header for header in ages if self.content(header).are_numbers]
+                self._take(mapping, "meter_hours", ages, NAME)
+        if len(columns.get("month", [])) == 1:
+            years = [h for h in self.sheet.headers if word_key(h) in YEAR_HEADERS]
+            has_year = self.content(columns["month"][0]).values.str.contains(r"\d{4}|\D\d\d$").any()
+            columns["month"] = columns["month"] + ([] if has_year else years[:1])
+        for role, other in (("kind", "origin"), ("origin", "kind")):
+            shared = columns.get(other, []) if role in lacking else []
+            if len(shared) == 1 and self.content(shared[0]).mixes_kind_and_origin:
+                columns[role] = shared
+        if form.table == "life" and {"time", "status"} <= columns.keys():
+            is_named = any("unit" in matches for matches in self.matches.values())
+            says_who_survived = self.content(columns["status"][0]).suits("status")
+            mapping.extra_merit = NAME * (is_named and says_who_survived)
 
     def _assign(self, mapping: Mapping, roles: list[str], *strengths: int) -> None:
         """Firm matches first; within one strength, those whose values fit first."""
@@ -71,23 +107,47 @@ class Matcher:
                     if role not in mapping.columns:
                         headers = self._free(mapping, role, strength)
                         fitting = [h for h in headers if self._fits(h, role, mapping, must_fit)]
-                        self._take(mapping, role, fitting, strength)
+                        is_doubtful = not (
+                            must_fit or all(self.content(h).is_empty for h in fitting)
+                        )
+                        self._take(mapping, role, fitting, HINT if is_doubtful else strength)
 
     def _free(self, mapping: Mapping, role: str, strength: int) -> list[str]:
         return [
             header
             for header, matches in self.matches.items()
-            if matches.get(role) == strength and header not in mapping.used
+            if matches.get(role) == strength
+            and header not in mapping.used
+            and not (mapping.form.table == "usage" and speaks_of_failure(header))
         ]
 
     def _fits(self, header: str, role: str, mapping: Mapping, must_fit: bool) -> bool:
         """Whether the values suit the role or, failing that, no other reading suits them."""
         content = self.content(header)
+        if role in MOMENTS and "downtime_hours" in self.matches[header]:
+            return content.are_dates
+        if role == "time" and self._is_a_moment(content):
+            return False
         if must_fit:
             return content.suits(role, numbers_are_times=self.numbers_are_times)
         others = (self.matches[header].keys() & set(mapping.form.roles)) - {role}
-        return not (role in MOMENTS and content.are_clocks) and not any(
+        is_a_clock = role in ("start", "end", "at") and (
+            content.are_clocks or (content.may_be_clocks and self._has_dates())
+        )
+        return not is_a_clock and not any(
             content.suits(other, numbers_are_times=self.numbers_are_times) for other in others
+        )
+
+    def _is_a_moment(self, content: Content) -> bool:
+        if content.are_clocks:
+            return self._has_dates()
+        return content.are_dates and not content.are_numbers
+
+    def _has_dates(self) -> bool:
+        return any(
+            self.content(header).are_dates
+            for header, matches in self.matches.items()
+            if "start" in matches or "at" in matches
         )
 
     def _take(self, mapping: Mapping, role: str, headers: list[str], strength: int) -> None:
@@ -111,6 +171,8 @@ class Matcher:
             may_be_duration = clock and "downtime_hours" in self.matches[clock]
             if clock and may_be_duration and not start_is_timed:
                 continue
+            if clock and may_be_duration and dates and not self._follows_start(mapping, clock):
+                continue
             if clock and may_be_duration and not dates:
                 if "downtime_hours" not in mapping.columns and self._follows_start(mapping, clock):
                     mapping.doubts.append(
@@ -131,16 +193,39 @@ class Matcher:
             is_named = role in matches or (header in after_date and "at" in matches)
             is_duration = "downtime_hours" in matches and self.sheet.units[header]
             is_free = header not in mapping.used and not is_duration
-            if is_named and is_free and self.content(header).are_clocks:
+            if is_named and is_free and self._holds_clocks(mapping, header, role):
                 return header
         return None
 
+    def _holds_clocks(self, mapping: Mapping, header: str, role: str) -> bool:
+        """8.30 is a time of day, unless it can be a duration and the other times use colons."""
+        content = self.content(header)
+        if content.are_clocks:
+            return True
+        if role in self.configured or not content.may_be_clocks or self.numbers_are_times:
+            return False
+        if "downtime_hours" not in self.matches[header]:
+            return True
+        starts = mapping.columns.get("start", [])
+        return bool(starts) and not self.content(starts[-1]).values.str.contains(":").any()
+
     def _follows_start(self, mapping: Mapping, clock: str) -> bool:
-        """Times of restoration are mostly later in the day than the failure; durations are not."""
-        pattern = r"(\d{1,2}:\d\d)"
-        start = self.sheet.column(mapping.columns["start"][-1]).str.extract(pattern).str.zfill(5)
-        later = (self.sheet.column(clock).str.extract(pattern).str.zfill(5) >= start).drop_nulls()
-        return later.sum() >= 0.5 * len(later)
+        """A time of restoration is mostly later than the failure on its day; a duration is not."""
+        starts, ends = mapping.columns.get("start"), mapping.columns.get("end")
+        if not starts:
+            return True
+        pattern, column = r"(?:^|[ T])(\d{1,2}[:.-]\d\d)(?:$|[: ])", self.sheet.column
+        start, end = (
+            read_clocks(
+                read_clocks(column(header)).str.to_uppercase().str.extract(pattern)
+            ).str.zfill(5)
+            for header in (starts[-1], clock)
+        )
+        later = end >= start
+        if ends:
+            day = column(ends[0]).str.replace(MIDNIGHT, "")
+            later = later.filter(column(starts[0]).str.starts_with(pl.lit(day)))
+        return later.sum() >= 0.5 * later.count()
 
 
 def _find_configured(sheet: Sheet, source: Source) -> dict[str, list[str]]:
@@ -161,13 +246,16 @@ def _find_configured(sheet: Sheet, source: Source) -> dict[str, list[str]]:
     }
     # Mapping a column's values says that the column is there, even if they are all unfamiliar.
     for role in sorted(source.values.keys() - source.columns.keys()):
-        own_words = {word_key(word) for word in source.values[role]}
-        holding = [
-            header
-            for header in sheet.headers
-            if role in header_matches(header)
-            and own_words & set(map(word_key, sheet.column(header).drop_nulls().unique()))
-        ]
-        if len(holding) == 1:
-            found[role] = holding
+        own_words = dict.fromkeys(source.values[role].keys() - {"*"}, "own")
+        free = [h for h in sheet.headers if not any(h in taken for taken in found.values())]
+        named = [header for header in free if role in header_matches(header)]
+        unknown = [header for header in free if not header_matches(header)]
+        for headers in (named, unknown):
+            holding = [
+                header
+                for header in headers
+                if (read_keywords(sheet.sample(header), {}, own_words) == "own").any()
+            ]
+            if len(holding) == 1:
+                found.setdefault(role, holding)
     return found

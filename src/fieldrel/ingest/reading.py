@@ -7,12 +7,13 @@ import polars as pl
 
 from fieldrel.errors import InputError, suggest
 from fieldrel.ingest.cells import Cells, Note
-from fieldrel.ingest.content import Content
 from fieldrel.ingest.formats import Grid, read_grids
+from fieldrel.ingest.forms import AGES, DURATIONS
 from fieldrel.ingest.mapping import map_columns
 from fieldrel.ingest.matcher import Mapping, NoTable
 from fieldrel.ingest.rows import typed_rows
 from fieldrel.ingest.sheet import Sheet, find_table
+from fieldrel.ingest.suspicions import suspicions
 from fieldrel.names import name_key
 from fieldrel.study.inputs import InputTable
 from fieldrel.study.source import Source
@@ -29,6 +30,7 @@ class Reading:
     delimiter: str | None = None
     header_row: int | None = None
     columns: dict[str, list[str]] = field(default_factory=dict)
+    time_units: dict[str, str] = field(default_factory=dict)  # of bare numbers, where stated
     unused: list[str] = field(default_factory=list)
     dates: list[str] = field(default_factory=list)
     rows_read: int = 0
@@ -45,29 +47,44 @@ def read_file(
     content: bytes, source: Source, timezone: str, group_by: list[str]
 ) -> list[ReadSheet]:
     """Every sheet that holds the source's table. Raises with all problems if any sheet has one."""
-    sheets = find_sheets(content, source)
+    return read_sheets(find_sheets(content, source), source, timezone, group_by)
+
+
+def read_sheets(
+    sheets: list[Sheet], source: Source, timezone: str, group_by: list[str]
+) -> list[ReadSheet]:
     if all(not sheet.grid.header and sheet.grid.header is not None for sheet in sheets):
         return [ReadSheet(Reading(None, "json", source.table or "events"))]  # an empty array
     read = []
     problems: list[str] = []
-    unrecognised: list[str] = []
+    unread: list[str] = []
     for sheet in sheets:
+        grid = sheet.grid
+        if grid.is_hidden and not source.sheet:
+            unread.append(f'sheet "{grid.sheet}": is hidden. To read it, name it in `sheet`.')
+            read.append(_passed_over(sheet, "sheet_hidden"))
+            continue
         try:
-            if mapping := _mapping_among(sheet, source, len(sheets)):
+            if mapping := mapping_among(sheet, source, len(sheets)):
                 read.append(_read_sheet(Cells(sheet, mapping, source, timezone), group_by))
         except NoTable as error:
-            unrecognised += _placed(error, sheet.grid).problems
-            skipped = [Note("sheet_skipped", 1, "")] if sheet.cells.height > 1 else []
-            read.append(ReadSheet(Reading(sheet.grid.sheet, sheet.grid.format, notes=skipped)))
+            unread += placed(error, grid).problems
+            read.append(_passed_over(sheet, "sheet_skipped"))
         except InputError as error:
-            problems += _placed(error, sheet.grid).problems
+            problems += placed(error, grid).problems
     if source.sheet or not (problems or any(sheet.reading.table for sheet in read)):
-        problems += unrecognised
+        problems += unread
         if not read and not problems:
             problems.append(f"has no sheet that looks like {source.table}. Name it in `sheet`.")
     if problems:
         raise InputError(*problems)
     return read
+
+
+def _passed_over(sheet: Sheet, code: str) -> ReadSheet:
+    """A sheet of a line or two of text is not worth a warning."""
+    notes = [Note(code, 1, "")] if sheet.cells.height >= (1 if sheet.cells.width > 1 else 2) else []
+    return ReadSheet(Reading(sheet.grid.sheet, sheet.grid.format, notes=notes))
 
 
 def find_sheets(content: bytes, source: Source) -> list[Sheet]:
@@ -88,7 +105,7 @@ def find_sheets(content: bytes, source: Source) -> list[Sheet]:
     return sheets
 
 
-def _mapping_among(sheet: Sheet, source: Source, sheets: int) -> Mapping | None:
+def mapping_among(sheet: Sheet, source: Source, sheets: int) -> Mapping | None:
     """The sheet's mapping; None if, among several sheets, it plainly holds another table."""
     if source.table and sheets > 1 and not source.sheet:
         with suppress(InputError):
@@ -109,36 +126,22 @@ def _read_sheet(cells: Cells, group_by: list[str]) -> ReadSheet:
     sheet, mapping, grid = cells.sheet, cells.mapping, cells.sheet.grid
     rows = typed_rows(cells, group_by)
     unused = [h for h in sheet.headers if h not in mapping.used and sheet.column(h).count()]
-    notes = cells.notes + [Note("unread_column", 1, h) for h in _telling(cells, unused)]
-    if grid.encoding_guessed:
-        notes.append(Note("encoding_guessed", 1, str(grid.encoding)))
     reading = Reading(
         *(grid.sheet, grid.format, mapping.form.table, grid.encoding, grid.delimiter),
         header_row=sheet.header_row,
         columns={role: mapping.columns[role] for role in mapping.form.roles if cells.has(role)},
+        time_units={
+            role: unit
+            for role in AGES + DURATIONS
+            if cells.has(role) and (unit := cells.unit_of(role))
+        },
         unused=unused,
         dates=cells.date_forms,
         rows_read=sheet.rows.height,
-        notes=notes,
+        notes=[*cells.notes, *suspicions(cells, unused)],
     )
     return ReadSheet(reading, rows)
 
 
-def _telling(cells: Cells, unused: list[str]) -> list[str]:
-    """Unused headers whose values suit a column that the sheet lacks and the figures need."""
-    mapping, source = cells.mapping, cells.source
-    lacking = set(mapping.form.optional) - mapping.columns.keys() - source.columns.keys()
-    if cells.has("end") or cells.has("downtime_hours"):
-        lacking -= {"end", "downtime_hours"}
-    wanted = lacking & {"kind", "origin", "status", "end", "in_service", "retired"}
-    return [
-        header
-        for header in unused
-        if wanted
-        and (content := Content(cells.sheet.sample(header)))
-        and any(content.suits(role, numbers_are_times=False) for role in wanted)
-    ]
-
-
-def _placed(error: InputError, grid: Grid) -> InputError:
+def placed(error: InputError, grid: Grid) -> InputError:
     return error.at(f'sheet "{grid.sheet}"') if grid.sheet else error

@@ -4,16 +4,18 @@ from datetime import timedelta
 
 import polars as pl
 
+from fieldrel.errors import InputError
+from fieldrel.ingest.asides import mark_asides
 from fieldrel.ingest.cells import Cells
 from fieldrel.ingest.forms import AGES, DURATIONS, MOMENTS
+from fieldrel.ingest.mapping import hours_by_date
 from fieldrel.ingest.values.moments import to_utc
 from fieldrel.ingest.values.text import read_names
-from fieldrel.ingest.vocabulary import TOTALS
+from fieldrel.ingest.vocabulary import HINT
 from fieldrel.names import word_key
 from fieldrel.study.inputs import COLUMNS, TABLES_WITH_ATTRIBUTES, InputTable
 
 _DAY = timedelta(days=1)
-_TOTAL = rf"(?i)^(?:{'|'.join(TOTALS)})\b"
 
 
 def row_schema(table: InputTable) -> pl.Schema:
@@ -36,7 +38,7 @@ def row_schema(table: InputTable) -> pl.Schema:
 def typed_rows(cells: Cells, group_by: list[str]) -> pl.LazyFrame:
     table = cells.mapping.form.table
     columns = {"units": _units, "events": _events, "usage": _usage, "life": _life}[table](cells)
-    rows = pl.concat([cells.values.drop("source_row"), _with_totals(cells)], how="horizontal")
+    rows = pl.concat([cells.values.drop("source_row"), mark_asides(cells)], how="horizontal")
     sheet = cells.sheet
     # Positional names keep headers such as "*" or "^a$" from being taken as Polars patterns.
     by_header = pl.struct(sheet.cells.columns).struct.rename_fields(sheet.headers)
@@ -52,7 +54,8 @@ def typed_rows(cells: Cells, group_by: list[str]) -> pl.LazyFrame:
 
 
 def _instant(cells: Cells, role: str, *, late: bool = False) -> pl.Expr:
-    return to_utc(pl.col(role), pl.col(f"{role}_offset"), cells.timezone, late=late)
+    values = cells.values
+    return pl.lit(to_utc(values[role], values[f"{role}_offset"], cells.timezone, late=late))
 
 
 def _units(cells: Cells) -> dict[str, pl.Expr]:
@@ -67,59 +70,86 @@ def _events(cells: Cells) -> dict[str, pl.Expr]:
     if not cells.has(role):
         return {}
     roles = [role, "end"] if cells.has("end") else [role]
-    for name in roles:
-        differ = _instant(cells, name) != _instant(cells, name, late=True)
-        cells.note(differ, "clock_change", name)
     keeps_times = not _midnights_are_dates(cells, roles)
-    columns = {
-        "start": _instant(cells, role),
-        "start_timed": pl.col(f"{role}_timed") & keeps_times,
-    }
-    has_ends = cells.has("end") or cells.has("edge")
-    columns["may_be_open"] = (columns["start_timed"] | cells.has("downtime_hours")) & has_ends
     if cells.has("end"):
         is_overnight = pl.lit(cells.end_is_a_clock) & (pl.col("end") < pl.col("start"))
         cells.note(is_overnight, "ends_next_day", "end")
         next_day = pl.when(is_overnight).then(pl.col("end") + _DAY).otherwise("end")
         cells.values = cells.values.with_columns(end=next_day)
-        columns["end"] = _instant(cells, "end", late=True)
-        columns["end_timed"] = pl.col("end_timed") & keeps_times
+    columns = {}
+    for name in roles:
+        early, late = _instant(cells, name), _instant(cells, name, late=True)
+        cells.note(early != late, "clock_change", name)
+        column = "end" if name == "end" else "start"
+        columns[column] = late if name == "end" else early
+        columns[f"{column}_timed"] = pl.col(f"{name}_timed") & keeps_times
+    has_ends = cells.has("end") or cells.has("edge")
+    columns["may_be_open"] = (columns["start_timed"] | cells.has("downtime_hours")) & has_ends
+    if cells.has("end"):
         is_reversed = (
             pl.when(columns["end_timed"])
             .then(columns["end"] < columns["start"])
-            .otherwise(columns["end"] + _DAY <= columns["start"])
+            .otherwise(
+                (columns["end"] < columns["start"]) & (pl.col("end") + _DAY <= pl.col("start"))
+            )
         )
         cells.reject(is_reversed, "end_before_start", "end")
     return columns
 
 
+def _all_midnight(cells: Cells, roles: list[str]) -> bool:
+    timed = (pl.col(role).dt.time() != pl.time() for role in roles)
+    return cells.source.time.since is None and not cells.where(pl.any_horizontal(timed)).any()
+
+
 def _midnights_are_dates(cells: Cells, roles: list[str]) -> bool:
     """Exports print plain dates with 00:00, which would make every same-day repair instant."""
-
-    def all_midnight(role: str) -> bool:
-        is_local = pl.col(f"{role}_offset").is_null() | (cells.source.time.since is None)
-        return not cells.where((pl.col(role).dt.time() != pl.time()) | ~is_local).any()
-
-    if not all(map(all_midnight, roles)) or cells.has("edge"):
+    if not _all_midnight(cells, roles) or cells.has("edge"):
         return False
     return "end" not in roles or cells.where(pl.col("start") == pl.col("end")).any()
 
 
 def _usage(cells: Cells) -> dict[str, pl.Expr]:
     if cells.has("at"):
+        _refuse_hours_as_readings(cells)
         return {"start": _instant(cells, "at"), "start_timed": pl.col("at_timed")}
-    no_offset = pl.lit(None, pl.Int64)
     if cells.has("month"):
-        local = _instant(cells, "month").dt.convert_time_zone(cells.timezone)
-        first = local.dt.replace_time_zone(None).dt.truncate("1mo")
+        # The month is the one written, whatever offset comes with it.
+        first = cells.values["month"].dt.truncate("1mo")
         bounds = {"start": first, "end": first.dt.offset_by("1mo")}
-        return {k: to_utc(v, no_offset, cells.timezone, late=False) for k, v in bounds.items()}
+        return {k: pl.lit(to_utc(v, None, cells.timezone, late=False)) for k, v in bounds.items()}
     # An end with no time of day includes that day.
-    next_day = pl.when("end_timed").then("end").otherwise(pl.col("end") + _DAY)
+    is_exact = pl.col("end_timed") & (not _midnights_are_last_days(cells))
+    next_day = pl.when(is_exact).then("end").otherwise(pl.col("end") + _DAY)
     cells.values = cells.values.with_columns(end=next_day)
     columns = {role: _instant(cells, role) for role in ("start", "end")}
     cells.reject(columns["end"] <= columns["start"], "end_before_start", "end")
     return columns
+
+
+def _midnights_are_last_days(cells: Cells) -> bool:
+    """Whether periods printed with 00:00 run, say, to 31 March rather than to 1 April."""
+    if not _all_midnight(cells, ["start", "end"]):
+        return False
+    start, end = cells.values["start"], cells.values["end"]
+    if (start == end).any():
+        return True
+    starts, after = start.unique().implode(), end + _DAY
+    return (after.is_in(starts) | (after.dt.day() == 1)).sum() > end.is_in(starts).sum()
+
+
+def _refuse_hours_as_readings(cells: Cells) -> None:
+    """ "Напрацювання" may head either. A meter falls only when it is replaced."""
+    if cells.mapping.strength["meter_hours"] > HINT:
+        return
+    steps = cells.values.sort("at").select(pl.col("meter_hours").diff().over("unit")).to_series()
+    if (steps < 0).sum() > max(1, 0.2 * steps.count()):
+        header = cells.header("meter_hours")
+        raise InputError(
+            f'"{header}" often falls, as the hours of single periods do and a meter does not. '
+            f"{hours_by_date(cells.header('at'))} "
+            f'For a meter, set `columns.meter_hours = "{header}"`.'
+        )
 
 
 def _life(cells: Cells) -> dict[str, pl.Expr]:
@@ -133,12 +163,13 @@ def _life(cells: Cells) -> dict[str, pl.Expr]:
         status = (
             pl.when(exact).then(pl.lit("failed")).when(upper.is_null()).then(pl.lit("censored"))
         )
-        status = status.otherwise(pl.lit("interval"))
+        status = status.when(time.is_null()).then(pl.lit("left")).otherwise(pl.lit("interval"))
     if cells.has("time_upper"):
         is_bounded_failure = (status == "failed") & (upper > time)
         status = pl.when(is_bounded_failure).then(pl.lit("interval")).otherwise(status)
         # A left-censored row may give its bound in either column.
         time = pl.when(status == "left").then(pl.max_horizontal(time, upper)).otherwise(time)
+    cells.reject(time.is_null(), "blank", "time")
     is_interval = status == "interval"
     cells.reject(is_interval & (upper > time).fill_null(False).not_(), "bad_interval", "time")
     cells.reject((status == "left") & (time == 0), "bad_interval", "time")
@@ -149,21 +180,6 @@ def _life(cells: Cells) -> dict[str, pl.Expr]:
     if cells.has("count"):
         cells.reject(pl.col("count") == 0, "zero_count", "count")
     return {"time": time, "status": status, "time_upper": pl.when(is_interval).then(upper)}
-
-
-def _with_totals(cells: Cells) -> pl.DataFrame:
-    """Mark totals: a faulty row that opens with such a label, or any row with one for a name."""
-    grid = cells.sheet.cells
-    name = cells.texts["unit"] if cells.has("unit") else grid.to_series(0)
-    is_named_total = name.str.contains(_TOTAL + r"(?:[^\d:]*(?::.*)?| (?:for|за|по) .*)$")
-    first = grid.select(pl.coalesce(pl.all())).to_series()
-    in_key = [cells.texts[role].str.contains(_TOTAL) for role in cells.mapping.form.required]
-    lacks_key = pl.col("cause").is_in(["blank", "extra_fields"]) & first.str.contains(_TOTAL)
-    is_faulty_total = pl.col("cause").is_not_null() & pl.any_horizontal(lacks_key, *in_key)
-    is_total = (is_faulty_total | is_named_total).fill_null(False)
-    return cells.rows.with_columns(
-        cause=pl.when(is_total).then(pl.lit("totals_row")).otherwise("cause")
-    )
 
 
 def _attributes(cells: Cells, group_by: list[str]) -> list[pl.Expr]:

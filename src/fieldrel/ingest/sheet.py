@@ -1,19 +1,17 @@
 """Finding the table in a grid: its header, and the rows below it."""
 
-import re
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import polars as pl
 
 from fieldrel.ingest.formats import Grid
-from fieldrel.ingest.vocabulary import header_matches, header_unit
+from fieldrel.ingest.header import SEARCH_ROWS, Row, distinct_names, find_header, holds_data
+from fieldrel.ingest.vocabulary import NAME, header_matches, header_unit
 from fieldrel.names import word_key
 
-HEADER_SEARCH_ROWS = 50
-
-Row = Sequence[str | None]
+_SAMPLE_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -25,6 +23,7 @@ class Sheet:
     cells: pl.DataFrame
     rows: pl.DataFrame
     units: dict[str, str | None]  # each header's unit of time
+    rows_above: Sequence[int] = ()  # those above the header that look like records
 
     @property
     def headers(self) -> list[str]:
@@ -34,105 +33,94 @@ class Sheet:
         return self.cells.to_series(self.headers.index(header))
 
     def sample(self, header: str) -> pl.Series:
-        """Up to a few hundred of a column's values, whatever the order of the rows."""
-        values = self.column(header).filter(self.rows["cause"].is_null()).drop_nulls()
-        return values.bottom_k_by(values.hash(), 500) if len(values) > 5000 else values
+        """Up to a few thousand of a column's values, whatever the order of the rows."""
+        values = self.column(header)
+        is_filled = values.is_not_null() & self.rows["cause"].is_null()
+        values = values.filter(is_filled)
+        if len(values) <= _SAMPLE_ROWS:
+            return values
+        return values.gather(
+            self._hashes.filter(is_filled)
+            .to_frame("hash")
+            .with_row_index()
+            .bottom_k(_SAMPLE_ROWS, by="hash")["index"]
+        )
+
+    @cached_property
+    def _hashes(self) -> pl.Series:
+        return self.cells.hash_rows()
 
 
 def find_table(grid: Grid, configured_headers: Collection[str]) -> Sheet:
     """Skip what is above the header and all blank rows, and mark rows that are not records."""
     filled = grid.cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
-    cells, numbers = grid.cells.filter(filled), grid.row_numbers.filter(filled)
-    header_row, below = None, None
-    names: Row = grid.header or []
-    if grid.header is None and cells.height:
-        top = cells.head(HEADER_SEARCH_ROWS).rows()
-        index = _header_index(top, {word_key(header) for header in configured_headers})
-        names = _joined_with_groups(top[index], top[index - 1] if index else ())
-        header_row, cells, numbers = numbers[index], cells[index + 1 :], numbers[index + 1 :]
-        above_and_own = [row for row in top[: index + 1] if sum(map(bool, row)) > 1][:-1]
-        repeats = pl.any_horizontal(map(_equals, [top[index], *above_and_own]))
-        below = cells.row(0) if cells.height and _is_units_row(cells.row(0), names) else None
-    else:
-        repeats = pl.lit(False)
+    cells = grid.cells.filter(filled)
+    rows = pl.DataFrame({"source_row": grid.row_numbers, "fields": grid.fields}).filter(filled)
+    if grid.header is not None or cells.is_empty():
+        cause = pl.when(pl.col("source_row").is_in(grid.damaged)).then(pl.lit("not_a_record"))
+        headers = distinct_names([*(grid.header or []), *[None] * cells.width][: cells.width])
+        units = {name: header_unit(name) for name in headers}
+        return Sheet(grid, None, cells, rows.select("source_row", cause=cause), units)
 
-    width = max((index + 1 for index, name in enumerate(names) if name), default=0)
-    overflow = [pl.nth(index).is_not_null() for index in range(width, cells.width)]
-    is_ragged = grid.format == "csv" and len(names) > 0
-    rows = cells.with_columns(source_row=numbers).select(
+    top = cells.head(SEARCH_ROWS).rows()
+    header = find_header(top, configured_headers)
+    index, headers = header.index, distinct_names(header.names)
+    header_row, header_fields = rows.row(index)
+    named = [position for position, name in enumerate(header.names) if name]
+    rows_above = [
+        number
+        for number, row in zip(rows["source_row"][:index], top[:index], strict=True)
+        if holds_data(row) and sum(map(bool, row)) > max(len(named) / 2, 2)
+    ]
+    own_rows = [
+        *(row for row in top[:index] if sum(map(bool, row)) > 1 and not holds_data(row)),
+        *top[index : index + 1 + header.has_units_row],
+    ]
+    cells, rows = cells[index + 1 :], rows[index + 1 :]
+    repeats = cells.select(pl.any_horizontal(map(_equals, own_rows))).to_series()
+    overflow = [pl.nth(position).is_not_null() for position in range(named[-1] + 1, cells.width)]
+    is_ragged = pl.any_horizontal(False, *overflow) & (pl.col("fields") > (header_fields or 0))
+    rows = cells.hstack(rows).select(
         "source_row",
-        cause=pl.when(pl.col("source_row").is_in(grid.damaged))
-        .then(pl.lit("not_a_record"))
+        cause=pl.when((pl.int_range(pl.len()) == 0) & header.has_units_row)
+        .then(pl.lit("units_row"))
         .when(repeats)
         .then(pl.lit("repeated_header"))
-        .when((pl.int_range(pl.len()) == 0) & (below is not None))
-        .then(pl.lit("units_row"))
-        .when(pl.any_horizontal(False, *overflow) & is_ragged)
+        .when(_in_other_table(cells, top[index], repeats))
+        .then(pl.lit("other_table"))
+        .when(is_ragged)
         .then(pl.lit("extra_fields")),
     )
-    headers = _distinct([*names, *[None] * cells.width][: cells.width])
     units = {
-        header: header_unit(header) or (header_unit(below[index] or "") if below else None)
-        for index, header in enumerate(headers)
+        name: header_unit(name) or unit for name, unit in zip(headers, header.units, strict=True)
     }
-    return Sheet(grid, header_row, cells, rows, units)
-
-
-def _header_index(rows: Sequence[Row], configured: set[str]) -> int:
-    """The row with the most known headers, or else the first one as wide as the table."""
-    width = Counter(sum(map(bool, row)) for row in rows).most_common(1)[0][0]
-
-    def merit(row: Row) -> tuple[int, bool]:
-        texts = {cell for cell in row if cell}
-        known = sum(word_key(text) in configured or bool(header_matches(text)) for text in texts)
-        is_data = any(not re.search(r"[^\W\d_]", text) and re.search(r"\d", text) for text in texts)
-        is_wide = len(texts) >= width
-        return (known if known > 2 or not is_data else 0), is_wide
-
-    return max(range(len(rows)), key=lambda index: merit(rows[index]))
-
-
-def _joined_with_groups(header: Row, above: Row) -> Row:
-    """Complete blank or repeated headers, such as "дата" twice, from a row of group names."""
-    if sum(map(bool, above)) < 2:
-        return header
-    counts, names, group = Counter(header), [], None
-    for name, over in zip(header, above, strict=True):
-        group = over or group
-        names.append(f"{group} {name}" if name and group and counts[name] > 1 else name or over)
-    return names
-
-
-def _is_units_row(row: Row, names: Row) -> bool:
-    """A row such as `, , год, хв` under the header, or one that numbers the columns."""
-    cells = [cell for cell in row if cell]
-    if len(cells) > 3 and cells == [str(number) for number in range(1, len(cells) + 1)]:
-        return True
-
-    def is_a_unit(cell: str) -> bool:
-        is_unit = header_unit(cell) and len(cell.split()) <= 2 and not re.search(r"\d", cell)
-        return bool(is_unit or re.fullmatch(r"[(\[]\D*[)\]]|[dmyhsдмргч.:/ -]{5,}", cell.lower()))
-
-    return len(names) > 1 and all(map(is_a_unit, cells))
+    return Sheet(grid, header_row, cells, rows, units, rows_above)
 
 
 def _equals(row: Row) -> pl.Expr:
     """True for rows that say the same as this one, in any letter case."""
     return pl.all_horizontal(
         pl.nth(index).str.contains(f"(?i)^{pl.escape_regex(cell)}$").fill_null(False)
-        for index, cell in enumerate(row)
         if cell
+        else pl.nth(index).is_null()
+        for index, cell in enumerate(row)
+        if cell or sum(map(bool, row)) < 2
     )
 
 
-def _distinct(names: Row) -> list[str]:
-    """One usable name a column: blanks become "column 3", and repeats get "(2)"."""
-    headers: list[str] = []
-    for position, name in enumerate(names, 1):
-        header = base = " ".join((name or "").split()) or f"column {position}"
-        copies = 1
-        while header in headers:
-            copies += 1
-            header = f"{base} ({copies})"
-        headers.append(header)
-    return headers
+def _in_other_table(cells: pl.DataFrame, names: Row, repeats: pl.Series) -> pl.Series:
+    """True from a row of other headers down to the next repeat of the sheet's own."""
+    wordy = cells.with_row_index().filter(~repeats)
+    for column in cells.columns:
+        wordy = wordy.filter(~pl.col(column).str.contains("[0-9]").fill_null(False))
+    own = {word_key(name) for name in names if name}
+    known = [
+        text
+        for text in pl.concat(wordy.drop("index").get_columns()).drop_nulls().unique()
+        if word_key(text) in own or max(header_matches(text).values(), default=0) >= NAME
+    ]
+    texts = pl.exclude("index")
+    count = pl.sum_horizontal(texts.is_in(known))
+    openings = wordy.filter(count >= 2, 2 * count > pl.sum_horizontal(texts.is_not_null()))
+    marks = pl.select(pl.when(repeats).then(False)).to_series().scatter(openings["index"], True)
+    return marks.forward_fill().fill_null(False)

@@ -2,8 +2,12 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
+from functools import lru_cache
 from importlib.resources import files
+from itertools import pairwise
 
+from fieldrel.ingest.forms import DURATIONS
 from fieldrel.names import word_key, words
 from fieldrel.study.inputs import KEYWORDS
 
@@ -19,6 +23,8 @@ def _by_key(synonyms: dict[str, list[str]]) -> dict[str, str]:
 
 TOTALS: list[str] = _WORDS["totals"]
 BLANKS: list[str] = _WORDS["blanks"]
+STILL_OPEN: list[str] = _WORDS["still_open"]
+YEAR_HEADERS = set(map(word_key, _WORDS["year_headers"]))
 MONTHS = {name: number for number, row in enumerate(_WORDS["months"], 1) for name in row.split()}
 TIME_UNITS = _by_key(_WORDS["time_units"])
 ONE_MEANS = _by_key(_WORDS["one_means"])
@@ -34,17 +40,22 @@ _HEADERS = {
     | {word_key(role): OWN_NAME}
     for role, entry in _WORDS["headers"].items()
 }
+_FAILURE_STEMS = tuple(map(word_key, _WORDS["failure_stems"]))
+_NOT_TIME = re.compile(rf"[%$€₴]|\b(?:{'|'.join(_WORDS['not_time'])})\b", re.IGNORECASE)
 _FILLERS = {word_key(word) for word in ("in", "у", "в", "utc")}
 _PER = {word_key(word) for word in ("per", "за")}
 # These are a unit after other words, but alone they mean "time" and "from".
 _NOT_UNITS_ALONE = {word_key(word) for word in ("час", "с", "day", "день")}
 
 
-def header_matches(header: str) -> dict[str, int]:
+@lru_cache(maxsize=4096)
+def header_matches(header: str) -> Mapping[str, int]:
     """The input columns that a header may stand for, and how firmly."""
-    keys = {word_key(header), header_stem(header), word_key(re.sub(r"[(\[].*", "", header))}
+    bare = re.sub(r"[(\[][^)\]]*[)\]]?", " ", header)
+    keys = {word_key(header), header_stem(header), word_key(bare), header_stem(bare)}
     strengths = {role: max(known.get(key, 0) for key in keys) for role, known in _HEADERS.items()}
-    return {role: strength for role, strength in strengths.items() if strength}
+    unfit = (*DURATIONS, "meter_hours", "initial_hours") if _NOT_TIME.search(header) else ()
+    return {role: level for role, level in strengths.items() if level and role not in unfit}
 
 
 def header_stem(header: str) -> str:
@@ -53,19 +64,44 @@ def header_stem(header: str) -> str:
 
 
 def header_unit(header: str) -> str | None:
-    """The unit of time that a header ends in."""
-    return _split_unit(header)[1]
+    """The unit of time that a header ends in, or else spells out anywhere."""
+    if any(word_key(header) in _HEADERS[role] for role in ("start", "end")):
+        return None  # "Відновлення час" is a time of day, though "час" is the Russian hour
+    spelled = [
+        TIME_UNITS[word]
+        for before, word in pairwise(["", *words(header)])
+        if word in TIME_UNITS
+        and word not in _NOT_UNITS_ALONE
+        and len(word) > 1
+        and before not in _PER
+        and not before.isdigit()
+    ]
+    return _split_unit(header)[1] or next(iter(spelled), None)
+
+
+def names_hours_and_minutes(header: str) -> bool:
+    """As in "год.хв" or "hh.mm", under which 1.30 is an hour and a half."""
+    units = [TIME_UNITS.get(word) for word in words(header)]
+    return ("hours", "minutes") in pairwise(units)
+
+
+def speaks_of_failure(header: str) -> bool:
+    return any(word.startswith(_FAILURE_STEMS) for word in words(header))
 
 
 def _split_unit(header: str) -> tuple[str, str | None]:
-    rest, unit = words(header), None
+    rest, unit = (
+        words(re.sub(r"/(?=\s*(?:day|week|month|year|доб|міс|сут|мес))", " per ", header)),
+        None,
+    )
     if len(rest) == 1 and rest[0] in _NOT_UNITS_ALONE:
         return rest[0], None
     if len(rest) > 2 and rest[-2] in _PER:
         rest = rest[:-2]
     # Taking units from the right leaves the larger one of a pair such as "год:хв".
     while size := next((n for n in (2, 1) if "".join(rest[-n:]) in TIME_UNITS), 0):
-        if unit and len(rest) == 1:
+        is_a_period = len(rest) > size and rest[-size - 1].isdigit()  # "in 12 months"
+        if is_a_period or (unit and len(rest) == 1):
             break
         rest, unit = rest[:-size], TIME_UNITS["".join(rest[-size:])]
     while rest and rest[-1] in _FILLERS:

@@ -4,9 +4,12 @@ from typing import Literal, get_args
 
 InputTable = Literal["units", "events", "usage", "life"]
 Origin = Literal["hardware", "software", "operator", "external", "unknown"]
-TimeUnit = Literal["seconds", "minutes", "hours", "days", "weeks", "months", "years", "kilohours"]
+TimeUnit = Literal[
+    "milliseconds", "seconds", "minutes", "hours", "days", "weeks", "months", "years", "kilohours"
+]
 
 HOURS_IN: dict[str, float] = {
+    "milliseconds": 1 / 3_600_000,
     "seconds": 1 / 3600,
     "minutes": 1 / 60,
     "hours": 1,

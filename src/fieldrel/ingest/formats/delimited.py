@@ -4,20 +4,15 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
 from itertools import islice
 
-import polars as pl
-
-from fieldrel.errors import InputError
-from fieldrel.ingest.formats import limits
-from fieldrel.ingest.formats.grid import Grid, cells_from_rows, tidy
+from fieldrel.ingest.formats.fields import split_fields
+from fieldrel.ingest.formats.grid import Grid
 from fieldrel.ingest.formats.text import Text
 from fieldrel.ingest.vocabulary import header_matches
 
 _DELIMITERS = "\t;|,"
 _NO_DELIMITER = "\x1f"
-_BATCH_ROWS = 100_000
 
 
 def read_delimited(text: Text) -> Grid:
@@ -27,11 +22,12 @@ def read_delimited(text: Text) -> Grid:
     if content.startswith(b"```"):
         content = re.sub(rb"(?m)^```\w*$", b"", content)
     delimiter = delimiter or _find_delimiter(content[:65_536].decode(errors="ignore"))
-    cells, row_numbers = (_read_quoted if b'"' in content else _read_plain)(content, delimiter)
+    rows = split_fields(content or b"\n", delimiter)
     return Grid(
-        cells,
-        row_numbers,
+        rows.drop("line", "fields"),
+        rows["line"].cast(int),
         format="csv",
+        fields=rows["fields"],
         encoding=text.encoding,
         encoding_guessed=text.guessed,
         delimiter=delimiter.replace(_NO_DELIMITER, ""),
@@ -58,56 +54,3 @@ def _find_delimiter(head: str) -> str:
         return max(known_headers, default=0), max(widths.values(), default=0)
 
     return max(_NO_DELIMITER + _DELIMITERS, key=merit)
-
-
-def _read_plain(content: bytes, delimiter: str) -> tuple[pl.DataFrame, pl.Series]:
-    """Without quotes a line is a row, and Polars splits them many times faster."""
-    lines = pl.read_lines(content).to_series()
-    width = int(lines.str.count_matches(delimiter, literal=True).max()) + 1  # type: ignore[arg-type]
-    limits.check("The number of columns", width, limits.COLUMNS)
-    cells = tidy(lines.str.split_exact(delimiter, width - 1).struct.unnest())
-    return cells, pl.int_range(1, cells.height + 1, eager=True)
-
-
-def _read_quoted(content: bytes, delimiter: str) -> tuple[pl.DataFrame, pl.Series]:
-    numbered = _numbered_rows(content, delimiter)
-    frames, numbers = [], []
-    while batch := list(islice(numbered, _BATCH_ROWS)):
-        numbers.append(pl.Series([number for number, _ in batch]))
-        frames.append(cells_from_rows([row for _, row in batch]))
-    return pl.concat(frames, how="diagonal"), pl.concat(numbers)
-
-
-def _numbered_rows(content: bytes, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with the line it starts on. A stray quote must not swallow the rows below it."""
-    csv.field_size_limit(limits.FIELD_CHARACTERS)
-    stream = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="\n")
-    taken: list[str] = []
-
-    def lines() -> Iterator[str]:
-        for line in stream:
-            taken.append(line)
-            yield line
-
-    quoted = f'"(?:[^"]|"")*+" *+|[^" {delimiter}\n][^{delimiter}\n]*|'
-    well_formed = re.compile(f" *+(?:{quoted})(?:{re.escape(delimiter)} *+(?:{quoted}))*\n?")
-    number = 1
-    try:
-        for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
-            if len(taken) > 1 or (row and row[-1].endswith("\n")):
-                full_rows = sum(line.count(delimiter) >= len(row) - 1 > 0 for line in taken)
-                holds_rows = full_rows == len(taken) > 1 and all(map(_has_digit, taken))
-                if holds_rows or not well_formed.fullmatch("".join(taken)):
-                    raise csv.Error
-            yield number, row
-            number += len(taken)
-            taken.clear()
-    except csv.Error:
-        raise InputError(
-            f'row {number} opens a quote (") that runs on into the rows below. '
-            "Close or remove the quote."
-        ) from None
-
-
-def _has_digit(line: str) -> bool:
-    return any(map(str.isdigit, line))

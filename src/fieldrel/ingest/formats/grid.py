@@ -1,5 +1,6 @@
 """What every format is reduced to."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,8 +8,9 @@ import polars as pl
 
 from fieldrel.ingest.formats import limits
 
-# White space, NUL padding and zero-width characters around a value.
-PADDING = " \t\r\n\0\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+# White space, NUL padding, the DOS end-of-file mark and zero-width characters around a value.
+PADDING = " \t\r\n\0\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+THREE_DECIMALS = r"^-?\d{1,3}\.\d{3}$"
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class Grid:
     sheet: str | None = None
     header: Sequence[str] | None = None  # for formats that name their columns
     damaged: Sequence[int] = ()  # numbers of rows that are not records; cell 0 holds their text
+    fields: pl.Series | None = None  # how many each row of a delimited file has, blank or not
+    is_hidden: bool = False
     encoding: str | None = None
     encoding_guessed: bool = False
     delimiter: str | None = None
@@ -29,10 +33,10 @@ class Grid:
 
 def tidy(cells: pl.DataFrame) -> pl.DataFrame:
     """Trim every cell and name the columns by position."""
-    return cells.select(
-        pl.nth(index).str.strip_chars(PADDING).replace("", None).alias(str(index))
-        for index in range(cells.width)
+    trimmed = cells.lazy().select(
+        pl.nth(index).str.strip_chars(PADDING).alias(str(index)) for index in range(cells.width)
     )
+    return trimmed.select(pl.when(pl.all() != "").then(pl.all())).collect()
 
 
 def cells_from_rows(rows: Sequence[Sequence[str | None]]) -> pl.DataFrame:
@@ -50,6 +54,6 @@ def cells_from_rows(rows: Sequence[Sequence[str | None]]) -> pl.DataFrame:
 
 def number_text(number: float | str) -> str:
     """A stored number as text that no reader can take for thousands: 1.234 becomes 1.2340."""
-    text = number if isinstance(number, str) else f"{number:.15g}"
-    whole, _, fraction = text.partition(".")
-    return f"{text}0" if len(fraction) == 3 and fraction.isdigit() and len(whole) <= 3 else text
+    if not isinstance(number, str):
+        number = f"{number:.0f}" if 1e15 <= abs(number) < 2**53 else f"{number:.15g}"
+    return re.sub(THREE_DECIMALS, r"\g<0>0", number.removesuffix(".0"))

@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 
 import xlrd
 
+from fieldrel.errors import InputError
 from fieldrel.ingest.formats import limits
 
 Cell = tuple[int, int]
@@ -44,7 +45,13 @@ def read_markup(content: bytes, *, is_zip: bool) -> Markup:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         limits.check("The unpacked size in bytes", size, limits.unpacked_bytes(len(content)))
-        return _ods(archive) if "content.xml" in archive.namelist() else _xlsx(archive)
+        if "content.xml" in archive.namelist():
+            return _ods(archive)
+        if "xl/workbook.xml" in archive.namelist():
+            return _xlsx(archive)
+    raise InputError(
+        "is a zip archive, but no xlsx or ods workbook. Unpack it, or save it as xlsx or CSV."
+    )
 
 
 def _check_extent(name: str, rows: int, columns: int) -> None:

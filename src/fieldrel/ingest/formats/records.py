@@ -9,8 +9,9 @@ import polars as pl
 
 from fieldrel.errors import InputError
 from fieldrel.ingest.formats import limits
-from fieldrel.ingest.formats.grid import Grid, cells_from_rows, number_text, tidy
+from fieldrel.ingest.formats.grid import THREE_DECIMALS, Grid, cells_from_rows, number_text, tidy
 from fieldrel.ingest.formats.text import Text
+from fieldrel.ingest.vocabulary import header_matches
 
 
 def read_json(text: Text) -> list[Grid]:
@@ -32,10 +33,19 @@ def read_json(text: Text) -> list[Grid]:
     if isinstance(document, list):
         return [_grid(enumerate(document, 1), "json", None, text)]
     return [
-        _grid(enumerate(records, 1), "json", name, text)
-        for name, records in document.items()
-        if isinstance(records, list) and all(isinstance(entry, dict) for entry in records[:1])
+        _grid(enumerate(records, 1), "json", name, text) for name, records in _arrays_in(document)
     ] or [_grid([(1, document)], "jsonl", None, text)]
+
+
+def _arrays_in(document: dict[str, Any], depth: int = 1) -> Iterator[tuple[str, list[Any]]]:
+    """The arrays of objects, each under its keys joined with dots."""
+    limits.check("The nesting of the JSON", depth, limits.JSON_DEPTH)
+    is_record = any("unit" in header_matches(key) for key in list(document)[: limits.COLUMNS])
+    for key, value in document.items():
+        if isinstance(value, dict):
+            yield from ((f"{key}.{name}", found) for name, found in _arrays_in(value, depth + 1))
+        elif isinstance(value, list) and (isinstance(value[0], dict) if value else not is_record):
+            yield key, value
 
 
 def _load(content: str) -> Any:
@@ -132,8 +142,11 @@ def _as_text(column: pl.Series) -> pl.Series:
         return column.dt.total_seconds(fractional=True).cast(pl.String) + " s"
     if column.dtype.is_float() or column.dtype.is_decimal():
         text = column.cast(pl.String).str.strip_suffix(".0")
-        return text.str.replace(r"^\d{1,3}\.\d{3}$", "${0}0")
-    if column.dtype.is_nested() or column.dtype == pl.Binary:
+        return text.str.replace(THREE_DECIMALS, "${0}0")
+    if column.dtype == pl.Binary:
+        texts = [value and value.decode(errors="replace") for value in column.to_list()]
+        return pl.Series(column.name, [text or None for text in texts], dtype=pl.String)
+    if column.dtype.is_nested():
         cells = [None if value is None else str(value) for value in column.to_list()]
         return pl.Series(column.name, cells, dtype=pl.String)
     return column.cast(pl.String)

@@ -15,6 +15,12 @@ _MARKS = {
 }
 _CYRILLIC = "А-яЁёІіЇїЄєҐґЎў"
 _PUNCTUATION = "\xa0\xad№«»–—‘’“”„…•·°±×µ§€™©®"
+# Strange signs, signs inside a word, and capitals where even "кВт" has none.
+_ODD_IN_CYRILLIC = (
+    f"[^\0-\x7f{_CYRILLIC}{_PUNCTUATION}]|[«®©™§]+[®©™§]|[{_CYRILLIC}][«®©™§][{_CYRILLIC}]"
+    "|[а-яёіїєґ][А-ЯЁІЇЄҐ]{3,}|(?<=\\w)[а-яёіїєґ][А-ЯЁІЇЄҐ]"
+)
+_ODD_IN_WESTERN = f"[^\0-\x7fÀ-ÿŒœŠšŽž£¡¿ªº²³½¼¾{_PUNCTUATION}]|[À-ÿ](?=[À-ÿ]{{3}})"
 _EVIDENCE_BYTES = 200_000
 
 
@@ -48,7 +54,7 @@ def decode(content: bytes, encoding: str | None) -> Text:
         ) from None
     if b"\r" in utf8:
         utf8 = utf8.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if not re.search(rb"\S", utf8):
+    if not re.search(rb"[^\s\0]", utf8):
         raise InputError("is empty. Export it again; a journal with no rows still needs a header.")
     if re.match(rb"\s*(<[?!a-zA-Z]|%PDF)", utf8) or re.search(rb"[\x01-\x08]", utf8[:200]):
         raise InputError("is not a table fieldrel can read. Save it as xlsx or CSV.")
@@ -77,14 +83,15 @@ def _code_page(content: bytes) -> str:
     cyrillic, western = sample.decode("cp1251", "replace"), sample.decode("cp1252", "replace")
     letters = len(re.findall(f"[{_CYRILLIC}]", cyrillic))
     among_ascii = len(re.findall(f"[{_CYRILLIC}](?=[A-Za-z])|(?<=[a-z])[{_CYRILLIC}]", cyrillic))
-    if letters and among_ascii < letters / 2:
-        name, odd = (
-            "cp1251",
-            re.findall(f"[^\0-\x7f{_CYRILLIC}{_PUNCTUATION}]|[а-я][А-Я]", cyrillic),
-        )
+    odd = {
+        "cp1251": sum(map(len, re.findall(_ODD_IN_CYRILLIC, cyrillic))),
+        "cp1252": len(re.findall(_ODD_IN_WESTERN, western)),
+    }
+    if letters:
+        name = "cp1251" if among_ascii < letters / 2 else "cp1252"
     else:
-        name, odd = "cp1252", re.findall(f"[^\0-\x7fÀ-ÿŒœŠšŽž£¡¿ªº²³½¼¾{_PUNCTUATION}]", western)
-    if len(odd) > 0.1 * sum(byte > 127 for byte in sample):
+        name = "cp1251" if odd["cp1251"] < odd["cp1252"] else "cp1252"
+    if odd[name] > 0.1 * sum(byte > 127 for byte in sample):
         from charset_normalizer import from_bytes
 
         guess = from_bytes(sample).best()

@@ -7,7 +7,13 @@ from datetime import date, datetime, time, timedelta
 from xml.etree.ElementTree import ParseError
 
 import polars as pl
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 from xlrd import XLRDError
 from xlrd.compdoc import CompDocError
 
@@ -35,7 +41,14 @@ def read_workbook(content: bytes) -> list[Grid]:
                 cells = cells_from_rows(_rows(book.get_sheet_by_name(sheet.name), marks))
                 numbers = pl.int_range(1, cells.height + 1, eager=True)
                 grids.append(
-                    Grid(cells, numbers, markup.format, sheet.name, serial_epoch=markup.epoch)
+                    Grid(
+                        cells,
+                        numbers,
+                        markup.format,
+                        sheet.name,
+                        is_hidden=sheet.visible != SheetVisibleEnum.Visible,
+                        serial_epoch=markup.epoch,
+                    )
                 )
     except _DAMAGE as error:
         raise InputError(

@@ -6,19 +6,20 @@ from fieldrel.errors import InputError
 from fieldrel.ingest.values.text import plain
 from fieldrel.ingest.vocabulary import MONTHS
 
-CLOCK = r"^(?:[01]?\d|2[0-4]):[0-5]\d(?::[0-5]\d)?(?: ?[aApP][mM])?$"
-
 _WORD = r"\p{L}{3,}"
 _MOMENT = (
     rf"^(?<first>\d{{1,4}}|{_WORD})(?<separator>[ ./,-]+)"
     rf"(?<second>\d{{1,2}}|{_WORD})[ ./,-]+(?<third>\d{{1,4}})\.?"
-    r"(?:(?:t|,? (?:at |о |в )?)(?<hour>\d{1,2})[:.](?<minute>\d\d)"
+    r"(?:(?:t|,? (?:at |о |в )?)(?<hour>\d{1,2})[:.-](?<minute>\d\d)"
     r"(?::(?<seconds>\d\d)(?:[.,](?<fraction>\d+))?)? ?(?<half>[ap]m)?"
     r" ?(?<utc>z|utc|gmt)?"
     r"(?:(?<sign>[+-])(?<offset_hours>[01]?\d):?(?<offset_minutes>[0-5]\d)?)?)?$"
 )
 _REWRITES = {
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ": "",
+    r"^(\p{L}+ \d{1,2}) (\d\d:\d\d:\d\d) (\d{4})$": "$1 $3 $2",
+    r" (\d{1,2}) ?(?:год|ч)\.? ?(\d\d)(?: ?(?:хв|мин)\.?)?$": " $1:$2",
+    r"([ap])\.m\.$": "${1}m",
     r"(\d) ?(?:року|года|р|г)\b\.?": "$1",
     r"(\d)(?:st|nd|rd|th)\b": "$1",
     r"^(\d{1,2}:\d\d(?::\d\d)?),? (.+\d)$": "$2 $1",
@@ -55,10 +56,14 @@ def settle_order(parts: pl.DataFrame) -> str | None:
     # Dots are the mark of the day-first countries, so a rare exception is a typing error.
     if dates["dotted"].all() and len(month_first) <= len(day_first):
         return "dmy"
+    if day_first.is_empty() and len(month_first):
+        day_first = dates.filter(pl.col("dotted") & (pl.col("first") != pl.col("second")))
+    if dates["dotted"].all() and len(month_first):
+        raise _ask(f"the month seems to come first in {month_first['text'].min()!s}")
     if len(day_first) and len(month_first):
         examples = f"{day_first['text'].min()!s} and {month_first['text'].min()!s}"
         raise _ask(f"some dates have the day first and some the month, as in {examples}")
-    if len(month_first) and not dates["dotted"].all():
+    if len(month_first):
         return "mdy"
     if len(day_first) or (dates["first"] == dates["second"]).all():
         return "dmy"
@@ -106,13 +111,25 @@ def assemble(parts: pl.DataFrame, order: str | None) -> pl.DataFrame:
     is_a_time = (minute < 60) & (seconds < 60) & (elapsed <= 86_400)
 
     offset = 60 * _number("offset_hours") + _number("offset_minutes").fill_null(0)
-    return parts.select(
-        wall=pl.when(is_a_time).then(date + pl.duration(microseconds=(elapsed * 1e6).round())),
-        offset_minutes=pl.when(pl.col("sign") == "-")
-        .then(-offset)
-        .otherwise(offset)
-        .fill_null(pl.when(pl.col("utc").is_not_null()).then(0)),
-        timed=pl.col("hour").is_not_null(),
+    # In "05.03.2024 10:00-12:00" the second time is an end, not an offset.
+    is_a_range = (
+        (pl.col("sign") == "-")
+        & ~year_first
+        & pl.all_horizontal(pl.col("seconds", "utc").is_null())
+    ).fill_null(False) | (offset > 14 * 60).fill_null(False)
+    return (
+        parts.lazy()
+        .select(
+            wall=pl.when(is_a_time & ~is_a_range).then(
+                date + pl.duration(microseconds=(elapsed * 1e6).round())
+            ),
+            offset_minutes=pl.when(pl.col("sign") == "-")
+            .then(-offset)
+            .otherwise(offset)
+            .fill_null(pl.when(pl.col("utc").is_not_null()).then(0)),
+            timed=pl.col("hour").is_not_null(),
+        )
+        .collect()
     )
 
 

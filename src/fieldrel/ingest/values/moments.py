@@ -1,5 +1,6 @@
 """Dates and times, however they are written, to instants."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, time, timedelta
@@ -10,11 +11,19 @@ import polars as pl
 from fieldrel.errors import InputError
 from fieldrel.ingest.values.date_parts import assemble, settle_order, split_dates
 from fieldrel.ingest.values.numbers import NumberStyle, read_numbers
-from fieldrel.ingest.values.text import plain
+from fieldrel.ingest.values.text import per_distinct, plain
 from fieldrel.study.inputs import HOURS_IN
 from fieldrel.study.source import Source
 
-_COMMON_FORMATS = ("%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M", "%Y-%m-%d")
+_ISO_FORMATS = (
+    *("%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M", "%Y-%m-%d"),
+    *("%Y-%m-%d %H:%M:%S%.f", "%Y-%m-%dT%H:%M:%S%.f"),
+)
+_DAY_THEN_CLOCK = (
+    r"^[0-9]{1,4}[./-][0-9]{1,2}[./-][0-9]{1,4}[ T]"
+    r"[0-9]{1,2}:[0-9:.]+(?:Z| ?[AP]M|:[0-9.]+[+-][0-9:]+)?$"
+)
+_ANY_DAY = datetime(2000, 1, 1)
 _SERIALS = (25_569, 73_051)  # 1970 to 2099 as spreadsheet day numbers
 _YEARS = (1900, 2199)
 _HOUR = timedelta(hours=1)
@@ -65,6 +74,14 @@ def read_moments(
     return Moments({name: found.slice(i * height, height) for i, name in enumerate(columns)}, forms)
 
 
+def serial_as_date(cells: pl.Series, epoch: str) -> pl.Series:
+    """Rewrite whole spreadsheet day numbers as ISO dates; leave the rest alone."""
+    days = cells.cast(pl.Int64, strict=False)
+    days = days.set(~days.is_between(*_SERIALS).fill_null(False), None)
+    dates = (days * 86_400_000).cast(pl.Duration("ms")) + datetime.fromisoformat(epoch)
+    return dates.dt.date().cast(pl.String).fill_null(cells)
+
+
 def month_as_date(cells: pl.Series) -> pl.Series:
     """Rewrite "03.2024" or "березень 2024" as the month's first day; leave full dates alone."""
     cells = plain(cells)
@@ -73,22 +90,28 @@ def month_as_date(cells: pl.Series) -> pl.Series:
     return cells
 
 
-def to_utc(wall: pl.Expr, offset_minutes: pl.Expr, timezone: str, *, late: bool) -> pl.Expr:
+def to_utc(
+    wall: pl.Series, offset_minutes: pl.Series | None, timezone: str, *, late: bool
+) -> pl.Series:
     """The instant of a wall-clock time. A clock change may leave two: take the early or late."""
 
-    def localised(shift: timedelta) -> pl.Expr:
-        local = (wall - shift).dt.replace_time_zone(
+    def localised(times: pl.Series, shift: timedelta = timedelta()) -> pl.Series:
+        local = (times - shift).dt.replace_time_zone(
             timezone, ambiguous="latest" if late else "earliest", non_existent="null"
         )
         return local.dt.convert_time_zone("UTC") + shift
 
-    stated = (wall - pl.duration(minutes=offset_minutes)).dt.replace_time_zone("UTC")
-    if timezone == "UTC":
-        return stated.fill_null(wall.dt.replace_time_zone("UTC"))
-    # A skipped midnight starts its day an hour late; it never belongs to the day before.
-    use_old_offset = (wall.dt.hour() == 0) | late
-    skipped = pl.when(use_old_offset).then(localised(_HOUR)).otherwise(localised(-_HOUR))
-    return pl.coalesce(stated, localised(timedelta()), skipped)
+    instants = localised(wall)
+    if len(gaps := (instants.is_null() & wall.is_not_null()).arg_true()):
+        skipped = wall.gather(gaps)
+        # A skipped midnight starts its day an hour late; it never belongs to the day before.
+        use_old_offset = (skipped.dt.hour() == 0) | late
+        moved = localised(skipped, _HOUR).zip_with(use_old_offset, localised(skipped, -_HOUR))
+        instants = instants.scatter(gaps, moved)
+    if offset_minutes is None or not offset_minutes.count():
+        return instants
+    offsets = (offset_minutes * 60_000_000).cast(pl.Duration("us"))
+    return (wall - offsets).dt.replace_time_zone("UTC").fill_null(instants)
 
 
 def _unread(height: int) -> pl.DataFrame:
@@ -105,22 +128,55 @@ def _frame(wall: pl.Series, timed: bool, offset_minutes: int | None = None) -> p
 def _by_format(texts: pl.Series, source: Source) -> tuple[pl.DataFrame, str]:
     """The quick way: one format for the whole column, the user's or one that the first row has."""
     own = source.date_format or ""
-    for pattern in (own, *_COMMON_FORMATS) if "%" in own and "%z" not in own else _COMMON_FORMATS:
+    for pattern in (own, *_ISO_FORMATS) if "%" in own and "%z" not in own.lower() else _ISO_FORMATS:
         try:
-            datetime.strptime(texts[0], pattern)
-            wall = texts.str.to_datetime(pattern, time_unit="us", strict=False)
-        except (ValueError, pl.exceptions.PolarsError):
+            if pattern != own and not texts[:1].str.to_datetime(pattern, strict=False).count():
+                continue
+            wall = texts.str.to_datetime(pattern, time_unit="us", strict=False, cache=False)
+        except pl.exceptions.PolarsError:
             continue
         # Polars reads "24" for %Y as the year 24; those are left for the next reader.
         wall = wall.set(wall.dt.year() < _YEARS[0], None)
-        return _frame(wall, timed="%M" in pattern or "%H" in pattern), pattern
+        if wall.count():
+            return _frame(wall, timed=bool(re.search("%-?[HIMRT]", pattern))), pattern
     return _unread(len(texts)), ""
 
 
 def _written(texts: pl.Series, source: Source) -> tuple[pl.DataFrame, str]:
-    parts = split_dates(texts)
-    order = source.date_order or settle_order(parts)
-    return assemble(parts, order), _ORDER_NAMES.get(order or "", "year first or month by name")
+    """Days and times of day repeat far more than moments do, so each is taken apart only once."""
+    text, halves = pl.col("text"), pl.col("halves").struct
+    days, clocks = (
+        texts.to_frame("text")
+        .lazy()
+        .with_columns(
+            halves=pl.when(text.str.contains(_DAY_THEN_CLOCK))
+            .then(text.str.replace("T", " ", literal=True))
+            .str.splitn(" ", 2)
+        )
+        .select(day=halves[0].fill_null(text), clock=halves[1])
+        .collect()
+    )
+    order = source.date_order
+
+    def read_days(distinct: pl.Series) -> pl.Series:
+        nonlocal order
+        parts = split_dates(distinct)
+        order = order or settle_order(parts)
+        return assemble(parts, order).to_struct()
+
+    def read_times(distinct: pl.Series) -> pl.Series:
+        return assemble(split_dates(f"{_ANY_DAY.date()} " + distinct), None).to_struct()
+
+    day, clock = per_distinct(days, read_days).struct, per_distinct(clocks, read_times).struct
+    has_clock = clocks.is_not_null()
+    moments = pl.select(
+        wall=pl.when(has_clock)
+        .then(day["wall"] + (clock["wall"] - _ANY_DAY))
+        .otherwise(day["wall"]),
+        offset_minutes=day["offset_minutes"].fill_null(clock["offset_minutes"]),
+        timed=day["timed"] | has_clock,
+    )
+    return moments, _ORDER_NAMES.get(order or "", "year first or month by name")
 
 
 def _elapsed(

@@ -113,6 +113,7 @@ def _hours_in(unit: str) -> float | None:
 
 def _compound_hours(text: str, hours_in_unit: float) -> float | None:
     """Amounts with units, then perhaps h:mm[:ss]."""
+    text = re.sub(r"(?<=\d)( ?(?:h|год|ч) ?[0-5]\d)$", r"\1 min", text)  # 1h30
     text = re.sub(r"^p(?:(\d+d))?t", r"\1", text)  # ISO 8601
     hours = 0.0
     if clock := re.search(r"(?<![\d:.,-])(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?$", text):

@@ -1,6 +1,7 @@
 """Names, free text and keywords."""
 
-from collections.abc import Callable, Mapping
+import unicodedata
+from collections.abc import Callable, Collection, Mapping
 
 import polars as pl
 
@@ -8,6 +9,9 @@ from fieldrel.ingest.vocabulary import BLANKS
 from fieldrel.names import word_key
 
 ERROR_CELL = r"^#(?:[A-ZА-ЯІ/0_]+[!?]|N/A|Н/Д|ERR\d+)$"
+# A long number that a spreadsheet has cut to a few digits.
+ROUNDED_NUMBER = r"^\d[.,]\d+[eE]\+\d\d$"
+_NO_DATE = r"^(?:9999-12-31|0000-00-00)"
 
 
 def per_distinct(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
@@ -24,10 +28,12 @@ def each(cells: pl.Series, convert: Callable[[str], object], dtype: type[pl.Data
     return per_distinct(cells, lambda texts: pl.Series(map(convert, texts), dtype=dtype))
 
 
-def without_placeholders(cells: pl.Series) -> pl.Series:
+def without_placeholders(cells: pl.Series, also: Collection[str] = ()) -> pl.Series:
     """Null where someone typed a dash, "n/a" or the like instead of leaving the cell empty."""
-    short = cells.filter(cells.str.len_bytes() <= 20).unique()
-    placeholders = short.filter(short.str.to_lowercase().is_in(BLANKS))
+    # Dates and numbers are most of a journal, and are passed over without being hashed.
+    words = cells.filter(~cells.str.contains("[1-8]") | cells.str.starts_with("9999-")).unique()
+    is_placeholder = words.str.to_lowercase().is_in([*BLANKS, *also]) | words.str.contains(_NO_DATE)
+    placeholders = words.filter(is_placeholder)
     return cells.replace(placeholders, None) if len(placeholders) else cells
 
 
@@ -41,7 +47,11 @@ def read_names(cells: pl.Series) -> pl.Series:
 
     def clean(names: pl.Series) -> pl.Series:
         visible = names.str.normalize("NFC").str.replace_all("[\0\xad\u200b\u2060\ufeff]", "")
-        return visible.str.replace_all(r"\s+", " ").replace(["", "-", "–", "—"], None)
+        # ="007" is how an export keeps a spreadsheet from dropping the zeros.
+        names = visible.str.replace(r'^="(.*)"$', "$1").str.replace_all(r"\s+", " ")
+        bare = names.str.strip_suffix(".")
+        names = bare.zip_with(bare.is_in(names.implode()), names)
+        return names.replace(["", "-", "–", "—"], None)
 
     return per_distinct(cells, clean)
 
@@ -61,14 +71,15 @@ def read_keywords(
 
     def translate(cell: str) -> str | None:
         key = _keyword_key(cell)
-        found = own.get(key) or known.get(key)
-        return found or ("" if cell.lower() in BLANKS else configured.get("*"))
+        otherwise = "" if cell.lower() in BLANKS else configured.get("*")
+        return own.get(key, known.get(key, otherwise))
 
     return each(cells, translate, pl.String)
 
 
 def _keyword_key(word: str) -> str:
     """Like `word_key`, but "1.0" is "1", and signs stay apart: "-1", "1", "+" and "-"."""
+    word = unicodedata.normalize("NFKC", word)
     if word.lstrip("+-").replace(".", "", 1).isdecimal():
         return word.rstrip("0").removesuffix(".") if "." in word else word
     return word_key(word) or word

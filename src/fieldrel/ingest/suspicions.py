@@ -1,0 +1,61 @@
+"""Signs that a sheet, though it could be read, was not read as its author meant."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from fieldrel.ingest.cells import Cells, Note
+from fieldrel.ingest.content import Content
+from fieldrel.ingest.forms import DURATIONS, MOMENTS
+from fieldrel.ingest.vocabulary import NAME, header_matches, speaks_of_failure
+
+_TELLING_ROLES = {"kind", "origin", "status", "end", "in_service", "retired"}
+
+
+def suspicions(cells: Cells, unused: list[str]) -> Iterator[Note]:
+    sheet, source = cells.sheet, cells.source
+    yield from (Note("unread_column", 1, header) for header in unused if _matters(cells, header))
+    if sheet.rows_above:
+        yield Note("rows_above_header", len(sheet.rows_above), f"row {sheet.rows_above[0]}")
+    for role in sorted(source.values.keys() - source.columns.keys()):
+        if role in cells.mapping.form.roles and not cells.has(role) and sheet.cells.height:
+            yield Note("values_unused", 1, f"values.{role}")
+    yield from _swapped_dates(cells)
+    if sheet.grid.encoding_guessed:
+        yield Note("encoding_guessed", 1, str(sheet.grid.encoding))
+
+
+def _matters(cells: Cells, header: str) -> bool:
+    """Whether an unused column looks like one that the figures need."""
+    mapping, sheet = cells.mapping, cells.sheet
+    content, matches = Content(sheet.sample(header)), header_matches(header)
+    open_roles = set(mapping.form.roles) - cells.source.columns.keys()
+    lacking = open_roles - mapping.columns.keys()
+    if cells.has("end") or cells.has("downtime_hours"):
+        lacking -= {"end", "downtime_hours"}
+    if any(map(content.suits, lacking & _TELLING_ROLES)):
+        return True
+    if "kind" in lacking and (content.keywords("kind") == "maintenance").any():
+        return True
+    if "downtime_hours" in lacking and content.suits(DURATIONS[0]):
+        return bool(sheet.units[header]) or speaks_of_failure(header) or content.are_clocks
+    if "unit" in open_roles and matches.get("unit", 0) >= NAME:
+        # "Unit" may be the department, with the equipment under "Serial number".
+        return sheet.column(header).drop_nulls().n_unique() > cells.texts["unit"].n_unique()
+    dated = [role for role in ("start", "end", "at") if role in open_roles and cells.has(role)]
+    return content.are_clocks and not all(cells.values[f"{role}_timed"].any() for role in dated)
+
+
+def _swapped_dates(cells: Cells) -> Iterator[Note]:
+    """A spreadsheet set to the other order converts 05/03 wrongly, and leaves 14/03 as text."""
+    roles = [role for role in cells.texts if role in MOMENTS and role != "month"]
+    if not roles or cells.sheet.grid.format not in ("xlsx", "xls", "ods"):
+        return
+    texts = pl.concat([cells.texts[role] for role in roles])
+    dates = pl.concat([cells.values[role].dt.date() for role in roles])
+    stored = dates.filter(texts.str.contains(r"^\d{4}-")).drop_nulls().unique()
+    typed = dates.filter(texts.str.contains(r"^\d\d?[/.-]\d\d?[/.-]")).drop_nulls().unique()
+    swappable = stored.filter(stored.dt.day() != stored.dt.month())
+    is_split_at_12 = (stored.dt.day() <= 12).all() and (typed.dt.day() > 12).all()
+    if len(typed) and len(swappable) and len(typed) + len(swappable) >= 4 and is_split_at_12:
+        yield Note("swapped_dates", len(swappable), str(swappable.min()))
