@@ -56,7 +56,7 @@ class Gauge:
 class VerdictCard:
     name: str
     badge: Badge
-    reason: str
+    sentences: Sequence[str]
     gauge: Gauge | None
 
 

@@ -65,6 +65,19 @@ class Estimate:
         return t.decimal(rounded(number, own, toward), own, padded=True)
 
 
+def predicted_count(t: Writer, row: Row, name: str) -> str:
+    """An expected count, with the whole numbers that bound it."""
+    if (expected := row[name]) is None:
+        return MISSING
+    lower, upper = (t("{value:exact}", value=row[f"{name}_{end}"]) for end in ("lower", "upper"))
+    bounds = (
+        t("{lower} or more", lower=lower)
+        if upper == MISSING
+        else t("{lower} to {upper}", lower=lower, upper=upper)
+    )
+    return f"{t.decimal(expected, 1 if expected < 10 else 0, padded=True)} ({bounds})"
+
+
 def _two_digits(number: float) -> int:
     """The decimals that show two significant digits; negative for tens, hundreds and so on."""
     return 1 - math.floor(math.log10(number))

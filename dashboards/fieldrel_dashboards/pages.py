@@ -1,5 +1,6 @@
 """Turning content into self-contained HTML files."""
 
+import re
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 from babel.dates import get_day_names, get_month_names
 from babel.numbers import get_decimal_symbol, get_group_symbol
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from fieldrel.atomic import replacing
 from fieldrel.phrases import Writer
@@ -22,7 +24,7 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters |= {"kind": lambda block: type(block).__name__, "code": _with_code}
     environment.globals |= {"plotly_js": _plotly_js, "plotly_locale": _plotly_locale}
     environment.policies["json.dumps_kwargs"] = {
         "separators": (",", ":"),
@@ -36,6 +38,11 @@ def write_page(template: str, path: Path, t: Writer, **content: Any) -> None:
     page = _templates().get_template(template).render(t=t, **content)
     with replacing(path) as draft:
         draft.write_text(page, encoding="utf-8")
+
+
+def _with_code(text: str) -> Markup:
+    """Settings and columns are written between backticks."""
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
 def _plotly_js() -> str:

@@ -56,7 +56,7 @@ class Plot:
         self, name: str, xs: Values, ys: Values, style: Style = OBSERVED, hints: Sequence[str] = ()
     ) -> None:
         marker = {"color": style.colour, "symbol": style.symbol, "size": 7}
-        self._add(name, xs, ys, hints, mode="markers", marker=marker)
+        self._add(name, xs, ys, hints, mode="markers", marker=marker, cliponaxis=False)
 
     def band(
         self, name: str, xs: Values, lowers: Values, uppers: Values, *, stepped: bool = False
@@ -75,7 +75,12 @@ class Plot:
             self.segments(name, [*xs, *xs], [*lowers, *uppers], _PALE, width=14)
             return
         line = {"width": 0, "shape": "hv" if stepped else "linear"}
-        edge = {"mode": "lines", "line": line, "hoverinfo": "skip", "legendgroup": name}
+        edge: dict[str, Any] = {
+            "mode": "lines",
+            "line": line,
+            "hoverinfo": "skip",
+            "legendgroup": name,
+        }
         self._add(name, xs, lowers, showlegend=False, **edge)
         self._add(name, xs, uppers, fill="tonexty", fillcolor=_PALE.colour, **edge)
 
@@ -105,6 +110,10 @@ class Plot:
         marker = {"color": style.colour, "pattern": pattern}
         orientation = "h" if self._has_names else "v"
         self._add(name, xs, ys, hints, type="bar", marker=marker, orientation=orientation)
+
+    def label_last(self, labels: Sequence[str]) -> None:
+        """Write on the bars just added."""
+        self.traces[-1] |= {"text": list(map(inert, labels)), "textangle": 0}
 
     @property
     def height_px(self) -> int:

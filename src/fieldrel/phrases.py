@@ -71,7 +71,7 @@ class Writer(Formatter):
     def __init__(self, language: str = "en", catalogue: Mapping[str, str] | None = None) -> None:
         self.language, self.catalogue = language, catalogue or {}
         self.locale = Locale.parse({"en": "en_GB"}.get(language, language))
-        self._separators = str.maketrans(
+        self.separators = str.maketrans(
             {".": get_decimal_symbol(self.locale), ",": get_group_symbol(self.locale)}
         )
 
@@ -86,12 +86,12 @@ class Writer(Formatter):
 
     def decimal(self, value: float, decimals: int, *, padded: bool = False) -> str:
         if abs(value) >= _LARGEST_IN_FULL:
-            return f"{value:.1e}".translate(self._separators)
+            return f"{value:.1e}".translate(self.separators)
         decimals = min(decimals, _DIGITS_OF_A_FLOAT - len(str(int(abs(value)))))
         text = f"{rounded(value, decimals):,.{max(decimals, 0)}f}"
         if "." in text and not padded:
             text = text.rstrip("0").rstrip(".")
-        return text.translate(self._separators)
+        return text.translate(self.separators)
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if value is None:

@@ -5,6 +5,7 @@ from itertools import accumulate
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards import axes, words
 from fieldrel_dashboards.content import Block, Chart, Section, Table
+from fieldrel_dashboards.estimates import predicted_count
 from fieldrel_dashboards.plot import Plot
 from fieldrel_dashboards.report import Report
 
@@ -61,18 +62,13 @@ def _pareto(report: Report, rows: list[Row], measure: str, title: str) -> Chart:
         for n, a, s in zip(labels, amounts, shares, strict=True)
     ]
     plot.bars(title, amounts, range(len(labels)), hints=hints)
-    return Chart(t("By failures") if measure == "failures" else t("By downtime"), finding, plot)
+    plot.label_last([t.decimal(100 * share, 0) + "%" for share in shares])
+    heading = t("By failures") if measure == "failures" else t("By downtime")
+    return Chart(t("{heading}, with the running share", heading=heading), finding, plot)
 
 
 def _forecast(report: Report, rows: list[Row]) -> Table:
     t = report.t
-
-    def expected(row: Row, name: str) -> str:
-        if row[name] is None:
-            return "—"
-        value = t.decimal(row[name], 1 if row[name] < 10 else 0, padded=True)
-        lower, upper = row[f"{name}_lower"], row[f"{name}_upper"]
-        return t("{value} ({lower:exact} to {upper:exact})", value=value, lower=lower, upper=upper)
 
     return Table(
         t("Failures to expect at the present usage"),
@@ -81,8 +77,8 @@ def _forecast(report: Report, rows: list[Row]) -> Table:
             [
                 report.group_name(row["component"]),
                 t("{failures:exact}", **row),
-                expected(row, "expected_3_months"),
-                expected(row, "expected_12_months"),
+                predicted_count(t, row, "expected_3_months"),
+                predicted_count(t, row, "expected_12_months"),
                 "" if row["status"] == "ok" else report.word(words.STATUSES, row["status"]),
             ]
             for row in rows

@@ -125,7 +125,7 @@ def _failures(report: Report) -> Chart | None:
         counts = column(_series(report, "month", origin), "failures")
         plot.bars(report.word(words.ORIGINS, origin), months, counts, styles[origin])
     finding = t(
-        "No month had more than {month:month}: {failures:failure|failures} in {hours:hours}.",
+        "The most in a month is {failures:failure|failures}, in {hours:hours} ({month:month}).",
         **worst,
     )
     return Chart(t("Failures by month"), finding, plot)
@@ -159,4 +159,8 @@ def _monthly(report: Report, name: str) -> Chart | None:
         plot.points(t("The month alone"), months, column(alone, name))
     for limit in limits:
         plot.line(t("Required"), months, [limit] * len(months), STYLES[1])
-    return Chart(title, t("To date, of all origins: {figure}.", figure=now.text(t)), plot)
+    finding = t("To date, of all origins: {figure}.", figure=now.text(t))
+    if (middle := to_date[len(to_date) // 2 - 1])[name] is not None:
+        then = Estimate.of(middle, name, robust=True).point(t)
+        finding += " " + t("Half-way through it stood at {figure}.", figure=then)
+    return Chart(title, finding, plot)

@@ -55,7 +55,8 @@ def _by_group(report: Report, variable: str) -> list[Block]:
 def _repair_histogram(report: Report) -> list[Chart]:
     t, done = report.t, "FROM outages WHERE counted AND repair = 'complete'"
     spread = report.row(
-        "SELECT count(*) AS repairs, median(repair_hours) AS median, max(repair_hours) AS most, "
+        "SELECT count(*) AS repairs, max(repair_hours) AS most, "
+        "quantile_disc(repair_hours, 0.5) AS median, "
         f"quantile_disc(repair_hours, 0.9) AS slow {done}"
     )
     if not spread["repairs"]:

@@ -16,7 +16,7 @@ def section(report: Report) -> Section:
     found: list[Block | None] = []
     if rows:
         found = [_rates(report, rows), _mix(report), _blocks(report, rows), _figures(report)]
-    needs = t("They need a `mode` column in the usage log, and `modes` under [[component]].")
+    needs = t("They need a `mode` column in the usage log, and `modes` under `[[component]]`.")
     return Section("modes", t("Operating modes"), list(filter(None, found)), needs)
 
 

@@ -23,7 +23,7 @@ def _requirements(report: Report) -> Answer:
     t, question = report.t, report.t("Are the requirements met?")
     verdicts = sorted(report.verdicts, key=lambda row: _WORST_FIRST.index(row["verdict"]))
     if not verdicts:
-        remark = t("Add a [[requirement]] to study.toml.")
+        remark = t("Add a `[[requirement]]` to study.toml.")
         return Answer(question, "requirements", t("None is stated."), remarks=[remark])
     counts = Counter(row["verdict"] for row in verdicts)
     headline = "; ".join(f"{report.word(words.VERDICTS, v)}: {n}" for v, n in counts.items())

@@ -48,7 +48,7 @@ def _chart(report: Report, points: list[Row]) -> Chart:
 def _trends(report: Report) -> list[Table]:
     t = report.t
     rows = report.rows(f"""
-        SELECT trends.*, growth.mtbf, growth.mtbf_lower, growth.mtbf_upper
+        SELECT trends.*, growth.model, growth.mtbf, growth.mtbf_lower, growth.mtbf_upper
         FROM trends
         LEFT JOIN (FROM growth WHERE selected) growth USING (group_by, group_value, origin)
         WHERE direction IN ('worsening', 'improving') AND (origin = 'all' OR group_by = 'fleet')
@@ -58,7 +58,7 @@ def _trends(report: Report) -> list[Table]:
         return []
     table = Table(
         t("Where the failure rate is changing"),
-        [t("Group"), t("Direction"), t("Test"), t("MTBF now, h")],
+        [t("Group"), t("Direction"), t("Test"), t("MTBF now, h"), t("Model")],
         [
             [
                 report.word(words.ORIGINS, row["origin"])
@@ -67,10 +67,11 @@ def _trends(report: Report) -> list[Table]:
                 t("rising") if row["direction"] == "worsening" else t("falling"),
                 t("{p_value:p}", **row),
                 Estimate.of(row, "mtbf").text(t),
+                report.word(words.MODELS, row["model"] or ""),
             ]
             for row in rows
         ],
-        text_columns=(0, 1),
+        text_columns=(0, 1, 4),
         footnote=t("Chance alone puts about one steady group in twenty on this list."),
     )
     return [table]

@@ -22,10 +22,12 @@ _GAUGE_MARGIN = 4
 
 def section(report: Report) -> Section:
     t = report.t
-    blocks: list[Block] = [card(report, verdict) for verdict in report.verdicts]
-    blocks += filter(None, (_path(report, v) or _history(report, v) for v in report.verdicts))
+    blocks: list[Block] = []
+    for verdict in report.verdicts:
+        chart = _path(report, verdict) or _history(report, verdict)
+        blocks += filter(None, (card(report, verdict), chart))
     return Section(
-        "requirements", t("Requirements"), blocks, t("Add a [[requirement]] to study.toml.")
+        "requirements", t("Requirements"), blocks, t("Add a `[[requirement]]` to study.toml.")
     )
 
 
@@ -41,9 +43,9 @@ def limit_text(t: Writer, verdict: Row) -> str:
 
 
 def card(report: Report, verdict: Row) -> VerdictCard:
-    reason = report.t.paragraph(from_json(verdict["reason_parts"]))
+    sentences = [report.t.paragraph([part]) for part in from_json(verdict["reason_parts"])]
     outcome = badge(report, verdict["verdict"])
-    return VerdictCard(verdict["requirement"], outcome, reason, _gauge(report.t, verdict))
+    return VerdictCard(verdict["requirement"], outcome, sentences, _gauge(report.t, verdict))
 
 
 def _limit(verdict: Row) -> float:

@@ -1,10 +1,10 @@
 """Software errors against the growth models, and MTBF with hardware and software together."""
 
-from fieldrel.phrases import MISSING
+from fieldrel.phrases import MISSING, Writer
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards import axes, words
 from fieldrel_dashboards.content import Block, Chart, Choice, Note, Section, Table
-from fieldrel_dashboards.estimates import Estimate
+from fieldrel_dashboards.estimates import Estimate, predicted_count
 from fieldrel_dashboards.plot import MAIN, OBSERVED, SECOND, STYLES, THIRD, Plot
 from fieldrel_dashboards.report import Report, column
 
@@ -88,18 +88,18 @@ def _models(report: Report, models: list[Row]) -> Table:
         backtest = t(
             "{predicted_lower:exact} to {predicted_upper:exact}; {observed:exact}", **model
         )
-        remaining = Estimate.of(model, "remaining").text(t)
         return [
             report.word(words.MODELS, model["model"]),
             state,
+            *(_parameter(t, model[name]) for name in "ab"),
             MISSING if model["aic"] is None else t.decimal(model["aic"], 1, padded=True),
             t("{gof_p:p}", **model),
             Estimate.of(model, "mtbf").text(t),
-            remaining,
+            predicted_count(t, model, "remaining"),
             MISSING if model["predicted_lower"] is None else backtest,
         ]
 
-    headers = [t("Model"), t("Status"), "AIC", t("Goodness of fit"), t("MTBF now, h")]
+    headers = [t("Model"), t("Status"), "a", "b", "AIC", t("Goodness of fit"), t("MTBF now, h")]
     return Table(
         t("Models"),
         [*headers, t("Errors left"), t("Back-test: predicted; seen")],
@@ -110,6 +110,10 @@ def _models(report: Report, models: list[Row]) -> Table:
             "A trial curve flattens at the planned end by construction, so it is never selected."
         ),
     )
+
+
+def _parameter(t: Writer, value: float | None) -> str:
+    return MISSING if value is None else f"{value:.4g}".translate(t.separators)
 
 
 def _parts(report: Report, plot: Plot, rows: list[Row], figure: str) -> None:

@@ -25,7 +25,7 @@ def print_query(
                 )
             # Selecting from the result gives repeated column names a number.
             result = result.select("*")
-            rows = result.fetchmany(_MOST_TABLE_ROWS + 1) if form == "table" else result.fetchall()
+            rows = (result.limit(_MOST_TABLE_ROWS + 1) if form == "table" else result).fetchall()
         except duckdb.Error as error:
             raise InputError(" ".join(str(error).split("\nLINE")[0].split())) from None
         headers = result.columns
