@@ -10,7 +10,7 @@ from fieldrel.phrases import Writer
 Axis = dict[str, Any]
 
 _LONGEST_LABEL = 22
-_PERCENTS = (0.001, 0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99, 99.9)
+_PERCENTS = (0.001, 0.01, 0.1, 0.2, 0.5, 1, 2, 5, 10, 25, 50, 75, 90, 99, 99.9)
 _STYLE = {"automargin": True, "gridcolor": "#e7eaee", "zeroline": False, "linecolor": "#9aa3ad"}
 
 
@@ -60,12 +60,17 @@ def probability(
     t: Writer, title: str, scale: Callable[[float], float], shares: Sequence[float]
 ) -> Axis:
     """Probability paper: the traces hold `scale(share)`."""
+    low, high = scale(min(shares)) - 0.5, scale(max(shares)) + 0.5
+    ticks: dict[float, float] = {}
+    for percent in _PERCENTS:
+        if not ticks or scale(percent / 100) - max(ticks) > (high - low) / 13:
+            ticks[scale(percent / 100)] = percent
     return _axis(
         title,
         type="linear",
-        range=[scale(min(shares)) - 0.5, scale(max(shares)) + 0.5],
-        tickvals=[scale(percent / 100) for percent in _PERCENTS],
-        ticktext=[t("{value:exact}", value=percent) for percent in _PERCENTS],
+        range=[low, high],
+        tickvals=list(ticks),
+        ticktext=[t("{value:exact}", value=percent) for percent in ticks.values()],
     )
 
 

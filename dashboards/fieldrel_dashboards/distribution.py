@@ -1,7 +1,7 @@
 """One group's fitted distribution: probability plot, survival, hazard and the families tried."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
@@ -20,13 +20,14 @@ _NEARLY = 1e-9
 
 @dataclass(frozen=True)
 class Distribution:
-    """The group's rows of `fits`, `life_curves` and `probability_points`."""
+    """The group's rows of `fits`, `life_curves`, `probability_points` and `life_table`."""
 
     t: Writer
     variable: str
     fits: list[Row]
     curves: list[Row]
     points: list[Row]
+    intervals: Sequence[Row] = ()
 
     def blocks(self) -> list[Block]:
         if not self.fits[0]["applicable"]:
@@ -135,12 +136,21 @@ class Distribution:
         t, curve = self.t, [row for row in self._fitted if row["hazard"] and row["time"] > 0]
         if not curve or self._is_repair:
             return None
+        seen = [row for row in self.intervals if row["hazard"] is not None]
         times, rates = column(curve, "time"), [1000 * row["hazard"] for row in curve]
+        middles = [(row["time_from"] + row["time_to"]) / 2 for row in seen]
+        observed = [1000 * row["hazard"] for row in seen]
+        # A falling rate has no top near zero, which would flatten all the rest.
+        settled = [1000 * row["hazard"] for row in curve if 50 * row["time"] > curve[-1]["time"]]
         plot = Plot(
-            axes.logarithmic(t, self._time_title, times),
-            axes.logarithmic(t, t("Failures per 1,000 {unit}", unit=self._unit), rates),
+            axes.linear(self._time_title),
+            axes.linear(
+                t("Failures per 1,000 {unit}", unit=self._unit), around=[0, *settled, *observed]
+            ),
         )
         plot.line(t("Fit: {family}", family=self._family), times, rates)
+        if seen:
+            plot.points(t("Observed"), middles, observed)
         return Chart(t("Hazard"), self._shape_sentence(), plot)
 
     def _shape_sentence(self) -> str:

@@ -44,7 +44,9 @@ class Estimate:
             return self.bounds(t)
         if self.lower is None and self.upper is None:
             return self.point(t)
-        return f"{self.point(t)} ({self.bounds(t)})"
+        if self.lower is None or self.upper is None or self.lower < 0:
+            return f"{self.point(t)} ({self.bounds(t)})"
+        return f"{self.point(t)} ({self.least(t)}–{self._shown(t, self.upper, math.ceil)})"
 
     def _shown(self, t: Writer, number: float | None, toward: Callable[[float], float]) -> str:
         """Two digits of the distance to the nearer bound, and never fewer than two of its own.
@@ -70,11 +72,7 @@ def predicted_count(t: Writer, row: Row, name: str) -> str:
     if (expected := row[name]) is None:
         return MISSING
     lower, upper = (t("{value:exact}", value=row[f"{name}_{end}"]) for end in ("lower", "upper"))
-    bounds = (
-        t("{lower} or more", lower=lower)
-        if upper == MISSING
-        else t("{lower} to {upper}", lower=lower, upper=upper)
-    )
+    bounds = t("{lower} or more", lower=lower) if upper == MISSING else f"{lower}–{upper}"
     return f"{t.decimal(expected, 1 if expected < 10 else 0, padded=True)} ({bounds})"
 
 

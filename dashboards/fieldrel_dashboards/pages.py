@@ -42,7 +42,7 @@ def write_page(template: str, path: Path, t: Writer, **content: Any) -> None:
 
 def _with_code(text: str) -> Markup:
     """Settings and columns are written between backticks."""
-    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _plotly_js() -> str:

@@ -41,11 +41,11 @@ def _by_group(report: Report, variable: str) -> list[Block]:
     )
     options = []
     for group in sorted(groups, key=lambda row: (row["group_by"] != "fleet", row["group_by"])):
-        fits, curves, points = (
+        tables = (
             report.rows(f"FROM {table} WHERE {_GROUP}", variable, *group.values())
-            for table in ("fits", "life_curves", "probability_points")
+            for table in ("fits", "life_curves", "probability_points", "life_table")
         )
-        shown = Distribution(t, variable, fits, curves, points)
+        shown = Distribution(t, variable, *tables)
         options.append((report.group_label(group), shown.blocks()))
     if len(options) > 1:
         return [Choice(t("Group"), options)]

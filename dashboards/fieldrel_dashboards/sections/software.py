@@ -153,8 +153,9 @@ def _mtbf(report: Report, rows: list[Row]) -> Chart:
 def _reliability(report: Report, rows: list[Row]) -> Chart:
     t, last = report.t, [row for row in rows if row["combined_mtbf"]][-1]
     title = t("Reliability over {mission_hours:hours}", **last)
+    symbol = "R({})".format(t("{mission_hours:hours}", **last))
     around = [1.0, *column(rows, "combined_reliability")]
-    plot = Plot(_month_axis(report, rows), axes.linear(title, around=around, is_share=True))
+    plot = Plot(_month_axis(report, rows), axes.linear(symbol, around=around, is_share=True))
     _parts(report, plot, rows, "reliability")
     finding = t(
         "In the last month, the chance of a mission with neither kind of failure is "
