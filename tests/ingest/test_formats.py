@@ -82,7 +82,13 @@ def test_a_workbook_with_a_title_merged_cells_and_a_total(extension):
 
 @pytest.mark.parametrize(
     ("encoding", "word"),
-    [("cp1252", "Réseau côté"), ("cp1252", "Lüfter"), ("cp1251", "Р-168"), ("cp1251", "№ 5")],
+    [
+        ("cp1252", "Réseau côté"),
+        ("cp1252", "Lüfter"),
+        ("cp1251", "Р-168"),
+        ("cp1251", "№ 5"),
+        ("cp1251", "ЗІП"),
+    ],
 )
 def test_a_code_page_is_told_from_one_word(encoding, word):
     journal = read(f"unit,start,component\nA,2024-03-05,{word}\n".encode(encoding))
@@ -268,3 +274,8 @@ def test_limits_on_file_size(tmp_path, monkeypatch):
         read_bytes(path)
     monkeypatch.setattr(limits, "JSON_BYTES", 100)
     assert "size of a JSON file" in refusal(FILES["json"])
+
+
+def test_a_sheet_of_notes_is_passed_over_in_silence():
+    book = xlsx(About=[["Exported from the ticket system"], ["Ask Olena first"]], Log=EVENTS)
+    assert [sheet.reading.sheet for sheet in read_sheets(book)] == ["Log"]

@@ -181,3 +181,8 @@ def test_life_rows():
 def test_bounds_alone_give_the_status():
     life = read("lower,upper\n5,5\n5,8\n5,\n,8\n5,inf")
     assert life["status"] == ["failed", "interval", "censored", "left", "censored"]
+
+
+def test_counts_with_thousands_marks_or_none_at_all():
+    assert read("time;count\n1,5;1.200")["count"] == [1200]
+    assert read("time;count\n1,5;")["count"] == [None]

@@ -39,7 +39,10 @@ def check_study(path: Path, as_of: date | None, rejected_file: Path | None) -> i
             # How the files were read is most wanted when they do not add up to a study.
             for name in dict.fromkeys(parsed.file.name for parsed in files):
                 _print_readings(name, files)
-            raise
+            if any(reading.rows_read for parsed in files for reading in parsed.readings):
+                raise
+            terminal.line("The headers are in order, and there are no rows yet.", "bold")
+            return 0
         rejected, books = staging.read("rejected"), Books.open(study.settings, staging)
         ignored = staging.scan("skipped").filter(fate="ignored").collect()
         for source in staging.read("sources").to_dicts():

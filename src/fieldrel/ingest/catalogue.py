@@ -10,6 +10,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+import polars as pl
 from pydantic import TypeAdapter
 
 from fieldrel.atomic import new_folder
@@ -124,10 +125,12 @@ def _readings_in(folder: Path) -> list[Reading]:
 
 def _is_whole(folder: Path) -> bool:
     try:
-        sheets = enumerate(_readings_in(folder))
-    except (OSError, ValueError):
+        for index, reading in enumerate(_readings_in(folder)):
+            if reading.rows_read:
+                pl.scan_parquet(folder / f"{index}.parquet", glob=False).collect_schema()
+    except (OSError, ValueError, pl.exceptions.PolarsError):
         return False
-    return all((folder / f"{i}.parquet").exists() for i, sheet in sheets if sheet.rows_read)
+    return True
 
 
 def _read_twice(parsed: list[ParsedFile]) -> list[str]:

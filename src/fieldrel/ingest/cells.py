@@ -199,7 +199,8 @@ class Cells:
             self.reject(is_unreadable, cause, role)
         values = values.replace("", None) if role in VALUES else values
         self.values = self.values.with_columns(values.alias(role))
-        if role in (*self.mapping.form.required, *_NEVER_BLANK):
+        is_unused_count = role == "count" and not cells.count()
+        if role in (*self.mapping.form.required, *_NEVER_BLANK) and not is_unused_count:
             is_blank = values.is_null()
             if (stand_in := self.texts.get(_STAND_INS.get(role, ""))) is not None:
                 is_blank &= stand_in.is_null()
@@ -214,7 +215,9 @@ class Cells:
             known = self._implied(role, cells) | VALUES[role]
             return text.read_keywords(cells, known, configured), "bad_keyword"
         if role == "count":
-            counts = read_numbers(cells, self.style)
+            # A count has no decimals, so the mark that the sheet uses for them groups nothing.
+            mark = min(self.style.seen) if len(self.style.seen) == 1 else None
+            counts = read_numbers(cells, replace(self.style, stated=self.style.stated or mark))
             is_whole = (counts % 1 == 0) & counts.is_between(0, 1e15)
             return counts.set(~is_whole.fill_null(False), None).cast(pl.Int64), "bad_count"
         if role in AGES + DURATIONS:

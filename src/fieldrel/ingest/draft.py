@@ -78,7 +78,8 @@ def draft_study(folder: Path, files: Sequence[Path], language: str) -> Draft:
         found += _sources_in(path, name, general)
     sources = _merged(found)
     tables = {source.table for source in sources}
-    if "events" in tables and not tables & {"units", "usage"}:
+    is_dated = any(s.table == "events" and s.columns.keys() & {"start", "at"} for s in sources)
+    if is_dated and not tables & {"units", "usage"}:
         general.append(_NO_FLEET)
     attributes = [h for s in sources if s.table in TABLES_WITH_ATTRIBUTES for h in s.unused]
     opening = _OPENING.format(

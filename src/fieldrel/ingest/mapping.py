@@ -11,6 +11,8 @@ from fieldrel.ingest.values.moments import month_as_date
 from fieldrel.ingest.vocabulary import MONTHS, NAME
 from fieldrel.study.source import Source
 
+_OTHER_TABLES = ' If it is another table, set `table` to "units", "events", "usage" or "life".'
+
 
 def map_columns(sheet: Sheet, source: Source) -> Mapping:
     """The best-fitting form. Raises `NoTable` if none fits, and `InputError` on a doubt."""
@@ -28,7 +30,7 @@ def map_columns(sheet: Sheet, source: Source) -> Mapping:
     if source.table is None:
         complete = [mapping for mapping in complete if _explains_enough(mapping, ranked[0])]
     if not complete:
-        raise NoTable(_explain_missing(ranked[0], sheet))
+        raise NoTable(_explain_missing(ranked[0], sheet) + ("" if source.table else _OTHER_TABLES))
     best = complete[0]
     for rival in complete[1:]:
         if rival.merit == best.merit and rival.form.table != best.form.table:
@@ -75,8 +77,7 @@ def _explain_missing(nearest: Mapping, sheet: Sheet) -> str:
     if nearest.form.table == "usage" and nearest.missing == ["end"]:
         return (
             f'has "{nearest.columns["hours"][0]}" by date, with no period. '
-            f"{hours_by_date(nearest.columns['start'][0])} "
-            'If the rows are failures, set `table = "events"`.'
+            f"{hours_by_date(nearest.columns['start'][0])}"
         )
     where = f" in row {sheet.header_row}" if sheet.header_row else ""
     example = ", ".join(f'{role} = "…"' for role in nearest.missing)

@@ -14,6 +14,7 @@ from fieldrel.ingest.matcher import Mapping, NoTable
 from fieldrel.ingest.rows import typed_rows
 from fieldrel.ingest.sheet import Sheet, find_table
 from fieldrel.ingest.suspicions import suspicions
+from fieldrel.ingest.vocabulary import header_matches
 from fieldrel.names import name_key
 from fieldrel.study.inputs import InputTable
 from fieldrel.study.source import Source
@@ -100,9 +101,20 @@ def find_sheets(content: bytes, source: Source) -> list[Sheet]:
     configured = [header for headers in source.columns.values() for header in headers if header]
     sheets = [find_table(grid, configured) for grid in grids]
     sheets = [sheet for sheet in sheets if sheet.header_row or sheet.grid.header is not None]
+    if not source.sheet:
+        sheets = [sheet for sheet in sheets if not _is_prose(sheet, configured)] or sheets
     if not sheets:
         raise InputError("is empty. Export it again; a journal with no rows still needs a header.")
     return sheets
+
+
+def _is_prose(sheet: Sheet, configured: list[str]) -> bool:
+    """A sheet of notes: one column of sentences under no known header."""
+    filled = [column for column in sheet.grid.cells if column.count()]
+    is_named = any(h in configured or header_matches(h) for h in sheet.headers)
+    if len(filled) != 1 or is_named:
+        return False
+    return bool(2 * filled[0].str.contains(r"\p{L}{2}[,.:]? \p{L}{2}").sum() > filled[0].count())
 
 
 def mapping_among(sheet: Sheet, source: Source, sheets: int) -> Mapping | None:

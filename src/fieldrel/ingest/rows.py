@@ -53,9 +53,13 @@ def typed_rows(cells: Cells, group_by: list[str]) -> pl.LazyFrame:
     )
 
 
-def _instant(cells: Cells, role: str, *, late: bool = False) -> pl.Expr:
-    values = cells.values
-    return pl.lit(to_utc(values[role], values[f"{role}_offset"], cells.timezone, late=late))
+def _instants(cells: Cells, role: str) -> tuple[pl.Expr, pl.Expr]:
+    early, late = to_utc(cells.values[role], cells.values[f"{role}_offset"], cells.timezone)
+    return pl.lit(early), pl.lit(late)
+
+
+def _instant(cells: Cells, role: str) -> pl.Expr:
+    return _instants(cells, role)[0]
 
 
 def _units(cells: Cells) -> dict[str, pl.Expr]:
@@ -78,7 +82,7 @@ def _events(cells: Cells) -> dict[str, pl.Expr]:
         cells.values = cells.values.with_columns(end=next_day)
     columns = {}
     for name in roles:
-        early, late = _instant(cells, name), _instant(cells, name, late=True)
+        early, late = _instants(cells, name)
         cells.note(early != late, "clock_change", name)
         column = "end" if name == "end" else "start"
         columns[column] = late if name == "end" else early
@@ -117,7 +121,7 @@ def _usage(cells: Cells) -> dict[str, pl.Expr]:
         # The month is the one written, whatever offset comes with it.
         first = cells.values["month"].dt.truncate("1mo")
         bounds = {"start": first, "end": first.dt.offset_by("1mo")}
-        return {k: pl.lit(to_utc(v, None, cells.timezone, late=False)) for k, v in bounds.items()}
+        return {k: pl.lit(to_utc(v, None, cells.timezone)[0]) for k, v in bounds.items()}
     # An end with no time of day includes that day.
     is_exact = pl.col("end_timed") & (not _midnights_are_last_days(cells))
     next_day = pl.when(is_exact).then("end").otherwise(pl.col("end") + _DAY)

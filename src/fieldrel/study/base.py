@@ -12,6 +12,13 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _no_number(value: Any) -> Any:
+    if isinstance(value, int | float) or (isinstance(value, str) and value.isdigit()):
+        raise ValueError(f"{value} is not a date. Write it as 2024-03-30, without quotes.")
+    return value
+
+
+NoNumber = BeforeValidator(_no_number)  # for dates, which pydantic would take for Unix times
 OneOrMore = Annotated[list[Item], BeforeValidator(_as_list), Field(min_length=1)]
 Positive = Annotated[float, Field(gt=0, strict=True)]
 NonNegative = Annotated[float, Field(ge=0, strict=True)]

@@ -3,12 +3,14 @@
 import codecs
 import re
 from datetime import date, datetime
+from itertools import combinations
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from fieldrel.errors import suggest
-from fieldrel.study.base import Name, OneOrMore, Section, refuse
+from fieldrel.names import name_key
+from fieldrel.study.base import Name, NoNumber, OneOrMore, Section, refuse
 from fieldrel.study.inputs import COLUMNS, KEYWORDS, TABLES_WITH_ATTRIBUTES, InputTable, TimeUnit
 
 
@@ -16,7 +18,7 @@ class TimeScale(Section):
     """What bare numbers mean."""
 
     unit: TimeUnit | None = None  # of numeric times and ages
-    since: Annotated[date, Field(strict=True)] | datetime | None = None
+    since: Annotated[Annotated[date, Field(strict=True)] | datetime, NoNumber] | None = None
     durations: TimeUnit | None = None  # of downtime, waiting and usage hours
 
     @model_validator(mode="after")
@@ -35,7 +37,7 @@ class Source(Section):
     encoding: str | None = None
     date_format: str | None = None
     decimal: Literal[".", ","] | None = None
-    complete_until: date | None = None
+    complete_until: Annotated[date, NoNumber] | None = None
 
     @property
     def date_order(self) -> str | None:
@@ -58,6 +60,19 @@ class Source(Section):
             for role in self.columns
             if role not in allowed
         ]
+
+    @field_validator("columns")
+    @classmethod
+    def _lists_can_be_joined(cls, columns: dict[str, list[str]]) -> dict[str, list[str]]:
+        lists = {role: headers for role, headers in columns.items() if len(headers) > 1}
+        refuse(
+            {
+                f"{role} takes one column, not a list.": role in (*KEYWORDS, "count")
+                for role in lists
+            }
+            | {f"the list for {role} has a blank name.": "" in lists[role] for role in lists}
+        )
+        return columns
 
     @field_validator("encoding")
     @classmethod
@@ -87,6 +102,12 @@ class Source(Section):
             for role in values.keys() & KEYWORDS.keys()
             for target in values[role].values()
             if target not in KEYWORDS[role]
+        ]
+        faults += [
+            f'"{one}" and "{other}" differ only in spelling, but are mapped apart. Keep one.'
+            for mapped in values.values()
+            for one, other in combinations(mapped, 2)
+            if name_key(one) == name_key(other) and mapped[one] != mapped[other]
         ]
         refuse(dict.fromkeys(faults, True))
         return values

@@ -46,6 +46,8 @@ def _explain(error: ErrorDetails, model: type[BaseModel]) -> str:
     match error["type"]:
         case "extra_forbidden":
             *path, key = error["loc"]
+            if path and key in model.model_fields:
+                return "is a setting of the whole study. Move it above the first [[…]] or […] line."
             return f"unknown setting. {suggest(str(key), _keys_at(model, path))}"
         case "missing":
             return "is required."
@@ -56,6 +58,14 @@ def _explain(error: ErrorDetails, model: type[BaseModel]) -> str:
             return str(error["ctx"]["error"])
         case kind if kind.startswith("date"):
             return f"{error['input']} is not a date. Write it as 2024-03-30, without quotes."
+        case "too_short" | "string_too_short":
+            return "must not be empty."
+        case "string_type":
+            return f"must be text in quotes, not {error['input']}."
+        case "model_type" | "dict_type":
+            return f"must be a table, as in {{ key = value }}, not {error['input']!r}."
+        case "list_type" if isinstance(error["input"], dict):
+            return f"needs double brackets: [[{error['loc'][-1]}]]."
         case _:
             return f"{error['msg'].replace('Input should', 'must')}, not {error['input']!r}."
 

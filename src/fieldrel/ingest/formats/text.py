@@ -17,8 +17,9 @@ _CYRILLIC = "А-яЁёІіЇїЄєҐґЎў"
 _PUNCTUATION = "\xa0\xad№«»–—‘’“”„…•·°±×µ§€™©®"
 # Strange signs, signs inside a word, and capitals where even "кВт" has none.
 _ODD_IN_CYRILLIC = (
-    f"[^\0-\x7f{_CYRILLIC}{_PUNCTUATION}]|[«®©™§]+[®©™§]|[{_CYRILLIC}][«®©™§][{_CYRILLIC}]"
-    "|[а-яёіїєґ][А-ЯЁІЇЄҐ]{3,}|(?<=\\w)[а-яёіїєґ][А-ЯЁІЇЄҐ]"
+    f"[^\0-\x7f{_CYRILLIC}{_PUNCTUATION}]|[«®©™§]+[®©™§]|[{_CYRILLIC}][µ§±€]"
+    f"|[{_CYRILLIC}][«»®©™°‘“„•\xad]+[{_CYRILLIC}]|[µ§±»][{_CYRILLIC}]"
+    "|[а-яёіїєґ][А-ЯЁІЇЄҐ]{3,}|(?:(?<=\\w)[кмд]|(?![кмд])[а-яёіїєґ])[А-ЯЁІЇЄҐ]"
 )
 _ODD_IN_WESTERN = f"[^\0-\x7fÀ-ÿŒœŠšŽž£¡¿ªº²³½¼¾{_PUNCTUATION}]|[À-ÿ](?=[À-ÿ]{{3}})"
 _EVIDENCE_BYTES = 200_000
@@ -72,7 +73,8 @@ def _unicode_form(content: bytes) -> str | None:
         return "utf-8"
     text = _evidence(content).decode("utf-8", "replace")
     broken = text.count("\ufffd")
-    whole = len(re.findall(r"[^\x00-\x7f\ufffd]", text))
+    # Capitals in Windows-1251 now and then form UTF-8 by chance, but mostly of rare signs.
+    whole = len(re.findall(r"[À-ſЀ-ӿ\u2000-\ufffc]", text))
     # A few stray bytes in UTF-8 must be reported as such, not turn the file into a code page.
     return "utf-8" if whole >= broken else None
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, time, timedelta
+from typing import Literal
 from zoneinfo import ZoneInfo
 
 import polars as pl
@@ -35,6 +36,8 @@ _MONTH_REWRITES = {
     r"^(\d{1,2}|\p{L}+)[ ./,-]+(\d{4})$": "$2-$1-01",
     r"^(\p{L}+)[ ./,'-]+(\d\d)$": "20$2-$1-01",
 }
+
+_Choice = Literal["earliest", "latest", "null"]
 
 
 @dataclass(frozen=True)
@@ -91,27 +94,34 @@ def month_as_date(cells: pl.Series) -> pl.Series:
 
 
 def to_utc(
-    wall: pl.Series, offset_minutes: pl.Series | None, timezone: str, *, late: bool
-) -> pl.Series:
-    """The instant of a wall-clock time. A clock change may leave two: take the early or late."""
+    wall: pl.Series, offset_minutes: pl.Series | None, timezone: str
+) -> tuple[pl.Series, pl.Series]:
+    """The earliest and latest instant of each wall-clock time. A clock change makes them differ."""
 
-    def localised(times: pl.Series, shift: timedelta = timedelta()) -> pl.Series:
+    def localised(times: pl.Series, shift: timedelta, ambiguous: _Choice) -> pl.Series:
         local = (times - shift).dt.replace_time_zone(
-            timezone, ambiguous="latest" if late else "earliest", non_existent="null"
+            timezone, ambiguous=ambiguous, non_existent="null"
         )
         return local.dt.convert_time_zone("UTC") + shift
 
-    instants = localised(wall)
-    if len(gaps := (instants.is_null() & wall.is_not_null()).arg_true()):
-        skipped = wall.gather(gaps)
+    def settled(times: pl.Series, choice: _Choice) -> pl.Series:
         # A skipped midnight starts its day an hour late; it never belongs to the day before.
-        use_old_offset = (skipped.dt.hour() == 0) | late
-        moved = localised(skipped, _HOUR).zip_with(use_old_offset, localised(skipped, -_HOUR))
-        instants = instants.scatter(gaps, moved)
-    if offset_minutes is None or not offset_minutes.count():
-        return instants
-    offsets = (offset_minutes * 60_000_000).cast(pl.Duration("us"))
-    return (wall - offsets).dt.replace_time_zone("UTC").fill_null(instants)
+        use_old_offset = (times.dt.hour() == 0) | (choice == "latest")
+        old, new = (localised(times, shift, choice) for shift in (_HOUR, -_HOUR))
+        return localised(times, timedelta(), choice).fill_null(old.zip_with(use_old_offset, new))
+
+    instants = localised(wall, timedelta(), "null")
+    if offset_minutes is not None and offset_minutes.count():
+        offsets = (offset_minutes * 60_000_000).cast(pl.Duration("us"))
+        instants = (wall - offsets).dt.replace_time_zone("UTC").fill_null(instants)
+    changing = (instants.is_null() & wall.is_not_null()).arg_true()
+    if changing.is_empty():
+        return instants, instants
+    times = wall.gather(changing)
+    return (
+        instants.clone().scatter(changing, settled(times, "earliest")),
+        instants.clone().scatter(changing, settled(times, "latest")),
+    )
 
 
 def _unread(height: int) -> pl.DataFrame:

@@ -18,6 +18,8 @@ def per_distinct(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) ->
     """Apply a costly conversion once to each distinct value."""
     distinct = cells.drop_nulls().unique()
     converted = convert(distinct)
+    if converted.dtype == pl.String and converted.equals(distinct):
+        return cells
     lookup = pl.DataFrame({"cell": distinct, "value": converted})
     joined = cells.to_frame("cell").join(lookup, on="cell", how="left", maintain_order="left")
     return joined["value"].alias(cells.name)

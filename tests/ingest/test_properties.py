@@ -1,0 +1,97 @@
+"""What holds for any journal, however it is written."""
+
+import csv
+import io
+from contextlib import suppress
+from datetime import UTC, datetime
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fieldrel.errors import InputError
+from fieldrel.ingest.formats.fields import split_fields
+from ingest.journals import Read, read, read_sheets, xlsx
+
+MOMENTS = st.datetimes(datetime(1990, 1, 1), datetime(2060, 1, 1)).map(
+    lambda moment: moment.replace(second=0, microsecond=0, fold=0)
+)
+RECORDS = st.lists(st.tuples(st.integers(0, 999), MOMENTS, st.integers(0, 99_999)), min_size=1)
+DATE_FORMS = ["%Y-%m-%dT%H:%M", "%d.%m.%Y %H:%M", "%m/%d/%Y %I:%M %p", "%d %B %Y %H:%M:%S"]
+DURATION_FORMS = [
+    lambda minutes: f"{minutes // 60}:{minutes % 60:02}",
+    lambda minutes: f"{minutes:,} хв".replace(",", " "),
+    lambda minutes: f"{minutes // 60} h {minutes % 60} min",
+    lambda minutes: f"{minutes / 60:.8f}".replace(".", ","),
+]
+CELLS = st.sampled_from(
+    [
+        *("", "A", "007", "-", "0", "1", "1,5", "1.250", "-3", "1e400", "8:30", "24:00", "45356"),
+        *("05.03.2024", "3/14/2024", "2024-03-31 03:30", "0001-01-01", "9999-12-30 24:00", "АЗ"),
+        *("ТО", "end", "failed", "Разом", "#N/A", "two words", "unit", "start", "хв", "٣", '"'),
+    ]
+)
+HEADERS = st.sampled_from(
+    [
+        ("unit", "start", "end", "Вид відмови"),
+        ("Зав. №", "Дата відмови", "Час відмови", "Час відновлення"),
+        ("unit", "month", "hours", "Рік"),
+        ("unit", "from", "to", "hours"),
+        ("unit", "reading date", "Напрацювання", ""),
+        ("unit", "installed", "retired", "site"),
+        ("time", "time_upper", "status", "count"),
+    ]
+)
+
+
+def as_csv(rows, delimiter=";"):
+    csv.writer(text := io.StringIO(), delimiter=delimiter, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+@settings(max_examples=25)
+@given(
+    RECORDS,
+    st.sampled_from(DATE_FORMS),
+    st.sampled_from(DURATION_FORMS),
+    st.sampled_from([",", ";", "\t"]),
+    st.sampled_from(["utf-8", "utf-16", "cp1251"]),
+    st.permutations(range(3)),
+)
+def test_records_come_back_as_written(records, date_form, duration, delimiter, encoding, order):
+    records = [*records, (0, datetime(2024, 3, 14, 8, 30), 0)]  # which settles day and month
+    rows = [["Зав. №", "Дата відмови", "Простій"]]
+    rows += [[f"{unit:03}", f"{at:{date_form}}", duration(length)] for unit, at, length in records]
+    journal = read(as_csv(([row[i] for i in order] for row in rows), delimiter).encode(encoding))
+    assert journal["unit"] == [f"{unit:03}" for unit, _, _ in records]
+    assert journal["start"] == [at.replace(tzinfo=UTC) for _, at, _ in records]
+    assert journal["downtime_hours"] == pytest.approx([length / 60 for _, _, length in records])
+
+
+@settings(max_examples=60)
+@given(st.lists(st.lists(st.text('ab",; \n', max_size=5), min_size=2, max_size=4), min_size=1))
+def test_fields_are_those_that_the_csv_module_wrote(rows):
+    found = split_fields(as_csv(rows).encode(), ";")
+    cells = [list(row[: row[-1]]) for row in found.rows()]
+    assert cells == [[cell.strip() or None for cell in row] for row in rows]
+
+
+@settings(max_examples=60)
+@given(HEADERS, st.lists(st.tuples(CELLS, CELLS, CELLS, CELLS), max_size=6), st.booleans())
+def test_any_cells_are_accounted_for_or_refused(headers, rows, is_workbook):
+    content = xlsx(headers, *rows) if is_workbook else as_csv([headers, *rows]).encode()
+    with suppress(InputError):
+        (sheet,) = map(Read, read_sheets(content, timezone="Europe/Kyiv"))
+        below = enumerate(
+            [headers, *rows][sheet.reading.header_row :], sheet.reading.header_row + 1
+        )
+        assert sheet.rows["source_row"].to_list() == [n for n, row in below if any(row)]
+
+
+@settings(max_examples=40)
+@given(
+    st.sampled_from([b"", b"\x1f\x8b", b"PK\x03\x04", b"PAR1\0", b'[{"', b"\xff\xfe"]), st.binary()
+)
+def test_any_bytes_are_read_or_refused(opening, rest):
+    with suppress(InputError):
+        read_sheets(opening + rest)
