@@ -9,25 +9,28 @@ are CPU seconds over all threads.
 
 import contextlib
 import io
+import os
 import platform
 import statistics
+import subprocess
 import sys
 import time
 import warnings
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import polars as pl
 from life_peers import Fitter, Weibull, peer_fitters
-from life_samples import Sample, as_frame, hard_sample, ordinary_sample, study
+from life_samples import Sample, as_frame, hard_sample, ordinary_sample, write_journal
 
 from fieldrel import fit_life
-from fieldrel.analysis.life_analysis import analyse_lives
-from fieldrel.analysis.life_findings import Variable
 
 SEED = 2024
+FIELDREL = Path(sys.executable).with_name("fieldrel")
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:
@@ -115,29 +118,15 @@ def peers() -> None:
 
 
 def studies() -> None:
-    """All that a run does with life data: two variables, each by group and for the fleet."""
-    generator = np.random.default_rng(SEED)
-
-    def analyse(data: pl.DataFrame, variable: Variable) -> None:
-        analyse_lives(data, "group", 0.9, variable=variable)
-        if data["group"].n_unique() > 1:
-            analyse_lives(data, None, 0.9, variable=variable)
-
-    def timed(sizes: list[int]) -> list[str]:
-        between, repairs = study(generator, sizes)
-        first = cpu_seconds(partial(analyse, between, "between_failures"))
-        second = cpu_seconds(partial(analyse, repairs, "repair"))
-        return [f"{seconds:.1f}" for seconds in (first, second, first + second)]
-
-    timed([5, 5])  # so that no import is timed
-    cases = {
-        "25 groups of 2–60": generator.integers(2, 61, 25).tolist(),
-        **{f"500 groups of {size}": [size] * 500 for size in (10, 30, 60, 100, 400)},
-        "20 groups of 50,000": [50_000] * 20,
-        "One group of 1,000,000": [1_000_000],
-    }
-    rows = [[name, *timed(sizes)] for name, sizes in cases.items()]
-    print_table(["Records of each variable", "Between failures", "Repairs", "Seconds in all"], rows)
+    """The whole of `fieldrel run`, which fits times between failures and repair times."""
+    generator, rows = np.random.default_rng(SEED), []
+    for failures in (10, 30, 85, 400):  # the bootstrap is at its dearest just below 100
+        with TemporaryDirectory() as name:
+            write_journal(folder := Path(name), generator, types=500, failures=failures)
+            before = sum(os.times()[2:4])
+            subprocess.run([FIELDREL, "run", folder], check=True, capture_output=True)
+            rows.append([str(failures), f"{sum(os.times()[2:4]) - before:.0f}"])
+    print_table(["Failures in each of 500 types", "Seconds for `fieldrel run`"], rows)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """Seeded simulated lives for the benchmarks."""
 
+from pathlib import Path
+
 import numpy as np
 import polars as pl
 
@@ -34,10 +36,24 @@ def hard_sample(generator: np.random.Generator) -> Sample:
     return times * 10 ** generator.uniform(-6, 9), np.arange(units) < failures
 
 
-def study(generator: np.random.Generator, sizes: list[int]) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Times between failures, a fifth censored, and repair times rounded to a quarter hour."""
-    between = as_frame(
-        [censored(1000 * generator.weibull(0.8, n), generator.exponential(4000, n)) for n in sizes]
+def write_journal(folder: Path, generator: np.random.Generator, types: int, failures: int) -> None:
+    """A year's study, timed to the minute: four units and about `failures` failures a type."""
+    year, start = 365 * 24 * 60, np.datetime64("2023-01-01T00:00", "ms")
+    units = np.arange(4 * types)
+    size = (len(units), failures + 10)
+    running = np.ceil(generator.exponential(4 * year / failures, size))
+    repair = np.ceil(60 * generator.lognormal(0.5, 1.2, size))
+    end = (running + repair).cumsum(axis=1)
+    kept = end < year
+    events = {
+        "unit": kept.nonzero()[0],
+        "start": start + (end - repair)[kept].astype("timedelta64[m]"),
+        "end": start + end[kept].astype("timedelta64[m]"),
+    }
+    pl.DataFrame(events).write_csv(folder / "events.csv", datetime_format="%Y-%m-%d %H:%M")
+    register = {"unit": units, "type": units // 4, "in_service": "2023-01-01"}
+    pl.DataFrame(register).write_csv(folder / "units.csv")
+    (folder / "study.toml").write_text(
+        'start = 2023-01-01\nas_of = 2024-01-01\n[[source]]\nfiles = "events.csv"\n'
+        '[[source]]\nfiles = "units.csv"\n'
     )
-    repair_hours = np.round(4 * generator.lognormal(0.5, 1.2, len(between))) / 4
-    return between, between.select("group", time=repair_hours)

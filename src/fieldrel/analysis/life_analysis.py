@@ -13,7 +13,7 @@ from fieldrel.analysis.life_findings import Variable, comparison_finding
 from fieldrel.analysis.life_fits import check_confidence, fit_families, fits_frame
 from fieldrel.analysis.life_input import GroupedLives, read_families, read_lives
 from fieldrel.stats.life.log_rank import log_rank
-from fieldrel.stats.life.observed import observed_curve
+from fieldrel.stats.life.observed import observed_curves
 
 
 @dataclass(frozen=True)
@@ -54,11 +54,7 @@ def analyse_lives(
     results = fit_families(
         sample, read_families(families), confidence, "likelihood", gof=True, extras={}
     )
-    curves = {
-        group: curve
-        for group in range(sample.groups)
-        if (curve := observed_curve(sample.only(group), confidence))
-    }
+    curves = observed_curves(sample, confidence)
 
     def stacked(schema: life_frames.Schema, blocks: Iterable[life_curves.Block]) -> pl.DataFrame:
         shared = {"variable": variable, "confidence": confidence, "sides": "two-sided"}

@@ -25,7 +25,7 @@ from fieldrel.stats.life.solver import maximise
 
 # After this many replicas, go on only if the number that fit worse than the data is in the range.
 # Each is one less than a multiple of 20, so that a p-value can be exactly 5%.
-_STAGES = {19: range(5), 59: range(8), 99: range(1, 10), 199: range(0)}
+_STAGES = {19: range(5), 39: range(1, 6), 59: range(8), 99: range(2, 10), 199: range(0)}
 _ROW_BUDGET = 6000  # simulated rows for one family and group, beyond which no stage is begun
 _FEWEST_USABLE = 10
 _ROWS_AT_ONCE = 50_000

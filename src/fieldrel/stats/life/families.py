@@ -104,7 +104,6 @@ class Gamma(Family):
 
     name = "gamma"
     parameters = ("scale", "shape")
-    shapes_in_score = 1
 
     def spread(self, shape: Floats) -> Floats:
         return np.sqrt(1 + np.exp(shape[0])) * np.exp(-shape[0])
@@ -144,7 +143,6 @@ class DiffusionNonmonotone(Family):
 
     name = "dn"
     parameters = ("scale", "shape")
-    shapes_in_score = 1
 
     def spread(self, shape: Floats) -> Floats:
         return 1 / np.sqrt(1 + np.exp(-2 * shape[0]))
@@ -192,7 +190,6 @@ class ExponentialMixture(Family):
 
     name = "exponential_mixture"
     parameters = ("scale", "scale_2", "weight")
-    shapes_in_score = 2
 
     def spread(self, shape: Floats) -> float:
         return 1.0

@@ -26,8 +26,6 @@ class Family(ABC):
     """As reported: the one that sets the time scale first, then one per shape coordinate."""
     logarithmic: ClassVar[bool] = True
     """If not, the position is time / reference − 1."""
-    shapes_in_score: ClassVar[int] = 0
-    """How many shape coordinates the score's distribution depends on, besides its spread."""
 
     @abstractmethod
     def log_density(self, z: Floats, shape: Floats) -> Floats: ...

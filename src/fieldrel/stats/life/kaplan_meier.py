@@ -1,8 +1,10 @@
 """The Kaplan–Meier estimate, with Greenwood's bounds on the log(−log) scale.
 
-lifelines computes it, except for very large samples, where it takes a second a million rows and
-the same arithmetic is done directly.
+lifelines computes it, except for very large samples and for many groups: it takes 10 ms a curve
+and a second a million rows, so the same arithmetic is then done directly.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 from scipy import special
@@ -10,19 +12,18 @@ from scipy import special
 from fieldrel.stats.life.arrays import Floats, Mask
 
 _MOST_LIFELINES_ROWS = 20_000
+_MOST_LIFELINES_CURVES = 20
+
+Estimator = Callable[[Floats, Mask, Floats, Floats, Floats, float], Floats]
+"""Gives survival, its lower and upper bounds, and the units at risk: (4, ages).
+
+`ages` are sorted, are among the times, and include that of every failure.
+"""
 
 
-def kaplan_meier(
-    time: Floats, failed: Mask, entry: Floats, count: Floats, ages: Floats, confidence: float
-) -> Floats:
-    """Survival, its lower and upper bounds, and the units at risk: (4, ages).
-
-    `ages` are sorted, are among the times, and include that of every failure.
-    """
-    method = by_lifelines if len(time) <= _MOST_LIFELINES_ROWS else by_counting
-    values = method(time, failed, entry, count, ages, confidence)
-    values[1:3, values[0] == 0] = np.nan
-    return values
+def estimator_for(curves: int, rows: int) -> Estimator:
+    is_small = curves <= _MOST_LIFELINES_CURVES and rows <= _MOST_LIFELINES_ROWS
+    return by_lifelines if is_small else by_counting
 
 
 def by_lifelines(

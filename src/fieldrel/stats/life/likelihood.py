@@ -1,6 +1,6 @@
 """The log-likelihood of any family, for many groups and many trial points in one pass."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -10,17 +10,15 @@ from fieldrel.stats.life.arrays import (
     Floats,
     Ints,
     Mask,
-    batches,
     offsets_of,
     order_within_groups,
-    rows_of,
     sum_runs,
 )
 from fieldrel.stats.life.condense import condense
 from fieldrel.stats.life.family import Family
 from fieldrel.stats.life.sample import LifeSample
 
-_VALUES_IN_CACHE = 50_000
+_VALUES_IN_CACHE = 25_000
 # Over a narrower range of scores the density is integrated: a difference would be all rounding.
 _NARROW = 1e-3
 _GAUSS_NODES = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
@@ -59,21 +57,33 @@ class Terms:
     def add_up(
         self, term: Callable[..., Floats], family: Family, points: Floats, groups: Ints
     ) -> Floats:
-        """The weighted sum of `term(score, [width,] shape)` over the rows of each of `groups`."""
-        result = np.empty(points.shape[1:])
-        all_sizes = self.sizes[groups]
+        """The weighted sum of `term(score, [width,] shape)` over the rows of each of `groups`.
+
+        Problems of like size are padded into a rectangle. Whatever a family derives from the
+        shape alone is then computed once for each problem, and not for each row.
+        """
+        result = np.zeros(points.shape[1:])
+        sizes = self.sizes[groups]
         positions = self._log_positions if family.logarithmic else self._linear_positions
-        slopes = np.broadcast_to(1 / family.spread(points[1:]), result.shape)
-        for part in batches(all_sizes, _VALUES_IN_CACHE // len(result)):
-            sizes = all_sizes[part]
-            rows = rows_of(self.offsets[groups[part]], sizes)
-            level = points[0, :, part].repeat(sizes, axis=-1)
-            slope = slopes[:, part].repeat(sizes, axis=-1)
-            shape = points[1 : 1 + family.shapes_in_score, :, part].repeat(sizes, axis=-1)
-            first, *others = positions[:, rows]
-            scores = [level + slope * first, *(slope * width for width in others)]
-            result[:, part] = sum_runs(term(*scores, shape) * self.weight[rows], sizes)
+        for problems in _of_like_size(sizes, _VALUES_IN_CACHE // len(result)):
+            size, places = sizes[problems, None], np.arange(sizes[problems[0]])
+            rows = self.offsets[groups[problems], None] + np.minimum(places, size - 1)
+            at = points[:, :, problems, None]
+            slope = 1 / family.spread(at[1:])
+            first, *others = (each.take(rows) for each in positions)
+            values = term(at[0] + slope * first, *(slope * width for width in others), at[1:])
+            values *= self.weight.take(rows) * (places < size)
+            result[:, problems] = values.sum(axis=-1)
         return result
+
+
+def _of_like_size(sizes: Ints, limit: int) -> Iterator[Ints]:
+    """The items that are not empty, largest first, in batches of about `limit` when padded."""
+    left = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
+    while len(left):
+        taken = max(1, limit // sizes[left[0]])
+        yield left[:taken]
+        left = left[taken:]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from fieldrel.stats.life.arrays import Floats, Ints, Mask
-from fieldrel.stats.life.kaplan_meier import kaplan_meier
+from fieldrel.stats.life.kaplan_meier import Estimator, estimator_for
 from fieldrel.stats.life.sample import LifeSample
 
 _MOST_TURNBULL_AGES = 30
@@ -41,23 +41,30 @@ class ObservedCurve:
 
 
 @np.errstate(all="ignore")
-def observed_curve(one: LifeSample, confidence: float) -> ObservedCurve | None:
-    """The curve of one group; None for overlapping intervals with late entry, or no ages at all."""
+def observed_curves(sample: LifeSample, confidence: float) -> dict[int, ObservedCurve]:
+    """By group. There is none for overlapping intervals with late entry, or with no ages at all."""
+    estimator = estimator_for(sample.groups, len(sample.group))
+    curves = (_curve(sample.only(group), estimator, confidence) for group in range(sample.groups))
+    return {group: curve for group, curve in enumerate(curves) if curve}
+
+
+def _curve(one: LifeSample, estimator: Estimator, confidence: float) -> ObservedCurve | None:
     if not (one.last_seen > one.entry).any() or (one.zeros[0] and np.isnan(one.zero_limit[0])):
         return None
     if one.has_common_schedule():
-        return _product_limit(one, confidence)
+        return _product_limit(one, estimator, confidence)
     return None if one.entry.any() else _turnbull(one)
 
 
-def _product_limit(one: LifeSample, confidence: float) -> ObservedCurve:
+def _product_limit(one: LifeSample, estimator: Estimator, confidence: float) -> ObservedCurve:
     rows = _unbroken_stretch(one)
     time, failed, entry = one.last_seen[rows], one.failed[rows], one.entry[rows]
     ages = np.unique(np.append(time[failed], time.max()))
     values = np.full((4, 1 + len(ages)), np.nan)
     values[0] = 1
     if failed.any():
-        values[:, 1:] = kaplan_meier(time, failed, entry, one.count[rows], ages, confidence)
+        values[:, 1:] = estimator(time, failed, entry, one.count[rows], ages, confidence)
+        values[1:3, values[0] == 0] = np.nan
     return ObservedCurve("kaplan_meier", np.append(entry.min(), ages), *values)
 
 
