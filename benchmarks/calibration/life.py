@@ -130,18 +130,18 @@ COMPARISONS = {
 def cells(runs: int, seed: int) -> Iterator[Cell]:
     generator = np.random.default_rng(seed)
     for trial in COVERAGE_TRIALS:
-        yield from _coverage(trial, trial.simulate(COVERAGE_REPEATS * runs, generator))
+        yield from coverage_cells(trial, COVERAGE_REPEATS * runs, generator)
     for trial in REJECTION_TRIALS:
-        yield from _rejections(trial, trial.simulate(runs, generator))
+        yield from rejection_cells(trial, runs, generator)
     for case, (units, watched) in COMPARISONS.items():
         p_values = np.array([_compare(units, watched, generator) for _ in range(runs)])
         study = "5% log-rank permutation test finds a difference where there is none"
         yield Cell(study, case, float(np.mean(p_values <= 0.05)), runs, *REJECTION_BAND)
 
 
-def _coverage(trial: Trial, data: pl.DataFrame) -> Iterator[Cell]:
+def coverage_cells(trial: Trial, runs: int, generator: np.random.Generator) -> Iterator[Cell]:
     """A run without bounds counts as a miss."""
-    truth = TRUTHS[trial.family]
+    truth, data = TRUTHS[trial.family], trial.simulate(runs, generator)
     fits = fit_life(data, by="group", families=[trial.family], gof=False)
     promised = round(trial.units * (1 - trial.censored)) >= FEWEST_FAILURES
     band = COVERAGE_BAND if promised else (None, None)
@@ -152,11 +152,17 @@ def _coverage(trial: Trial, data: pl.DataFrame) -> Iterator[Cell]:
         yield Cell(study, str(trial), covered / len(fits), len(fits), *band)
 
 
-def _rejections(trial: Trial, data: pl.DataFrame) -> Iterator[Cell]:
-    """Among the runs that were given the trial's usual test."""
-    fits = fit_life(data, by="group", families=[trial.family], intervals="wald")
+def rejection_cells(trial: Trial, runs: int, generator: np.random.Generator) -> Iterator[Cell]:
+    """Among the runs that were given the trial's usual test. Any others are made up for."""
+
+    def tested(runs: int) -> pl.DataFrame:
+        data = trial.simulate(runs, generator)
+        return fit_life(data, by="group", families=[trial.family], intervals="wald")
+
+    fits = tested(runs)
     test = fits["gof_test"].drop_nulls().mode().sort()[0]
-    fits = fits.filter(gof_test=test)
+    while len(fits := fits.filter(gof_test=test)) < runs:
+        fits = pl.concat([fits, tested(runs - len(fits))])
     for name, column in [(TESTS[test], "gof_p"), ("Kolmogorov–Smirnov", "ks_p")]:
         if len(p_values := fits[column].drop_nulls()):
             rejected = (p_values <= 0.05).sum() / len(p_values)
