@@ -32,6 +32,9 @@ CAUSES = {
     "rounded_name": _rejected(
         "A spreadsheet has rounded this long number. Format the column as text and retype it."
     ),
+    "merged_amount": _rejected(
+        "The amount is merged with the row above, where it is counted. Give each row its own."
+    ),
     "ditto": _rejected("A ditto mark stands for the value. Write the value out."),
     "not_a_record": _rejected("The entry is not a JSON object. Correct or remove it."),
     "bad_date": _rejected("Not a date. Correct it, or set `date_format`."),
@@ -135,6 +138,16 @@ NOTICES = {
         "Failures are superseded by a row of another kind with the same unit and start in a later "
         "file. If they are separate events, give the files separate sources.",
     ),
+    "dropped_rows": Notice(
+        "warning",
+        "Rows of an earlier export are missing from a later one that covers their date; they still "
+        "count. If they were deleted or corrected, remove the earlier file.",
+    ),
+    "swallowing_outage": Notice(
+        "warning",
+        "Outages of over 30 days hide several later failures, which are not counted. "
+        "Check for a mistyped end.",
+    ),
     "overlapping_failure": Notice(
         "note", "Failures that start during another outage extend it and are not counted again."
     ),
@@ -197,6 +210,9 @@ NOTICES = {
     ),
     "foreign_component": Notice(
         "warning", "Failures name a component that the unit's type does not carry; they count."
+    ),
+    "window_unused": Notice(
+        "warning", "The records have no dates, so `start` and `as_of` leave none of them out."
     ),
     "month_end_as_of": Notice(
         "warning",
