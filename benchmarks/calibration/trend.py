@@ -141,10 +141,10 @@ def mode_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
     hours, rates, always = np.array([0.1, 0.9, 1]), np.array([0.6, 1.1, 0.3]), np.ones(3)
     for variance in (0, 1.5):
         counts = random.poisson(unit_effects(random, (runs, 30, 1), variance) * hours * rates)
-        dispersions = dispersion_of(counts.sum(axis=2), np.ones((runs, 30)))
+        spreads = [modes.spread_of(fleet.sum(axis=1), np.ones(30)) for fleet in counts]
         bounds = [
-            modes.observed_mtbf_bounds(always, failures, 30 * hours, dispersion, TAIL)
-            for failures, dispersion in zip(counts.sum(axis=1), dispersions, strict=True)
+            modes.observed_mtbf_bounds(always, failures, 30 * hours, spread, TAIL)
+            for failures, spread in zip(counts.sum(axis=1), spreads, strict=True)
         ]
         case = f"30 units, unit variance {variance}"
         yield coverage("90% mode-blind MTBF bounds", case, _joined(bounds), 1 / rates.sum())

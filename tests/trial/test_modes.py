@@ -90,6 +90,15 @@ def test_observed_mode_aware_figures_are_the_fleets_indicators(books):
     assert blind["restoration_hours"] == approx(np.average([4, 1, 2], weights=rates))
 
 
+def test_an_always_powered_block_has_its_components_robust_bounds(tmp_path):
+    books = radios(tmp_path, events=EVENTS | {"component": ["core"] * 8})
+    block = row(mode_tables(books)["blocks"], component="core")
+    indicators = indicator_tables(books)["indicators"]
+    core = row(indicators, group_value="core", origin="all", span="total")
+    expected = 1e6 / core["mtbf_robust_upper"], 1e6 / core["mtbf_robust_lower"]
+    assert (block["rate_lower"], block["rate_upper"]) == approx(expected)
+
+
 def test_mtbf_as_the_mix_varies(books):
     mix = mode_tables(books)["mode_mix"].filter(mode="transmit")
     predicted = mix.filter(basis="predicted")["mtbf"]

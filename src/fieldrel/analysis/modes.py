@@ -12,8 +12,8 @@ from fieldrel.analysis.frames import frame_of, stack
 from fieldrel.analysis.groups import Grouping, by_component, component_names
 from fieldrel.analysis.mode_use import ModeUse, mode_use
 from fieldrel.stats import modes
-from fieldrel.stats.prediction import dispersion_of
-from fieldrel.stats.rates import Bounds, Floats, ratio, robust_mtbf_bounds
+from fieldrel.stats.dispersion import Spread
+from fieldrel.stats.rates import Bounds, Floats, ratio
 from fieldrel.study.component import Component
 from fieldrel.study.settings import Settings
 
@@ -42,12 +42,12 @@ class _Basis:
 class _Observed(_Basis):
     failures: Floats
     powered_hours: Floats
-    dispersion: float
+    spread: Spread
     tail: float
 
     def mtbf_columns(self, use_shares: Floats) -> dict[str, object]:
         bounds = modes.observed_mtbf_bounds(
-            use_shares, self.failures, self.powered_hours, self.dispersion, self.tail
+            use_shares, self.failures, self.powered_hours, self.spread, self.tail
         )
         return bounded("mtbf", modes.mtbf(use_shares, self.rates), bounds)
 
@@ -80,9 +80,9 @@ def _observed(books: Books, use: ModeUse, failed: pl.DataFrame, counts: Floats) 
     mttr = np.where(
         repairs > 0, ratio(repair_hours, repairs), ratio(repair_hours.sum(), repairs.sum())
     )
-    dispersion = float(dispersion_of(counts.sum(axis=0), books.hours.sum(axis=1)))
+    spread = modes.spread_of(counts.sum(axis=0), books.hours.sum(axis=1))
     tail = (1 - books.settings.confidence) / 2
-    return _Observed("observed", ratio(failures, hours), mttr, failures, hours, dispersion, tail)
+    return _Observed("observed", ratio(failures, hours), mttr, failures, hours, spread, tail)
 
 
 def _predicted(settings: Settings, names: list[str]) -> Iterator[_Basis]:
@@ -125,7 +125,7 @@ def _block_rows(settings: Settings, blocks: Grouping, use: ModeUse, counts: Floa
     unit_hours = use.when_powered(use.hours)
     failures, hours = counts.sum(axis=1), unit_hours.sum(axis=1)
     tail = (1 - settings.confidence) / 2
-    mtbf = robust_mtbf_bounds(hours, failures, dispersion_of(counts, unit_hours), tail)
+    mtbf = modes.spread_of(counts, unit_hours).mtbf_bounds(hours, failures, tail)
     rate = ratio(_MILLION * np.where(failures > 0, failures, np.nan), hours)
     lacking = [np.isnan(hours), hours == 0, failures == 0]
     observed = {

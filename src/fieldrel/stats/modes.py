@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fieldrel.stats.rates import Bounds, Floats, inflation, mtbf_bounds, ratio
+from fieldrel.stats.dispersion import Spread
+from fieldrel.stats.rates import Bounds, Floats, ratio
 
 
 def mtbf(use_shares: Floats, rates: Floats) -> Floats:
@@ -27,23 +28,34 @@ def search_times(
 
 
 def observed_mtbf_bounds(
-    use_shares: Floats, failures: Floats, powered_hours: Floats, dispersion: float, tail: float
+    use_shares: Floats, failures: Floats, powered_hours: Floats, spread: Spread, tail: float
 ) -> Bounds:
-    """Fay and Feuer's bounds on a weighted sum of counts; chi-squared ones if weights are equal.
+    """Fay and Feuer's bounds on a weighted sum of counts; the usual ones if weights are equal.
 
     The lower MTBF allows for one more failure in the block where it would weigh most.
     """
     weights = _weighted(use_shares, ratio(1, powered_hours))
     rate, variance = weights @ failures, weights**2 @ failures
-    heaviest = inflation(dispersion) * weights.max(axis=-1)
+    heaviest = weights.max(axis=-1)
+    # Each sum is taken as the count, over so many hours, that has the same mean and variance.
+    hours, worst_hours = ratio(rate, variance), ratio(rate + heaviest, variance + heaviest**2)
+    worst_count = np.maximum(worst_hours * (rate + heaviest) - 1, 0)
+    return Bounds(
+        spread.mtbf_bounds(worst_hours, worst_count, tail).lower,
+        spread.mtbf_bounds(hours, hours * rate, tail).upper,
+    )
 
-    def like_a_count(rate: Floats, variance: Floats) -> Bounds:
-        hours = ratio(rate, variance)
-        return mtbf_bounds(hours, hours * rate, tail, failure_terminated=True)
 
-    variance = variance * inflation(dispersion)
-    worst = like_a_count(rate + heaviest, variance + heaviest**2)
-    return Bounds(worst.lower, like_a_count(rate, variance).upper)
+def spread_of(counts: Floats, hours: Floats) -> Spread:
+    """From each unit's failures and hours, with units along the last axis."""
+    total, shares = counts.sum(axis=-1), ratio(hours, hours.sum(axis=-1, keepdims=True))
+    return Spread(
+        units=(hours > 0).sum(axis=-1).astype(float),
+        failures=total,
+        squared_residuals=((counts - shares * total[..., None]) ** 2).sum(axis=-1),
+        squared_shares=(shares**2).sum(axis=-1),
+        cubed_shares=(shares**3).sum(axis=-1),
+    )
 
 
 def _weighted(weights: Floats, values: Floats) -> Floats:
