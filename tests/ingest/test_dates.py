@@ -229,3 +229,8 @@ def test_month_and_year_in_separate_columns(month):
 )
 def test_a_usage_period_includes_its_last_day(period, end):
     assert read(f"unit,start,end,hours\nA,{period},100")["end"] == utc(end)
+
+
+def test_an_end_that_lacks_its_year_is_no_time_of_day():
+    journal = read("unit;start;end\nA;05.03.2024 1:00;06.03\nB;10.03.2024 1:00;11.03.2024 2:00")
+    assert journal.causes == {2: "bad_date"}

@@ -279,3 +279,21 @@ def test_limits_on_file_size(tmp_path, monkeypatch):
 def test_a_sheet_of_notes_is_passed_over_in_silence():
     book = xlsx(About=[["Exported from the ticket system"], ["Ask Olena first"]], Log=EVENTS)
     assert [sheet.reading.sheet for sheet in read_sheets(book)] == ["Log"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '[["unit", "start"], ["A", "2024-03-05"], ["B", "2024-03-06"]]',
+        '{"unit": ["A", "B"], "start": ["2024-03-05", "2024-03-06"]}',
+        '{"unit": {"0": "A", "1": "B"}, "start": {"1": "2024-03-06", "0": "2024-03-05"}}',
+    ],
+)
+def test_json_by_rows_or_by_columns(content):
+    journal = read(content)
+    assert (journal["unit"], journal["start"]) == (["A", "B"], utc("2024-03-05", "2024-03-06"))
+
+
+def test_only_an_empty_json_array_is_an_empty_journal():
+    assert read_sheets("[]")[0].reading.table == "events"
+    assert "no header" in refusal('["A failed", "B failed"]')

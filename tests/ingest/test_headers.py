@@ -43,6 +43,7 @@ SHEETS = [
     ("unit;meter reading;component", "A;1200;Fan", "events unit meter_hours component"),
     ("engine;days;event", "A;761;end", "events unit meter_hours kind"),
     ("host;timestamp;state", "A;5.3.24 8:30;down", "events unit at edge"),
+    ("host;date;status", "A;5.3.24;open\nB;5.3.24;closed\nC;5.3.24;closed", "events unit start -"),
     ("unit;date;time;status", "A;5.3.24;8:30;failed", "events unit start start -"),
     ("unit;time;status;quantity", "A;5.3.24 8:30;failed;1", "events unit start - -"),
     (
@@ -100,6 +101,7 @@ DOUBTS = [
     ("Зав. №;Місяць;Напрацювання за добу\nA;03.2024;8", "recognised as hours"),
     ("Зав. №;Січень 2024;Лютий 2024\nA;700;650", "a column for each month"),
     ("Gerät;Ausfall\nA;5.3.24", "The headers are: Gerät, Ausfall"),
+    ("time\n5\n20+\n30+", """set `table = "life"`"""),
     ("unit;Ausfall;component\nA;5.3.24;Fan", 'columns = { start = "…" }'),
     ("A;5.3.24\nB;6.3.24", "no header"),
 ]
@@ -128,6 +130,8 @@ def test_daily_hours_are_not_taken_for_a_meter():
         "unit;start;Uhrzeit\nA;5.3.24;8:30",
         "unit;serial number;start\nNorth;A;5.3.24\nNorth;B;6.3.24",
         "time;cens\n10;1\n20;0",
+        "unit;start;end\nA;5.3.24;06.03",
+        "unit;start;type\nA;5.3.24;Door\nA;6.3.24;Motor\nA;7.3.24;Inspection",
     ],
 )
 def test_an_unread_column_that_would_change_the_figures_is_flagged(content):

@@ -106,3 +106,9 @@ def test_a_header_alone_is_an_empty_journal():
 
 def test_one_column_of_decimal_commas():
     assert read("Напрацювання до відмови, год\n10,5\n20\n31,25")["time"] == [10.5, 20, 31.25]
+
+
+def test_merged_hours_are_counted_once():
+    rows = [["unit", "month", "hours", "mode"], ["A", "2024-03", 100, "rx"], [*[None] * 3, "tx"]]
+    usage = read(xlsx(*rows, merged=["A2:A3", "B2:B3", "C2:C3"]))
+    assert (usage["hours"], usage.causes) == ([100], {3: "merged_amount"})

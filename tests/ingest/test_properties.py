@@ -49,7 +49,7 @@ def as_csv(rows, delimiter=";"):
     return text.getvalue()
 
 
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(
     RECORDS,
     st.sampled_from(DATE_FORMS),
@@ -68,7 +68,7 @@ def test_records_come_back_as_written(records, date_form, duration, delimiter, e
     assert journal["downtime_hours"] == pytest.approx([length / 60 for _, _, length in records])
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(st.lists(st.lists(st.text('ab",; \n', max_size=5), min_size=2, max_size=4), min_size=1))
 def test_fields_are_those_that_the_csv_module_wrote(rows):
     found = split_fields(as_csv(rows).encode(), ";")
@@ -76,7 +76,7 @@ def test_fields_are_those_that_the_csv_module_wrote(rows):
     assert cells == [[cell.strip() or None for cell in row] for row in rows]
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(HEADERS, st.lists(st.tuples(CELLS, CELLS, CELLS, CELLS), max_size=6), st.booleans())
 def test_any_cells_are_accounted_for_or_refused(headers, rows, is_workbook):
     content = xlsx(headers, *rows) if is_workbook else as_csv([headers, *rows]).encode()

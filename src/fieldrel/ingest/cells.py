@@ -10,7 +10,13 @@ from fieldrel.ingest.forms import AGES, DURATIONS, MOMENTS
 from fieldrel.ingest.matcher import Mapping
 from fieldrel.ingest.sheet import Sheet
 from fieldrel.ingest.values import text
-from fieldrel.ingest.values.clocks import CLOCK, TIME_OF_DAY, join_day_and_clock, read_clocks
+from fieldrel.ingest.values.clocks import (
+    CLOCK,
+    LOOSE_CLOCK,
+    TIME_OF_DAY,
+    join_day_and_clock,
+    read_clocks,
+)
 from fieldrel.ingest.values.moments import month_as_date, read_moments, serial_as_date
 from fieldrel.ingest.values.numbers import NumberStyle, read_durations, read_numbers
 from fieldrel.ingest.vocabulary import FLAGS, ONE_MEANS, STILL_OPEN, VALUES, names_hours_and_minutes
@@ -119,7 +125,9 @@ class Cells:
                 serial_as_date(parts[0], self.sheet.grid.serial_epoch), parts[1]
             )
         if role in AGES + DURATIONS:  # hours in one column and minutes in the next
-            units = [self.sheet.units[header] or "?" for header in headers]
+            units = [
+                self.sheet.units[header] or self.source.time.durations or "h" for header in headers
+            ]
             parts = [
                 p.str.replace(r"\d$", f"${{0}} {u}") for p, u in zip(parts, units, strict=True)
             ]
@@ -167,7 +175,10 @@ class Cells:
         is_short = (ends.str.len_bytes() <= len("10:30:00 AM")).fill_null(False)
         if self.source.time.since or not is_short.any():
             return ends
-        clocks = read_clocks(ends.set(~is_short, None))
+        clocks = ends.set(~is_short, None)
+        # Among dates, 06.03 is a date that lacks its year.
+        if ends.drop_nulls().str.contains(LOOSE_CLOCK).mean() > 0.8:  # type: ignore[operator]
+            clocks = read_clocks(clocks)
         self.end_is_a_clock = clocks.str.contains(CLOCK).fill_null(False)
         starts = starts.set(~self.end_is_a_clock, None)
         # The end takes the start's offset too.
@@ -188,6 +199,11 @@ class Cells:
             cells = cells.set(is_error.fill_null(False), None) if is_error.any() else cells
         if role == "unit":
             self.reject(cells.str.contains(text.ROUNDED_NUMBER), "rounded_name", role)
+        if role in ("hours", "count"):
+            merged = self.sheet.grid.merged_rows.get(
+                self.sheet.headers.index(self.mapping.columns[role][0]), []
+            )
+            self.reject(self.rows["source_row"].is_in(merged), "merged_amount", role)
         if role in ("unit", "type", "component", "mode"):
             is_ditto = cells.str.contains(_DITTO)
             self.reject(is_ditto, "ditto", role)

@@ -68,6 +68,10 @@ class Content:
     def suits(self, role: str, *, numbers_are_times: bool = False) -> bool:
         if self.is_empty:
             return False
+        if role == "edge":
+            # Tickets that are mostly "closed" are not the ends of outages.
+            starts, ends = (int((self.keywords(role) == edge).sum()) for edge in ("start", "end"))
+            return ends <= 1.5 * starts and _mostly(self.keywords(role).is_not_null())
         if role in VALUES:
             is_shared = role in ("kind", "origin") and self.mixes_kind_and_origin
             return is_shared or _mostly(self.keywords(role).is_not_null())

@@ -74,6 +74,8 @@ def hours_by_date(date: str) -> str:
 
 
 def _explain_missing(nearest: Mapping, sheet: Sheet) -> str:
+    if not nearest.missing:
+        return f'may hold {nearest.form.table}. If so, set `table = "{nearest.form.table}"`.'
     if nearest.form.table == "usage" and nearest.missing == ["end"]:
         return (
             f'has "{nearest.columns["hours"][0]}" by date, with no period. '

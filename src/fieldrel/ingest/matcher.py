@@ -7,7 +7,7 @@ import polars as pl
 
 from fieldrel.errors import InputError, suggest
 from fieldrel.ingest.content import Content
-from fieldrel.ingest.forms import MOMENTS, Form
+from fieldrel.ingest.forms import DURATIONS, MOMENTS, Form
 from fieldrel.ingest.sheet import Sheet
 from fieldrel.ingest.values.clocks import MIDNIGHT, read_clocks
 from fieldrel.ingest.values.text import read_keywords
@@ -157,6 +157,7 @@ class Matcher:
             mapping.doubts.append(
                 f'both "{headers[0]}" and "{headers[1]}" could be {role}. '
                 f'Choose one, as in `columns.{role} = "{headers[0]}"`.'
+                + (" A list of both adds them up." if role in DURATIONS else "")
             )
         if headers:
             mapping.columns[role], mapping.strength[role] = [min(headers)], strength

@@ -54,7 +54,7 @@ def read_file(
 def read_sheets(
     sheets: list[Sheet], source: Source, timezone: str, group_by: list[str]
 ) -> list[ReadSheet]:
-    if all(not sheet.grid.header and sheet.grid.header is not None for sheet in sheets):
+    if all(sheet.grid.header == [] and sheet.grid.cells.is_empty() for sheet in sheets):
         return [ReadSheet(Reading(None, "json", source.table or "events"))]  # an empty array
     read = []
     problems: list[str] = []

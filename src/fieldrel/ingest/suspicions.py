@@ -6,7 +6,7 @@ import polars as pl
 
 from fieldrel.ingest.cells import Cells, Note
 from fieldrel.ingest.content import Content
-from fieldrel.ingest.forms import DURATIONS, MOMENTS
+from fieldrel.ingest.forms import MOMENTS
 from fieldrel.ingest.vocabulary import NAME, header_matches, speaks_of_failure
 
 _TELLING_ROLES = {"kind", "origin", "status", "end", "in_service", "retired"}
@@ -15,6 +15,14 @@ _TELLING_ROLES = {"kind", "origin", "status", "end", "in_service", "retired"}
 def suspicions(cells: Cells, unused: list[str]) -> Iterator[Note]:
     sheet, source = cells.sheet, cells.source
     yield from (Note("unread_column", 1, header) for header in unused if _matters(cells, header))
+    may_lack_kind = cells.mapping.form.table == "events" and "kind" not in {
+        *source.columns,
+        *cells.texts,
+    }
+    if may_lack_kind and cells.has("type"):
+        header = cells.mapping.columns["type"][0]
+        if (Content(sheet.sample(header)).keywords("kind") == "maintenance").any():
+            yield Note("unread_column", 1, f"{header}, as kind")
     if sheet.rows_above:
         yield Note("rows_above_header", len(sheet.rows_above), f"row {sheet.rows_above[0]}")
     for role in sorted(source.values.keys() - source.columns.keys()):
@@ -33,11 +41,13 @@ def _matters(cells: Cells, header: str) -> bool:
     lacking = open_roles - mapping.columns.keys()
     if cells.has("end") or cells.has("downtime_hours"):
         lacking -= {"end", "downtime_hours"}
+    if any(matches.get(role, 0) >= NAME for role in lacking & {"end", "in_service", "retired"}):
+        return True
     if any(map(content.suits, lacking & _TELLING_ROLES)):
         return True
     if "kind" in lacking and (content.keywords("kind") == "maintenance").any():
         return True
-    if "downtime_hours" in lacking and content.suits(DURATIONS[0]):
+    if "downtime_hours" in lacking and content.suits("downtime_hours"):
         return bool(sheet.units[header]) or speaks_of_failure(header) or content.are_clocks
     if "unit" in open_roles and matches.get("unit", 0) >= NAME:
         # "Unit" may be the department, with the equipment under "Serial number".

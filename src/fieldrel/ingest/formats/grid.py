@@ -1,8 +1,8 @@
 """What every format is reduced to."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -24,6 +24,7 @@ class Grid:
     header: Sequence[str] | None = None  # for formats that name their columns
     damaged: Sequence[int] = ()  # numbers of rows that are not records; cell 0 holds their text
     fields: pl.Series | None = None  # how many each row of a delimited file has, blank or not
+    merged_rows: Mapping[int, list[int]] = field(default_factory=dict)  # by column, all but the top
     is_hidden: bool = False
     encoding: str | None = None
     encoding_guessed: bool = False

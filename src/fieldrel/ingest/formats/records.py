@@ -15,7 +15,7 @@ from fieldrel.ingest.vocabulary import header_matches
 
 
 def read_json(text: Text) -> list[Grid]:
-    """An array of objects, an object of such arrays (one sheet each), or an object a line."""
+    """An array of objects or rows, an object of arrays (one sheet each), or an object a line."""
     limits.check("The size of a JSON file in bytes", len(text.utf8), limits.JSON_BYTES)
     content = text.utf8.decode()
     try:
@@ -30,11 +30,35 @@ def read_json(text: Text) -> list[Grid]:
                 "Correct it, or export the file again."
             ) from None
         return [_grid(lines, "jsonl", None, text)]
+    document = _by_row(document)
+    if isinstance(document, list) and document and all(isinstance(row, list) for row in document):
+        cells = cells_from_rows([[_cell(value, 2) for value in row] for row in document])
+        return [
+            Grid(
+                cells, pl.int_range(1, cells.height + 1, eager=True), "json", encoding=text.encoding
+            )
+        ]
     if isinstance(document, list):
         return [_grid(enumerate(document, 1), "json", None, text)]
     return [
         _grid(enumerate(records, 1), "json", name, text) for name, records in _arrays_in(document)
     ] or [_grid([(1, document)], "jsonl", None, text)]
+
+
+def _by_row(document: Any) -> Any:
+    """A table stored column by column, as pandas and R write one, turned into records."""
+    if not isinstance(document, dict) or len(document) < 2:
+        return document
+    columns = [dict(enumerate(c)) if isinstance(c, list) else c for c in document.values()]
+    is_table = all(
+        isinstance(column, dict)
+        and column.keys() == columns[0].keys()
+        and all(str(key).isdigit() and not isinstance(v, dict | list) for key, v in column.items())
+        for column in columns
+    )
+    if not is_table:
+        return document
+    return [dict(zip(document, (c[key] for c in columns), strict=True)) for key in columns[0]]
 
 
 def _arrays_in(document: dict[str, Any], depth: int = 1) -> Iterator[tuple[str, list[Any]]]:

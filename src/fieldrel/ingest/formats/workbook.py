@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from collections import defaultdict
 from datetime import date, datetime, time, timedelta
 from xml.etree.ElementTree import ParseError
 
@@ -19,7 +20,7 @@ from xlrd.compdoc import CompDocError
 
 from fieldrel.errors import InputError
 from fieldrel.ingest.formats.grid import Grid, cells_from_rows, number_text
-from fieldrel.ingest.formats.markup import SheetMarkup, read_markup
+from fieldrel.ingest.formats.markup import Markup, SheetMarkup, read_markup
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -34,28 +35,36 @@ def read_workbook(content: bytes) -> list[Grid]:
     try:
         markup = read_markup(content, is_zip=content.startswith(ZIP_SIGNATURE))
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        grids = []
-        for sheet in book.sheets_metadata:
-            if sheet.typ == SheetTypeEnum.WorkSheet:
-                marks = markup.sheets.get(sheet.name, SheetMarkup())
-                cells = cells_from_rows(_rows(book.get_sheet_by_name(sheet.name), marks))
-                numbers = pl.int_range(1, cells.height + 1, eager=True)
-                grids.append(
-                    Grid(
-                        cells,
-                        numbers,
-                        markup.format,
-                        sheet.name,
-                        is_hidden=sheet.visible != SheetVisibleEnum.Visible,
-                        serial_epoch=markup.epoch,
-                    )
-                )
+        return [
+            _grid(book.get_sheet_by_name(sheet.name), markup, sheet.visible)
+            for sheet in book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        ]
     except _DAMAGE as error:
         raise InputError(
             f"cannot be opened as a workbook ({error}). If it is damaged or has a password, "
             "open it in a spreadsheet program and save it again as xlsx."
         ) from None
-    return grids
+
+
+def _grid(sheet: CalamineSheet, markup: Markup, visible: SheetVisibleEnum) -> Grid:
+    marks = markup.sheets.get(sheet.name, SheetMarkup())
+    rows, merged_rows = _rows(sheet, marks), defaultdict(list)
+    # A cell merged downwards speaks for each of its rows that has anything else in it.
+    for (top, c), (bottom, _) in sheet.merged_cell_ranges or marks.merged:
+        for number, row in enumerate(rows[top + 1 : bottom + 1], top + 2):
+            if c < min(len(row), len(rows[top])) and any(row):
+                row[c] = rows[top][c]
+                merged_rows[c].append(number)
+    return Grid(
+        cells_from_rows(rows),
+        pl.int_range(1, len(rows) + 1, eager=True),
+        markup.format,
+        sheet.name,
+        merged_rows=merged_rows,
+        is_hidden=visible != SheetVisibleEnum.Visible,
+        serial_epoch=markup.epoch,
+    )
 
 
 def _rows(sheet: CalamineSheet, marks: SheetMarkup) -> list[list[str]]:
@@ -82,11 +91,6 @@ def _rows(sheet: CalamineSheet, marks: SheetMarkup) -> list[list[str]]:
         rows.extend([] for _ in range(r + 1 - len(rows)))
         rows[r].extend([""] * (c + 1 - len(rows[r])))
         rows[r][c] = error
-    # A cell merged downwards speaks for each of its rows that has anything else in it.
-    for (top, c), (bottom, _) in sheet.merged_cell_ranges or marks.merged:
-        for row in rows[top + 1 : bottom + 1]:
-            if c < min(len(row), len(rows[top])) and any(row):
-                row[c] = rows[top][c]
     return rows
 
 

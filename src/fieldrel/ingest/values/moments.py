@@ -211,9 +211,10 @@ def _serials(
     # One stray number is a typing error. More show that the column counts something else.
     if days.count() > dates_in_sheet / 2 and len(strays) > min(1, days.count() - 1):
         raise InputError(
-            f"the times are numbers, such as {strays[0]:g}, rather than dates. Say what they "
-            'count, as in `time = { unit = "days", since = 2024-03-30 }`, or, if they are ages, '
-            "name the column as `columns.meter_hours`."
+            f"the times are numbers, such as {strays[0]:g}, rather than dates. Write the dates "
+            "in full, or say what they count, as in "
+            '`time = { unit = "days", since = 2024-03-30 }`. '
+            "If they are ages, name the column as `columns.meter_hours`."
         )
     seconds = (days.set(~is_serial, None) * 86_400).round().cast(pl.Int64)
     wall = (seconds * 1_000_000).cast(pl.Duration("us")) + datetime.fromisoformat(epoch)
