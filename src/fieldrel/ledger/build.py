@@ -13,7 +13,7 @@ from fieldrel.errors import InputError
 from fieldrel.ingest.catalogue import ParsedFile
 from fieldrel.ledger import accounts
 from fieldrel.ledger.load import Part, list_parts, load, set_variables
-from fieldrel.ledger.window import Window, day_of, find_window
+from fieldrel.ledger.window import Window, day_of, find_window, no_window
 from fieldrel.staging import Staging
 from fieldrel.study.settings import Settings
 from fieldrel.study.study import Study
@@ -23,7 +23,7 @@ _COPIED = (
     *("running", "rejected", "skipped"),
 )
 _WITH_ATTRIBUTES = ("units", "life")
-_PAIRING_KEYS = ("id", "description", "component", "unit")
+_PAIRING_KEYS = ("id", "alternation", "description", "component", "bare_end", "bare_start")
 
 
 def build_ledger(study: Study, files: list[ParsedFile], removed: Sequence[str] = ()) -> None:
@@ -65,16 +65,22 @@ def _apply_rules(connection: Connection, settings: Settings, parts: list[Part]) 
     def holds(query: str) -> bool:
         return bool(connection.sql(f"SELECT EXISTS ({query})").fetchall()[0][0])
 
+    has_journal = any(part.reading.table == "events" for part in parts)
+    fleet_size = settings.fleet_size if has_journal else None
+    connection.execute("SET VARIABLE fleet_size = ?::BIGINT", [fleet_size])
     set_variables(connection, month_starts=[0, 0])
-    run("macros", "names", "repeats", "units")
+    run("macros", "names", "ranks")
+    if holds("SELECT input_table FROM parts GROUP BY ALL HAVING count(DISTINCT file) > 1"):
+        run("repeats")
+    run("units")
     _check_fleet_size(connection, settings)
-    if holds("FROM events WHERE edge IS NOT NULL"):
-        for key in _PAIRING_KEYS:
-            set_variables(connection, pair_by=key)
-            run("pair_edges")
+    for key in _PAIRING_KEYS:
+        if not holds("FROM events WHERE edge = 'end'"):
+            break
+        set_variables(connection, pair_by=key)
+        run("pair_edges")
     run("screen_events", "periods")
 
-    has_journal = any(part.reading.table == "events" for part in parts)
     by_age = holds("FROM events") and not holds("FROM records WHERE start_us IS NOT NULL")
     is_dated = has_journal and not by_age
     if not has_journal and holds("FROM records"):
@@ -83,14 +89,17 @@ def _apply_rules(connection: Connection, settings: Settings, parts: list[Part]) 
     run("place_by_meter" if is_dated else "place_by_age", "service")
 
     zone = ZoneInfo(settings.timezone)
-    window = _window(connection, settings, parts, zone) if is_dated else Window()
+    window = _window(connection, settings, parts, zone) if is_dated else no_window(settings)
     from_us, until_us = window.limits_us(zone)
     set_variables(
         connection, from_us=from_us, until_us=until_us, month_starts=window.month_starts_us(zone)
     )
     months = pl.DataFrame({"month": window.periods}, {"month": pl.Date})
     database.create_table(connection, "months", months.with_row_index("month_no"))
-    run("observation", "outages", "clock", "exposure", "results")
+    run("observation", "spans")
+    if holds("FROM spans WHERE NOT start_timed"):
+        run("queue")
+    run("outages", "clock", "exposure", "results")
     return window
 
 
@@ -117,13 +126,24 @@ def _window(
         SELECT min(start_us), max(CASE kind WHEN 'usage' THEN end_us - 1 ELSE start_us END)
         FROM records
     """).fetchall()
+    # A maintenance log that is up to date says nothing of the journal of failures.
+    with_failures = connection.sql("""
+        SELECT DISTINCT source_id FROM parts
+        WHERE part_id IN (SELECT DISTINCT part_of(row_id) FROM events WHERE kind = 'failure')
+    """).fetchall()
+    sources = {part.parsed.file.source for part in parts if part.reading.table == "events"}
+    journals = {source for (source,) in with_failures} or sources
     # Every zone's offset is a whole number of quarter hours, and there are few of those to convert.
-    days = connection.sql("""
+    days = connection.sql(f"""
         SELECT DISTINCT make_timestamptz(quarter * 900000000)::DATE
-        FROM (SELECT DISTINCT start_us // 900000000 AS quarter FROM events WHERE kind != 'end')
+        FROM (
+            SELECT DISTINCT start_us // 900000000 AS quarter FROM events
+            WHERE kind != 'end'
+              AND part_of(row_id) IN (SELECT part_id FROM parts WHERE source_id IN {list(journals)})
+        )
         ORDER BY ALL
     """).fetchall()
-    journals = {part.parsed.file.source for part in parts if part.reading.table == "events"}
+    journals |= {source for source in sources if settings.source[source].complete_until}
     try:
         return find_window(
             settings,

@@ -50,7 +50,6 @@ def load(connection: Connection, study: Study, parts: list[Part]) -> None:
         look_alikes=LOOK_ALIKES,
         plain_forms=PLAIN_FORMS,
     )
-    connection.execute("SET VARIABLE fleet_size = ?::BIGINT", [settings.fleet_size])
 
     def table(name: str, columns: str, rows: list[tuple[object, ...]]) -> None:
         schema = {column: int if column.endswith("_id") else str for column in columns.split()}

@@ -77,6 +77,12 @@ def day_of(moment_us: int, zone: ZoneInfo) -> date:
     return (_EPOCH + timedelta(microseconds=moment_us)).astimezone(zone).date()
 
 
+def no_window(settings: Settings) -> Window:
+    """For records with no dates."""
+    stated = settings.start or settings.as_of
+    return Window(notices={"window_unused": str(stated)} if stated else {})
+
+
 def find_window(
     settings: Settings,
     recorded: tuple[date, date] | None,

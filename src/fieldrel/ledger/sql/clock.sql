@@ -26,7 +26,7 @@ WITH changes (unit_no, at_us, change) AS (
     UNION ALL
     SELECT unit_no, until_us, -(hours / in_hours(whole_us))::DECIMAL(24, 14) FROM window_periods
     UNION ALL
-    SELECT unit_no, from_us, 0 FROM outages SEMI JOIN bases USING (unit_no) WHERE counted
+    SELECT unit_no, start_us, 0 FROM outages SEMI JOIN bases USING (unit_no) WHERE counted
 ),
 rates AS (
     SELECT unit_no, at_us, at_us - lag(at_us) OVER in_order AS since_us,
@@ -42,33 +42,36 @@ FROM rates;
 CREATE VIEW failure_clock AS
     SELECT row_id,
            coalesce(clock_hours, setting('duty') * in_hours(running_us - service.from_us)) AS clock_hours
-    FROM (SELECT row_id, unit_no, from_us AS at_us FROM outages WHERE counted)
+    FROM (SELECT row_id, unit_no, start_us AS at_us FROM outages WHERE counted)
     JOIN (SELECT row_id, running_us FROM stops) USING (row_id)
     JOIN service USING (unit_no)
     LEFT JOIN logged_clock USING (unit_no, at_us);
 
 -- A unit's age when first observed is known from its meter, from initial_hours, or because it was
--- new. One that has been in service on the calendar since before the window is aged by it.
+-- new. One that has been in service on the calendar since before the window is aged by it. A gap
+-- in the usage log or a replaced meter before then loses the count.
 CREATE TABLE ages AS
     SELECT unit_no,
-           CASE WHEN basis = 'meter' THEN first_meter
-                WHEN NOT setting('is_dated') THEN coalesce(initial_hours, 0)
+           CASE WHEN NOT setting('is_dated') THEN coalesce(initial_hours, 0)
                 WHEN basis = 'calendar' THEN coalesce(
                     initial_hours, setting('duty') * in_hours(service.from_us - in_service_us)
                 )
-                WHEN initial_hours IS NOT NULL OR in_service_us > log_from_us - day_us()
-                THEN first_meter
+                WHEN basis = 'meter' THEN
+                    CASE WHEN replaced_us IS NULL OR replaced_us > run_from_us
+                         THEN from_meter + coalesce(initial_hours - first_reading, 0) END
+                WHEN run_from_us <= greatest(log_from_us, in_service_us)
+                     AND (initial_hours IS NOT NULL OR in_service_us > log_from_us - day_us())
+                THEN from_meter
            END AS age_hours,
-           age_hours IS NULL AND in_service_us IS NULL AS is_unstated
+           basis != 'meter' AND initial_hours IS NULL AND in_service_us IS NULL AS is_unstated
     FROM service
     JOIN fleet USING (unit_no)
+    LEFT JOIN (SELECT unit_no, run_from_us, from_meter FROM stretches WHERE stretch = 1) USING (unit_no)
+    LEFT JOIN logs USING (unit_no)
     LEFT JOIN (
-        SELECT unit_no, min(from_meter) FILTER (is_first) AS first_meter
-        FROM (
-            SELECT *, from_us = min(from_us) OVER (PARTITION BY unit_no) AS is_first FROM window_periods
-        ) GROUP BY unit_no
-    ) USING (unit_no)
-    LEFT JOIN (SELECT unit_no, min(from_us) AS log_from_us FROM logged GROUP BY ALL) USING (unit_no);
+        SELECT unit_no, min(until_us) AS replaced_us FROM meter_steps
+        WHERE fault = 'meter_replaced' GROUP BY unit_no
+    ) USING (unit_no);
 
 CREATE TABLE clocked_stretches AS
     SELECT stretches.*,

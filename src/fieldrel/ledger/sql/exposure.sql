@@ -8,7 +8,7 @@ CREATE TABLE outage_pieces AS
     SELECT row_id, unit_no, month_no, origin, component, counted, is_rated, piece_us,
            CASE WHEN is_rated THEN in_hours(piece_us) * (1 - waiting_share) ELSE 0 END AS repair_hours,
            CASE WHEN NOT is_rated THEN 0
-                WHEN repair = 'unknown' THEN coalesce(waiting_hours, 0)
+                WHEN repair = 'unknown' THEN in_hours(hours_us(coalesce(waiting_hours, 0)))
                 ELSE in_hours(piece_us) * waiting_share END AS waiting_hours
     FROM split_by_month('failure_outages');
 

@@ -7,6 +7,8 @@ CREATE MACRO in_hours(us) AS us / 3.6e9;
 CREATE MACRO day_us() AS 86400000000;
 CREATE MACRO as_moment(us) AS CASE WHEN setting('is_dated') THEN make_timestamptz(us) END;
 CREATE MACRO as_text(us) AS strftime(make_timestamptz(us), '%Y-%m-%d %H:%M');
+CREATE MACRO midnight_of(us) AS epoch_us(date_trunc('day', make_timestamptz(us)));
+CREATE MACRO wall_us(us) AS epoch_us(make_timestamptz(us)::TIMESTAMP);
 CREATE MACRO part_of(row_id) AS row_id >> 32;
 CREATE MACRO row_of(row_id) AS row_id & 4294967295;
 

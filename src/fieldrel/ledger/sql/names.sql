@@ -52,6 +52,9 @@ CREATE TABLE unit_names AS
     SELECT spelling, name AS unit, dense_rank() OVER (ORDER BY name)::INTEGER AS unit_no
     FROM spellings_of('unit');
 
+-- For the rows that ingest rejected, whose spellings are not listed.
+CREATE VIEW unit_keys AS SELECT DISTINCT name_key(unit) AS key, unit_no FROM unit_names;
+
 CREATE TABLE attributes AS
     SELECT row_id, names.name, "values".name AS value
     FROM raw_attributes AS raw
@@ -67,8 +70,8 @@ CREATE TABLE all_records AS
            coalesce(kind, 'failure') AS kind, edge, id, components.name AS item, types.name AS type,
            coalesce(origin, 'unknown') AS origin, hash(description) AS text_hash,
            hash(hash("end"), hash(meter_hours, 1), hash(downtime_hours, 2), hash(waiting_hours, 3),
-                kind, origin, nature, description) AS content_hash,
-           NULL::BIGINT AS end_row_id
+                kind, origin, nature, description, hash(fault_id, 4)) AS content_hash,
+           NULL::BIGINT AS end_row_id, false AS is_placed
     FROM parsed_events
     JOIN unit_names ON unit_names.spelling = parsed_events.unit
     LEFT JOIN spellings_of('component') AS components ON components.spelling = component

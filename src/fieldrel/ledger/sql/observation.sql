@@ -7,31 +7,37 @@ CREATE TABLE service AS
     FROM service_life LEFT JOIN bases USING (unit_no)
     WHERE greatest(from_us, setting('from_us')) <= least(until_us, setting('until_us') - 1);
 
+-- A run is a series of periods with no gap in it.
 CREATE TABLE window_periods AS
-    SELECT row_id, unit_no, basis, mode, hours, until_us - from_us AS whole_us,
-           from_meter + hours * greatest(0, setting('from_us') - from_us) / (until_us - from_us)
-               AS from_meter,
-           greatest(periods.from_us, setting('from_us')) AS from_us,
-           least(periods.until_us, setting('until_us')) AS until_us
-    FROM periods
-    WHERE periods.from_us < setting('until_us') AND periods.until_us > setting('from_us');
-
--- A stretch is a run of observation with no gap in it.
-CREATE TABLE stretches AS
 WITH marked AS (
     SELECT *, coalesce(from_us > max(until_us) OVER earlier, true) AS follows_gap
-    FROM window_periods
+    FROM periods
     WINDOW earlier AS (
         PARTITION BY unit_no ORDER BY from_us, row_id ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
     )
 ),
-numbered AS (
-    SELECT *, count_if(follows_gap) OVER (PARTITION BY unit_no ORDER BY from_us)::INTEGER AS stretch
+runs AS (
+    SELECT *,
+           max(CASE WHEN follows_gap THEN from_us END) OVER (PARTITION BY unit_no ORDER BY from_us)
+               AS run_from_us
     FROM marked
 )
-SELECT unit_no, stretch, min(from_us) AS from_us, max(until_us) AS until_us FROM numbered GROUP BY ALL
-UNION ALL
-SELECT unit_no, 1, from_us, until_us FROM service WHERE basis = 'calendar';
+SELECT row_id, unit_no, basis, mode, hours, run_from_us, until_us - from_us AS whole_us,
+       from_meter,
+       hours * greatest(0, setting('from_us') - from_us) / (until_us - from_us) AS earlier_hours,
+       greatest(runs.from_us, setting('from_us')) AS from_us,
+       least(runs.until_us, setting('until_us')) AS until_us
+FROM runs
+WHERE runs.from_us < setting('until_us') AND runs.until_us > setting('from_us');
+
+-- A stretch is the part of a run, or of service by the calendar, that lies in the window.
+CREATE TABLE stretches AS
+    SELECT unit_no, row_number() OVER (PARTITION BY unit_no ORDER BY run_from_us)::INTEGER AS stretch,
+           min(from_us) AS from_us, max(until_us) AS until_us, run_from_us,
+           min(from_meter) + exact_sum(earlier_hours) AS from_meter
+    FROM window_periods GROUP BY unit_no, run_from_us
+    UNION ALL
+    SELECT unit_no, 1, from_us, until_us, NULL, NULL FROM service WHERE basis = 'calendar';
 
 INSERT INTO flags (code, unit_no, detail)
     SELECT 'unobserved_time', unit_no, format('{:.0f} days', missing_us / day_us())

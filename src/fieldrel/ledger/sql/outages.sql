@@ -1,60 +1,4 @@
--- Rules 3 and 4: events become spans of downtime, and overlapping spans become outages.
-
-CREATE TABLE spans AS
-WITH measured AS (
-    SELECT *, length_of(start_us, end_us, start_timed, end_timed, downtime_hours) AS length_us
-    FROM events WHERE kind != 'end'
-)
-SELECT row_id, unit_no, kind, origin, item AS component, waiting_hours, content_hash,
-       start_us, start_timed, length_us,
-       coalesce(length_us IS NULL AND end_us IS NULL AND may_be_open AND start_us = last_start_us, false)
-           AND setting('repairable') AS is_open,
-       start_us AS from_us,
-       start_us + coalesce(length_us, 0) AS until_us
-FROM measured
-JOIN (SELECT unit_no, max(start_us) AS last_start_us FROM measured GROUP BY ALL) USING (unit_no)
-WHERE start_us < setting('until_us');
-
--- An open outage lasts until the unit leaves service or runs again, or the window ends.
-UPDATE spans SET until_us = closed_us
-FROM (
-    SELECT row_id,
-           least(setting('until_us'), any_value(life.until_us), min(operation.from_us)) AS closed_us
-    FROM spans
-    JOIN service_life AS life USING (unit_no)
-    LEFT JOIN operation ON operation.unit_no = spans.unit_no AND operation.from_us > start_us
-    WHERE is_open GROUP BY row_id
-) AS closings
-WHERE closings.row_id = spans.row_id;
-
--- Events with a date but no time all start at midnight, which would make those of one day look
--- like one outage. They queue within their day instead, unless an outage covers the whole of it.
-UPDATE spans
-SET from_us = start_us + wait_us,
-    until_us = CASE WHEN is_open THEN greatest(until_us, start_us + wait_us) ELSE until_us + wait_us END
-FROM (
-    WITH queued AS (
-        FROM spans WHERE NOT start_timed
-        QUALIFY coalesce(max(until_us) OVER (
-            PARTITION BY unit_no ORDER BY start_us RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
-        ), start_us) < start_us + day_us()
-    ),
-    worked AS (
-        SELECT row_id, unit_no, start_us, row_number() OVER queue AS place,
-               start_us - coalesce(sum(until_us - start_us) OVER queue, 0) AS lead_us
-        FROM queued
-        WINDOW queue AS (
-            PARTITION BY unit_no ORDER BY start_us, until_us, kind, component, content_hash, row_id
-            ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
-        )
-    )
-    SELECT row_id,
-           least(max(lead_us) OVER (PARTITION BY unit_no ORDER BY place) - lead_us, hours_us(22.9))
-               AS wait_us,
-           place
-    FROM worked
-) AS queue
-WHERE queue.row_id = spans.row_id AND wait_us > 0;
+-- Rule 3: overlapping spans become outages.
 
 CREATE TABLE chained_spans AS
 WITH marked AS (
@@ -63,7 +7,8 @@ WITH marked AS (
     FROM spans
     WINDOW earlier AS (
         PARTITION BY unit_no, kind
-        ORDER BY from_us, until_us DESC, length_us IS NULL, origin, component, content_hash, row_id
+        ORDER BY from_us, until_us DESC, length_us IS NULL, origin = 'external', origin, component,
+                 content_hash, row_id
         ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
     )
 )
@@ -71,6 +16,21 @@ SELECT row_id, is_first, is_open, until_us,
        CASE WHEN is_first THEN row_id END AS own_id,
        last_value(own_id IGNORE NULLS) OVER (PARTITION BY unit_no, kind ORDER BY place) AS outage_id
 FROM marked;
+
+-- The stretch in which each event of a logged unit starts. A meter is often read, and a shift or
+-- service often ends, at the very moment of a failure; a midnight belongs to the day after it.
+CREATE TABLE sightings AS
+    SELECT row_id, stretch AS seen_in
+    FROM (SELECT row_id, unit_no, start_us FROM spans SEMI JOIN bases USING (unit_no)) AS event
+    ASOF JOIN (
+        SELECT unit_no, stretch, stretches.from_us,
+               stretches.until_us - (
+                   basis = 'usage' AND stretches.until_us < service.until_us
+                   AND stretches.until_us = midnight_of(stretches.until_us)
+               )::INTEGER AS last_us
+        FROM stretches JOIN service USING (unit_no) WHERE basis != 'calendar'
+    ) AS observed ON observed.unit_no = event.unit_no AND start_us >= observed.from_us
+    WHERE start_us <= last_us;
 
 -- An outage is its first event, stretched over the others and clipped to the unit's service.
 CREATE TABLE outages AS
@@ -87,7 +47,8 @@ whole AS (
     ANTI JOIN (FROM chained_spans WHERE NOT is_first) USING (row_id)
     LEFT JOIN extensions USING (row_id)
 )
-SELECT row_id, whole.unit_no, kind, origin, component, start_us, stretch,
+SELECT row_id, whole.unit_no, kind, origin, component, start_us,
+       CASE WHEN basis = 'calendar' AND start_us >= setting('from_us') THEN 1 ELSE seen_in END AS stretch,
        least(greatest(whole.from_us, service.from_us), service.until_us) AS from_us,
        least(greatest(whole.until_us, service.from_us), service.until_us) AS until_us,
        start_us >= setting('from_us') AS starts_inside,
@@ -103,22 +64,26 @@ SELECT row_id, whole.unit_no, kind, origin, component, start_us, stretch,
            AS waiting_share
 FROM whole
 JOIN service USING (unit_no)
-LEFT JOIN stretches
-    ON stretches.unit_no = whole.unit_no AND start_us >= stretches.from_us
-   -- A meter is often read, and service often ends, at the very moment of a failure.
-   AND start_us < stretches.until_us
-                  + (basis = 'meter' OR stretches.until_us = service.until_us)::INTEGER
+LEFT JOIN sightings USING (row_id)
 WHERE start_us >= setting('from_us') OR whole.until_us > setting('from_us');
 
 INSERT INTO set_aside (row_id, cause)
-    SELECT row_id, 'outside_window' FROM events LEFT JOIN spans USING (row_id)
-    WHERE events.start_us >= setting('until_us') + (events.kind = 'end')::INTEGER
-       OR (events.start_us < setting('from_us') AND coalesce(until_us, 0) <= setting('from_us'));
+    SELECT row_id, 'outside_window' FROM events
+    WHERE start_us >= setting('until_us') + (kind = 'end')::INTEGER
+       OR start_us < setting('from_us') AND row_id NOT IN (
+           SELECT row_id FROM spans SEMI JOIN service USING (unit_no)
+           WHERE start_us < setting('from_us') AND until_us > setting('from_us')
+       );
 
 INSERT INTO flags (code, unit_no, row_id)
     SELECT 'overlapping_failure', unit_no, row_id
     FROM spans SEMI JOIN (FROM chained_spans WHERE NOT is_first) USING (row_id)
     WHERE kind = 'failure' AND start_us >= setting('from_us')
+    UNION ALL
+    SELECT 'swallowing_outage', unit_no, row_id FROM outages
+    WHERE kind = 'failure' AND until_us - from_us > 30 * day_us() AND row_id IN (
+        SELECT outage_id FROM chained_spans WHERE NOT is_first GROUP BY ALL HAVING count(*) > 1
+    )
     UNION ALL
     SELECT 'unobserved_failure', unit_no, row_id FROM outages WHERE kind = 'failure' AND NOT is_rated
     UNION ALL

@@ -4,7 +4,7 @@ INSERT INTO set_aside (row_id, cause)
     SELECT row_id, 'usage_preferred' FROM records
     WHERE kind = 'reading' AND unit_no IN (SELECT unit_no FROM records WHERE kind = 'usage');
 
--- Readings on one date with no time of day are that day's start and end: keep the later.
+-- Of the readings at one moment, such as a date with no time of day, the highest stands.
 INSERT INTO set_aside
     SELECT row_id,
            CASE WHEN meter_hours = max(meter_hours) OVER one_moment THEN 'duplicate'
@@ -13,6 +13,19 @@ INSERT INTO set_aside
     FROM records WHERE kind = 'reading'
     WINDOW one_moment AS (PARTITION BY unit_no, start_us ORDER BY meter_hours DESC, row_id)
     QUALIFY row_number() OVER one_moment > 1;
+
+CREATE TABLE logs AS
+    SELECT unit_no, min(start_us) AS log_from_us, max(start_us) AS last_read_us,
+           arg_min(meter_hours, start_us) AS first_reading, arg_max(meter_hours, start_us) AS last_reading
+    FROM records WHERE kind IN ('usage', 'reading') GROUP BY unit_no;
+
+-- Nobody reads the meter of a dead unit, so the readings in later events carry the series on.
+CREATE VIEW readings AS
+    SELECT row_id, unit_no, start_us, start_timed, meter_hours FROM records WHERE kind = 'reading'
+    UNION ALL
+    SELECT row_id, unit_no, start_us, start_timed, meter_hours FROM events JOIN logs USING (unit_no)
+    WHERE start_us > last_read_us AND meter_hours >= last_reading
+    QUALIFY row_number() OVER (PARTITION BY unit_no, start_us ORDER BY meter_hours DESC, row_id) = 1;
 
 CREATE TABLE meter_steps AS
     SELECT row_id, unit_no, lag(row_id) OVER in_order AS earlier_row_id,
@@ -25,11 +38,11 @@ CREATE TABLE meter_steps AS
                 WHEN until_meter - from_meter
                      > in_hours(until_us - from_us) + CASE WHEN start_timed THEN 1 ELSE 24 END
                 THEN 'meter_too_fast' END AS fault
-    FROM records WHERE kind = 'reading'
+    FROM readings
     WINDOW in_order AS (PARTITION BY unit_no ORDER BY start_us);
 
 INSERT INTO flags
-    SELECT fault, unit_no, row_id, format('{:g} to {:g}', from_meter, until_meter)
+    SELECT fault, unit_no, row_id, format('{:.10g} to {:.10g}', from_meter, until_meter)
     FROM meter_steps WHERE fault IS NOT NULL;
 
 CREATE TABLE logged AS
@@ -49,11 +62,12 @@ CREATE TABLE logged AS
 
 -- Kept apart from `logged`: a unit whose every usage row is faulty must not fall to the calendar.
 CREATE TABLE bases AS
-    SELECT unit_no, CASE WHEN bool_or(is_usage) THEN 'usage' ELSE 'meter' END AS basis
-    FROM (
-        SELECT unit_no, meter_hours IS NULL AS is_usage
-        FROM parsed_usage JOIN unit_names ON name_key(spelling) = name_key(parsed_usage.unit)
-        WHERE cause IS NULL OR cause IN (SELECT cause FROM causes WHERE fate = 'rejected')
-        QUALIFY cause IS NULL OR bool_and(cause IS NOT NULL) OVER (PARTITION BY unit_no)
-    )
+    SELECT unit_no, CASE WHEN last_reading IS NULL THEN 'usage' ELSE 'meter' END AS basis FROM logs
+    UNION ALL
+    SELECT unit_no, CASE WHEN bool_or("end" IS NOT NULL OR hours IS NOT NULL) THEN 'usage' ELSE 'meter' END
+    FROM (FROM parsed_usage WHERE cause IS NOT NULL)
+    JOIN causes USING (cause)
+    JOIN unit_keys ON key = name_key(unit)
+    ANTI JOIN logs USING (unit_no)
+    WHERE fate = 'rejected'
     GROUP BY unit_no;

@@ -2,11 +2,15 @@
 -- age zero, and stops only for its repairs. From there on the dated rules apply unchanged.
 
 UPDATE all_records
-SET start_us = placed_us, start_timed = true, end_us = NULL, end_timed = NULL, may_be_open = false
+SET start_us = placed_us, start_timed = true, end_us = NULL, end_timed = NULL, may_be_open = false,
+    is_placed = true
 FROM (
     SELECT row_id,
-           hours_us(meter_hours) + coalesce(sum(hours_us(downtime_hours)) OVER earlier, 0) AS placed_us
-    FROM events
+           hours_us(meter_hours) + coalesce(
+               sum(hours_us(downtime_hours)) FILTER (meter_hours >= coalesce(initial_hours, 0))
+                   OVER earlier, 0
+           ) AS placed_us
+    FROM events JOIN (SELECT unit_no, initial_hours FROM fleet) USING (unit_no)
     WINDOW earlier AS (
         PARTITION BY unit_no
         ORDER BY meter_hours, kind = 'end', downtime_hours DESC NULLS LAST, content_hash, row_id
@@ -24,4 +28,5 @@ CREATE TABLE lifespans AS
         FROM events GROUP BY unit_no
     ) USING (unit_no);
 
-INSERT INTO flags (code, unit_no) SELECT 'no_end_age', unit_no FROM lifespans WHERE has_end IS NOT TRUE;
+INSERT INTO flags (code, unit_no)
+    SELECT 'no_end_age', unit_no FROM lifespans WHERE has_end IS NOT TRUE AND EXISTS (FROM events);

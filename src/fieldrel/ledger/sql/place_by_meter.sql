@@ -11,7 +11,9 @@ CREATE TABLE placings AS
     -- A replaced meter can show the same reading twice.
     HAVING count(DISTINCT from_us) = 1;
 
-UPDATE all_records SET start_us = placings.start_us, start_timed = false, may_be_open = false
+UPDATE all_records
+SET start_us = placings.start_us, start_timed = false, may_be_open = false,
+    is_placed = true
 FROM placings WHERE placings.row_id = all_records.row_id;
 
 INSERT INTO flags (code, unit_no, row_id) SELECT 'date_from_meter', unit_no, row_id FROM placings;

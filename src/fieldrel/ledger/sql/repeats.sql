@@ -1,46 +1,9 @@
--- Rule 2: rows that several files give are one record, taken from the file that reaches latest.
-
-CREATE TABLE part_ranks AS
-WITH spans AS (
-    SELECT part_of(row_id) AS part_id,
-           min(start_us) AS first_us, max(start_us) AS last_us, max(meter_hours) AS last_meter
-    FROM records GROUP BY ALL
-),
-by_file AS (
-    SELECT part_id, source_id, input_table, file,
-           min(first_us) OVER same_file AS first_us,
-           max(last_us) OVER same_file AS last_us,
-           max(last_meter) OVER same_file AS last_meter
-    FROM parts LEFT JOIN spans USING (part_id)
-    WINDOW same_file AS (PARTITION BY file, input_table)
-)
-SELECT part_id, source_id, input_table,
-       epoch_us(date_trunc('day', make_timestamptz(first_us))) AS from_us,
-       epoch_us(date_trunc('day', make_timestamptz(last_us)) + INTERVAL 1 DAY) AS until_us,
-       dense_rank() OVER (
-           ORDER BY last_us NULLS FIRST, CASE WHEN last_us IS NULL THEN last_meter END NULLS FIRST, file
-       ) AS rank
-FROM by_file;
-
--- `moment` is the start, or the age of an undated event. An end of observation, a meter reading
--- and an outage never stand for one another, even at the same moment.
-CREATE VIEW claims AS
-    SELECT records.*, part_ranks.*,
-           coalesce(start_us, hours_us(meter_hours)) AS moment,
-           concat_ws('|', CASE WHEN kind IN ('end', 'usage', 'reading') THEN kind ELSE '' END,
-                     coalesce(edge, ''), item) AS subject
-    FROM records JOIN part_ranks ON part_id = part_of(row_id);
-
-CREATE TABLE repeated AS
-    SELECT row_id, unit_no, moment, subject, rank, source_id, kind, content_hash FROM claims
-    SEMI JOIN (
-        SELECT unit_no, moment FROM claims GROUP BY ALL HAVING count(*) > 1
-    ) USING (unit_no, moment);
+-- Rule 2: rows that several files give are one record, taken from the file that ranks highest.
 
 -- Within a source a later file may correct an event's kind. Across sources, a failure journal
 -- and a maintenance log that share a date describe two events.
 CREATE TABLE outranked AS
-    SELECT old.row_id,
+    SELECT old.row_id, old.rank, max(new.rank) FILTER (new.source_id = old.source_id) AS new_rank,
            bool_or(new.content_hash = old.content_hash AND new.rank = new.top_rank) AS is_same,
            old.kind = 'failure' AND NOT bool_or(new.kind = 'failure') AS is_failure_lost
     FROM repeated AS old
@@ -50,57 +13,106 @@ CREATE TABLE outranked AS
         FROM repeated GROUP BY unit_no, moment, subject, source_id, kind, content_hash
     ) AS new USING (unit_no, moment, subject)
     WHERE new.rank > old.rank AND (new.kind = old.kind OR new.source_id = old.source_id)
-    GROUP BY old.row_id, old.kind;
+    GROUP BY old.row_id, old.rank, old.kind;
 
 INSERT INTO set_aside (row_id, cause)
     SELECT row_id, CASE WHEN is_same THEN 'duplicate' ELSE 'superseded' END FROM outranked;
 INSERT INTO flags (code, row_id) SELECT 'failure_replaced', row_id FROM outranked WHERE is_failure_lost;
 
+-- A faulty row stops being a problem once a later file has it right.
+CREATE TABLE faulty AS
+    SELECT row_id, unit_no, start_us, moment_of(start_us, meter_hours) AS moment, kind, edge, id,
+           subject_of(kind, edge, item) AS subject, part_ranks.*
+    FROM (
+        SELECT row_id, cause, unit, epoch_us(start) AS start_us, meter_hours,
+               coalesce(kind, 'failure') AS kind, edge, id, component AS item
+        FROM parsed_events WHERE cause IS NOT NULL
+        UNION ALL BY NAME
+        SELECT row_id, cause, unit, epoch_us(start) AS start_us, mode AS item,
+               CASE WHEN "end" IS NULL THEN 'reading' ELSE 'usage' END AS kind
+        FROM parsed_usage WHERE cause IS NOT NULL
+    ) AS given
+    JOIN causes USING (cause)
+    JOIN unit_keys ON key = name_key(unit)
+    JOIN part_ranks ON part_id = part_of(row_id)
+    WHERE fate = 'rejected';
+
+CREATE TABLE corrected AS
+    SELECT DISTINCT old.row_id
+    FROM faulty AS old
+    JOIN (FROM claims SEMI JOIN faulty USING (unit_no, moment)) AS new USING (unit_no, moment)
+    WHERE new.rank > old.rank AND (new.kind::VARCHAR = old.kind OR new.source_id = old.source_id)
+      AND name_key(new.subject) = name_key(old.subject);
+
 -- An id follows an event whose start or component was corrected. Row numbers restart in every
 -- export, so it counts only where the files' periods overlap, and only for a new row that the
 -- older file does not already have.
-INSERT INTO set_aside (row_id, cause)
-    SELECT DISTINCT old.row_id, 'superseded'
-    FROM claims AS old
-    JOIN claims AS new USING (source_id, unit_no, id)
+CREATE TABLE id_matches AS
+    SELECT old.row_id, old.rank AS old_rank, new.rank AS new_rank
+    FROM (
+        SELECT row_id, source_id, unit_no, id, edge::VARCHAR AS edge, start_us, rank, from_us, until_us
+        FROM claims WHERE id IS NOT NULL
+        UNION ALL
+        SELECT row_id, source_id, unit_no, id, edge, start_us, rank, from_us, until_us FROM faulty
+    ) AS old
+    JOIN (FROM claims WHERE id IS NOT NULL) AS new USING (source_id, unit_no, id)
     WHERE new.rank > old.rank
-      AND new.edge IS NOT DISTINCT FROM old.edge
+      AND new.edge::VARCHAR IS NOT DISTINCT FROM old.edge
       AND (old.start_us >= new.from_us AND old.start_us < new.until_us
-           OR new.start_us >= old.from_us AND new.start_us < old.until_us)
+           OR new.start_us >= old.from_us AND new.start_us < old.until_us
+           OR old.start_us IS NULL AND new.from_us < old.until_us)
       AND NOT EXISTS (
           FROM repeated
           WHERE (unit_no, moment, subject, rank) = (new.unit_no, new.moment, new.subject, old.rank)
       );
 
--- A faulty row stops being a problem once a later file has it right, and is one problem however
--- many exports repeat it.
-UPDATE set_aside SET cause = 'superseded', column_name = NULL, value = NULL
-WHERE row_id IN (
-    SELECT faulty.row_id
-    FROM parsed_events AS faulty
-    JOIN part_ranks AS own ON own.part_id = part_of(faulty.row_id)
-    JOIN unit_names ON spelling = faulty.unit
-    JOIN claims AS new ON new.unit_no = unit_names.unit_no AND new.start_us = epoch_us(faulty.start)
-    WHERE faulty.cause IN (SELECT cause FROM causes WHERE fate = 'rejected')
-      AND new.rank > own.rank AND new.input_table = 'events'
-      AND name_key(new.item) IS NOT DISTINCT FROM name_key(faulty.component)
-      AND new.edge IS NOT DISTINCT FROM faulty.edge
-);
+-- One late entry makes two monthly files overlap. Their ids are still row numbers if most of
+-- those they share name different units.
+INSERT INTO corrected
+WITH file_pairs AS (SELECT DISTINCT old_rank, new_rank FROM id_matches),
+numbered AS (
+    SELECT DISTINCT rank, id, unit_no
+    FROM all_records JOIN part_ranks ON part_id = part_of(row_id)
+    WHERE id IS NOT NULL AND rank IN (SELECT unnest([old_rank, new_rank]) FROM file_pairs)
+),
+shared_ids AS (
+    SELECT old_rank, new_rank, bool_or(old.unit_no = new.unit_no) AS agrees
+    FROM file_pairs
+    JOIN numbered AS old ON old.rank = old_rank
+    JOIN numbered AS new ON new.rank = new_rank AND new.id = old.id
+    GROUP BY old_rank, new_rank, old.id
+)
+SELECT row_id FROM id_matches
+ANTI JOIN (
+    SELECT old_rank, new_rank FROM shared_ids GROUP BY ALL HAVING 2 * count_if(agrees) <= count(*)
+) USING (old_rank, new_rank);
+
+DELETE FROM set_aside WHERE row_id IN (FROM corrected);
+INSERT INTO set_aside (row_id, cause) SELECT DISTINCT row_id, 'superseded' FROM corrected;
+
+-- A faulty row is one problem however many exports repeat it.
 UPDATE set_aside SET cause = 'duplicate', column_name = NULL, value = NULL
-WHERE row_id IN (
+WHERE cause != 'superseded' AND row_id IN (
     SELECT row_id
-    FROM parsed JOIN causes USING (cause) JOIN part_ranks ON part_id = part_of(row_id)
-    WHERE fate = 'rejected' AND cause IS NOT NULL
+    FROM (FROM parsed WHERE cause IS NOT NULL)
+    JOIN causes USING (cause)
+    JOIN part_ranks ON part_id = part_of(row_id)
+    WHERE fate = 'rejected'
     QUALIFY rank < max(rank) OVER (PARTITION BY input_table, raw)
 );
 
+-- A row missing from a later export that repeats most of its neighbours was probably deleted, or
+-- corrected beyond recognition.
 INSERT INTO flags (code, unit_no, row_id)
-    SELECT 'identical_rows', unit_no, row_id
-    FROM repeated ANTI JOIN set_aside USING (row_id)
-    WHERE kind != 'ignore'
-    QUALIFY row_number() OVER (
-        PARTITION BY rank, unit_no, moment, subject, content_hash ORDER BY row_id
-    ) > 1;
+SELECT DISTINCT 'dropped_rows', unit_no, row_id
+FROM (
+    SELECT unit_no, row_id
+    FROM claims AS old
+    JOIN (SELECT rank, new_rank, count(*) AS repeats FROM outranked GROUP BY ALL) USING (rank)
+    JOIN (SELECT DISTINCT rank, from_us, until_us FROM part_ranks) AS new ON new.rank = new_rank
+    WHERE kind != 'ignore' AND start_us >= new.from_us AND start_us < new.until_us
+    QUALIFY count(*) OVER (PARTITION BY old.rank, new_rank) <= repeats
+);
 
 -- Life tables name no units, so only a whole copied file can be known as a repeat.
 INSERT INTO set_aside (row_id, cause)

@@ -1,8 +1,5 @@
 -- With ends attached, set aside the events that cannot stand.
 
--- An end row lives on in its start row, and shares that row's fate.
-DELETE FROM all_records WHERE row_id IN (SELECT end_row_id FROM all_records);
-
 INSERT INTO set_aside (row_id, cause) SELECT row_id, 'ignored_kind' FROM events WHERE kind = 'ignore';
 INSERT INTO set_aside (row_id, cause, column_name)
     SELECT row_id, 'end_without_start', 'edge' FROM events WHERE edge = 'end';
@@ -15,3 +12,10 @@ INSERT INTO set_aside
     SELECT row_id, 'waiting_too_long', 'waiting_hours', waiting_hours FROM events
     WHERE hours_us(waiting_hours - 1 / 60)
           > length_of(start_us, end_us, start_timed, end_timed, downtime_hours);
+
+INSERT INTO flags (code, unit_no, row_id)
+    SELECT 'identical_rows', unit_no, row_id
+    FROM repeated ANTI JOIN set_aside USING (row_id)
+    QUALIFY row_number() OVER (
+        PARTITION BY rank, unit_no, moment, subject, content_hash ORDER BY row_id
+    ) > 1;

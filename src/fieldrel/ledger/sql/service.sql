@@ -1,43 +1,70 @@
 -- When each unit was in service, and the records that fall outside that.
 
 CREATE TABLE service_life AS
-WITH ends AS (
+WITH closings AS (
+    SELECT unit_no, in_service_us, least(retired_us, observed_until_us) AS closed_us,
+           -- A unit may well fail on the day it is retired.
+           setting('is_dated') AND closed_us = midnight_of(closed_us) AS is_day
+    FROM lifespans
+    LEFT JOIN (
+        SELECT unit_no, max(start_us) AS observed_until_us FROM events WHERE kind = 'end' GROUP BY ALL
+    ) USING (unit_no)
+),
+ends AS (
     SELECT unit_no,
-           max(start_us) FILTER (kind = 'end') AS observed_until_us,
            min(start_us) FILTER (
                kind = 'failure' AND NOT setting('repairable')
                AND start_us >= coalesce(in_service_us, start_us)
            ) AS failed_us,
-           -- A unit may well fail on the day it is retired.
-           max(start_us) FILTER (start_us < retired_us + day_us()) AS last_event_us
-    FROM events JOIN lifespans USING (unit_no)
+           max(start_us) FILTER (is_day AND start_us < closed_us + day_us()) AS last_event_us
+    FROM events JOIN closings USING (unit_no)
     GROUP BY unit_no
 )
 SELECT unit_no, in_service_us AS from_us,
-       least(observed_until_us, failed_us,
-             CASE WHEN retired_us IS NOT NULL THEN greatest(retired_us, last_event_us) END) AS until_us
-FROM lifespans LEFT JOIN ends USING (unit_no);
+       least(failed_us, greatest(closed_us, last_event_us)) AS until_us
+FROM closings LEFT JOIN ends USING (unit_no);
 
-INSERT INTO set_aside (row_id, cause, column_name)
-    SELECT row_id, 'outside_service', 'start' FROM events JOIN service_life USING (unit_no)
-    WHERE kind != 'end' AND (start_us < from_us OR start_us > until_us);
-
--- What is not repaired fails once.
-INSERT INTO set_aside (row_id, cause, column_name)
-    SELECT row_id, 'outside_service', 'start' FROM events
-    WHERE kind = 'failure' AND NOT setting('repairable')
-    QUALIFY row_number() OVER (PARTITION BY unit_no ORDER BY item, content_hash, row_id) > 1;
+INSERT INTO set_aside
+WITH judged AS (
+    SELECT events.*, start_us < from_us OR start_us > until_us AS is_outside
+    FROM events JOIN service_life USING (unit_no) WHERE kind != 'end'
+),
+outside AS (
+    FROM judged WHERE is_outside
+    UNION ALL
+    -- What is not repaired fails once.
+    FROM judged WHERE is_outside IS NOT TRUE AND kind = 'failure' AND NOT setting('repairable')
+    QUALIFY row_number() OVER (
+        PARTITION BY unit_no ORDER BY origin = 'external', item, content_hash, row_id
+    ) > 1
+)
+SELECT row_id, 'outside_service', CASE WHEN is_placed THEN 'meter_hours' ELSE 'start' END,
+       CASE WHEN is_placed THEN meter_hours::VARCHAR ELSE as_text(start_us) END
+FROM outside;
 
 -- A period's hours were all run in the part of it that the unit spent in service. The calendar
--- is allowed an hour for a clock change, and a day where a service date cuts the period.
+-- is allowed half an hour for rounding, and a day where a date is all that is known of the end.
 CREATE TABLE served AS
     SELECT logged.* REPLACE (
                greatest(logged.from_us, life.from_us) AS from_us,
                least(logged.until_us, life.until_us) AS until_us
            ),
-           CASE WHEN life.from_us > logged.from_us OR life.until_us < logged.until_us THEN 24 ELSE 1 END
+           CASE WHEN life.until_us < logged.until_us OR basis = 'meter' THEN 24 ELSE 0.5 END
                AS slack_hours
     FROM logged JOIN service_life AS life USING (unit_no);
+
+-- A log may count the hour that a clock change skips.
+CREATE MACRO exceeds(hours, from_us, until_us) AS
+    CASE WHEN hours > in_hours(until_us - from_us)
+         THEN hours > in_hours(wall_us(until_us) - wall_us(from_us)) ELSE false END;
+
+CREATE VIEW overrun AS
+    FROM served WHERE basis = 'meter' AND until_us > from_us
+                  AND exceeds(hours - slack_hours, from_us, until_us);
+INSERT INTO flags
+    SELECT 'meter_too_fast', unit_no, row_id, format('{:.10g} to {:.10g}', from_meter, until_meter)
+    FROM overrun;
+DELETE FROM served WHERE row_id IN (SELECT row_id FROM overrun);
 
 INSERT INTO set_aside
     SELECT row_id, CASE WHEN hours > 0 THEN 'outside_service' ELSE 'outside_window' END, 'hours', hours
@@ -48,8 +75,9 @@ CREATE VIEW periods AS FROM served ANTI JOIN set_aside USING (row_id) WHERE unti
 -- First each period with all its modes, then each chain of periods that overlap.
 INSERT INTO set_aside
     SELECT row_id, 'exceeds_calendar', 'hours', hours FROM periods WHERE basis = 'usage'
-    QUALIFY sum(hours) OVER (PARTITION BY unit_no, from_us, until_us)
-            > in_hours(until_us - from_us) + slack_hours;
+    QUALIFY exceeds(
+        sum(hours) OVER (PARTITION BY unit_no, from_us, until_us) - slack_hours, from_us, until_us
+    );
 
 INSERT INTO set_aside
 WITH marked AS (
@@ -64,8 +92,9 @@ chained AS (
 )
 SELECT row_id, 'exceeds_calendar', 'hours', hours FROM chained
 WINDOW whole AS (PARTITION BY unit_no, chain)
-QUALIFY sum(hours) OVER whole
-        > in_hours(max(until_us) OVER whole - min(from_us) OVER whole) + max(slack_hours) OVER whole;
+QUALIFY exceeds(
+    sum(hours) OVER whole - max(slack_hours) OVER whole, min(from_us) OVER whole, max(until_us) OVER whole
+);
 
 INSERT INTO flags (code, unit_no, row_id)
     SELECT 'overlapping_usage', unit_no, row_id FROM periods

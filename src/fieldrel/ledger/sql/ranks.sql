@@ -1,0 +1,48 @@
+-- The period that each file covers, and which of two files wins: the one whose records reach later.
+
+CREATE TABLE part_ranks AS
+WITH spans AS (
+    SELECT part_of(row_id) AS part_id,
+           min(start_us) AS first_us, max(start_us) AS last_us, max(meter_hours) AS last_meter
+    FROM all_records GROUP BY ALL
+),
+by_file AS (
+    SELECT part_id, source_id, input_table, file,
+           min(first_us) OVER same_file AS first_us,
+           max(last_us) OVER same_file AS last_us,
+           max(last_meter) OVER same_file AS last_meter
+    FROM parts LEFT JOIN spans USING (part_id)
+    WINDOW same_file AS (PARTITION BY file, input_table)
+)
+SELECT part_id, source_id, input_table,
+       midnight_of(first_us) AS from_us, midnight_of(midnight_of(last_us) + hours_us(36)) AS until_us,
+       dense_rank() OVER (
+           ORDER BY last_us NULLS FIRST, CASE WHEN last_us IS NULL THEN last_meter END NULLS FIRST,
+                    file, input_table
+       ) AS rank
+FROM by_file;
+
+-- The start, or the age of an undated event.
+CREATE MACRO moment_of(start_us, meter_hours) AS coalesce(start_us, hours_us(meter_hours));
+
+-- An end of observation, a meter reading and an outage never stand for one another, even at the
+-- same moment.
+CREATE MACRO subject_of(kind, edge, item) AS
+    concat_ws('|', CASE WHEN kind IN ('end', 'usage', 'reading') THEN kind::VARCHAR ELSE '' END,
+              coalesce(edge::VARCHAR, ''), item);
+
+CREATE VIEW claims AS
+    SELECT records.*, part_ranks.*,
+           moment_of(start_us, meter_hours) AS moment, subject_of(kind, edge, item) AS subject
+    FROM records JOIN part_ranks ON part_id = part_of(row_id);
+
+-- The rows that share their unit and moment with another.
+CREATE TABLE repeated AS
+    SELECT row_id, unit_no, moment, subject_of(kind, edge, item) AS subject,
+           rank, source_id, kind, content_hash
+    FROM (SELECT *, moment_of(start_us, meter_hours) AS moment FROM all_records)
+    SEMI JOIN (
+        SELECT unit_no, moment_of(start_us, meter_hours) AS moment FROM all_records
+        GROUP BY ALL HAVING count(*) > 1
+    ) USING (unit_no, moment)
+    JOIN part_ranks ON part_id = part_of(row_id);
