@@ -9,6 +9,7 @@ from pathlib import Path
 from textwrap import dedent
 from unittest.mock import patch
 
+from fieldrel.analysis.alerts.table import alert_tables
 from fieldrel.analysis.assumptions import assumption_tables
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.checks import check_settings
@@ -67,13 +68,20 @@ class Staged:
     def __init__(self, folder, **options):
         self.study = load_study(folder, **options)
         self.staging, self._done = Staging(self.study.staging), set()
-        build_ledger(self.study, parse_all(self.study))
+        self.files = parse_all(self.study)
+        build_ledger(self.study, self.files)
 
     @cached_property
     def books(self):
         books = Books.open(self.study.settings, self.staging)
         check_settings(books)
         return books
+
+    def alerts(self, today=None):
+        self._run(verdict_tables)
+        source_of = {parsed.file.name: parsed.file.source for parsed in self.files}
+        self.staging.write(alert_tables(self.books, source_of, today))
+        return self.staging.read("alerts")
 
     def __getitem__(self, table):
         for step, tables in _ANALYSES.items():
@@ -95,6 +103,7 @@ class Staged:
         """The whole warehouse, open for reading."""
         for step in _ANALYSES:
             self._run(step)
+        self.alerts()
         self.staging.write(issued_tables(self.study))
         publish(self.study)
         with open_warehouse(self.study.warehouse) as warehouse:

@@ -6,6 +6,7 @@ from contextlib import suppress
 import dagster as dg
 import polars as pl
 
+from fieldrel.analysis.alerts.table import alert_tables
 from fieldrel.analysis.assumptions import assumption_tables
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.checks import check_settings
@@ -72,13 +73,22 @@ ANALYSES = [
 ]
 
 
+@dg.asset(deps=["verdicts"], group_name="analysis")
+def alerts(
+    workspace: dg.ResourceParam[Workspace], journals: list[ParsedFile]
+) -> dg.MaterializeResult[None]:
+    """Looking for alerts"""
+    source_of = {parsed.file.name: parsed.file.source for parsed in journals}
+    return _staged(workspace, alert_tables(workspace.books, source_of))
+
+
 @dg.asset(deps=["indicators", "verdicts"], group_name="warehouse")
 def issued(workspace: dg.ResourceParam[Workspace]) -> dg.MaterializeResult[None]:
     """Comparing with the issued summaries"""
     return _staged(workspace, issued_tables(workspace.study))
 
 
-@dg.asset(deps=[*ANALYSES, issued], group_name="warehouse")
+@dg.asset(deps=[*ANALYSES, alerts, issued], group_name="warehouse")
 def warehouse(workspace: dg.ResourceParam[Workspace]) -> dg.MaterializeResult[None]:
     """Publishing the warehouse"""
     publish(workspace.study)
@@ -94,7 +104,7 @@ def dashboard(workspace: dg.ResourceParam[Workspace]) -> dg.MaterializeResult[No
 
 
 PUBLISHING = [issued, warehouse, dashboard]
-ASSETS = [journals, ledger, *ANALYSES, *PUBLISHING]
+ASSETS = [journals, ledger, *ANALYSES, alerts, *PUBLISHING]
 
 
 def _staged(workspace: Workspace, tables: Tables) -> dg.MaterializeResult[None]:

@@ -1,10 +1,10 @@
 """What the warehouse holds about one month."""
 
+from calendar import monthrange
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from fieldrel.ledger.window import next_month
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.report import Report, by_origin
 
@@ -47,12 +47,13 @@ def read_months(report: Report, months: Sequence[date], most_failures: int) -> I
         return [row for row in rows if all(row[key] == wanted[key] for key in wanted)]
 
     for month in months:
-        first, end = max(month, report.window.start or month), next_month(month)
-        failures = report.rows(_FAILURES, first, end, most_failures + 1)
+        first = max(month, report.window.start or month)
+        last = month.replace(day=monthrange(month.year, month.month)[1])
+        failures = report.rows(_FAILURES, first, last + timedelta(days=1), most_failures + 1)
         yield Month(
             month,
             first,
-            end - timedelta(days=1),
+            last,
             by_origin(of(indicators, month=month, span="month")),
             by_origin(of(indicators, month=month, span="to_date")),
             of(verdicts, month=month),

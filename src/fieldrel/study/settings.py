@@ -10,6 +10,7 @@ from fieldrel.errors import suggest
 from fieldrel.study.base import Count, Name, Section, refuse, repeated
 from fieldrel.study.component import Component, Restoration
 from fieldrel.study.requirement import Requirement
+from fieldrel.study.services import Alerts, Cluster
 from fieldrel.study.source import Source
 from fieldrel.study.trial import Trial
 
@@ -33,6 +34,8 @@ class Settings(Section):
     requirement: list[Requirement] = Field(default_factory=list)
     trial: Trial = Trial()
     restoration: Restoration | None = None
+    alerts: Alerts = Field(default=Alerts(), exclude=True)
+    cluster: Cluster | None = Field(default=None, exclude=True)
 
     @property
     def groupings(self) -> list[str]:

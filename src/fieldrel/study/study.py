@@ -19,6 +19,7 @@ class Study:
     settings: Settings
     folder: Path
     out: Path
+    is_lone_journal: bool = False
 
     @property
     def warehouse(self) -> Path:
@@ -40,7 +41,8 @@ class Study:
 
     @property
     def history(self) -> Path:
-        return self.folder / "history"
+        """A lone journal has no folder of its own, and must not share a study's."""
+        return (self.out if self.is_lone_journal else self.folder) / "history"
 
 
 def load_study(path: Path, *, out: Path | None = None, as_of: date | None = None) -> Study:
@@ -59,7 +61,8 @@ def load_study(path: Path, *, out: Path | None = None, as_of: date | None = None
         document, place = {"name": folder.name or "Field study", **read_toml(file)}, file.name
     if as_of:
         document["as_of"] = as_of
-    return Study(validate(Settings, document, place), folder, (out or default_out).absolute())
+    settings = validate(Settings, document, place)
+    return Study(settings, folder, (out or default_out).absolute(), _is_journal(path))
 
 
 def locate(path: Path) -> tuple[Path, Path]:

@@ -4,7 +4,6 @@ A revision holds `issue.json` (format version, figures, settings, input digests)
 (the records behind the figures) and the pages as they were issued.
 """
 
-import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -12,14 +11,11 @@ from pathlib import Path
 
 import polars as pl
 
-from fieldrel import __version__
 from fieldrel.atomic import new_folder
-from fieldrel.errors import InputError
 from fieldrel.staging import Staging
 from fieldrel.study.study import Study
 from fieldrel.warehouse.snapshot import FIGURE_SCHEMA, month_figures, month_records
-
-FORMAT_VERSION = 1
+from fieldrel.warehouse.stored import damaged, document_text, read_document
 
 
 @dataclass(frozen=True)
@@ -35,7 +31,7 @@ class Issue:
         try:
             return pl.read_parquet(path, glob=False)
         except (OSError, pl.exceptions.PolarsError) as error:
-            raise _damaged(path, error) from None
+            raise damaged(path, error) from None
 
 
 def read_issues(study: Study) -> list[Issue]:
@@ -50,8 +46,6 @@ def write_issue(study: Study, month: date, write_pages: Callable[[Issue], None])
     revision = 1 + max((i.revision for i in read_issues(study) if i.month == month), default=0)
     issued_at, figures = datetime.now(UTC).replace(microsecond=0), month_figures(staging, month)
     document = {
-        "format_version": FORMAT_VERSION,
-        "fieldrel_version": __version__,
         "month": month.isoformat(),
         "revision": revision,
         "issued_at": issued_at.isoformat(),
@@ -61,35 +55,20 @@ def write_issue(study: Study, month: date, write_pages: Callable[[Issue], None])
     }
     folder = study.history / "summaries" / f"{month:%Y-%m}" / str(revision)
     with new_folder(folder) as draft:
-        text = json.dumps(document, ensure_ascii=False, indent=1)
-        (draft / "issue.json").write_text(text, encoding="utf-8")
+        (draft / "issue.json").write_text(document_text(document), encoding="utf-8")
         month_records(staging, settings, month).write_parquet(draft / "records.parquet")
         write_pages(Issue(draft, month, revision, issued_at, figures))
     return _read_issue(folder)
 
 
 def _read_issue(folder: Path) -> Issue:
-    path = folder / "issue.json"
-    try:
-        document = json.loads(path.read_bytes())
-        if (version := document["format_version"]) <= FORMAT_VERSION:
-            return Issue(
-                folder,
-                date.fromisoformat(document["month"]),
-                int(document["revision"]),
-                datetime.fromisoformat(document["issued_at"]),
-                pl.DataFrame(document["figures"], FIGURE_SCHEMA),
-            )
-    except (OSError, ValueError, KeyError, TypeError, pl.exceptions.PolarsError) as error:
-        raise _damaged(path, error) from None
-    raise InputError(
-        f"{path}: has format version {version}, and this fieldrel reads up to {FORMAT_VERSION}. "
-        "Upgrade fieldrel; nothing was changed."
-    )
-
-
-def _damaged(path: Path, error: Exception) -> InputError:
-    return InputError(
-        f"{path}: is damaged ({error!r}). Restore it from a backup, "
-        "or move its folder out of history/."
+    return read_document(
+        folder / "issue.json",
+        lambda document: Issue(
+            folder,
+            date.fromisoformat(document["month"]),
+            int(document["revision"]),
+            datetime.fromisoformat(document["issued_at"]),
+            pl.DataFrame(document["figures"], FIGURE_SCHEMA),
+        ),
     )

@@ -1,0 +1,1 @@
+"""What an unattended study should tell someone about."""

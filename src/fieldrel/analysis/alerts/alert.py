@@ -1,0 +1,23 @@
+"""One row of the `alerts` table."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from fieldrel.phrases import Phrase
+
+Kind = Literal["not_met", "rate_rising", "unit_outlier", "burst", "stale_journal"]
+
+
+@dataclass(frozen=True)
+class Alert:
+    """The first four fields identify it, and do not move as later records arrive."""
+
+    kind: Kind
+    group_by: str
+    group_value: str
+    month: date | None
+    observed: float | None
+    expected: float | None
+    p_value: float | None
+    sentence: Phrase

@@ -1,0 +1,123 @@
+"""Alerts from the pattern of failures: a rising rate, an outlying unit, a burst."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from fieldrel.analysis.alerts.alert import Alert
+from fieldrel.analysis.books import Books, month_number
+from fieldrel.analysis.groups import BLANK, study_groupings
+from fieldrel.phrases import say
+from fieldrel.stats import monitoring
+from fieldrel.stats.monitoring import Floats
+
+_DAY_HOURS = 24.0
+
+
+def rate_alerts(books: Books) -> Iterator[Alert]:
+    """Only at month ends: a look at every new row would multiply the false alarms."""
+    months, groupings = books.window.complete_months, study_groupings(books)
+    if not (months and groupings):
+        return
+    names = [(grouping.name, value) for grouping in groupings for value in grouping.values]
+    failures = np.vstack(
+        [_counts(books, g.assign(books.failures), "group_no", len(g.values)) for g in groupings]
+    )
+    hours = np.vstack([grouping.members @ books.hours for grouping in groupings])
+    # A group that is the whole fleet again, such as the only type, would repeat its alerts.
+    repeats = np.all((failures == failures[0]) & np.isclose(hours, hours[0]), axis=1)
+    rows = [0, *np.flatnonzero(~repeats).tolist()]
+    complete = np.ix_(rows, range(len(months)))
+    for signal in monitoring.rising_rates(failures[complete], hours[complete]):
+        group_by, value = names[rows[signal.row]]
+        sentence = say(
+            "{group}: the failure rate has risen, to {observed:failure|failures} in "
+            "{months:month|months} where the earlier rate would give {expected:number}.",
+            group=say("Whole fleet") if group_by == "fleet" else value,
+            observed=signal.observed,
+            months=signal.months,
+            expected=signal.expected,
+        )
+        evidence = signal.observed, signal.expected, signal.p_value
+        yield Alert("rate_rising", group_by, value, months[signal.month_no], *evidence, sentence)
+
+
+def unit_alerts(books: Books) -> Iterator[Alert]:
+    """A unit's peers are the others of its type."""
+    if books.units.is_empty():
+        return
+    failures = _counts(books, books.failures, "unit_no", books.units.height)
+    types = books.units["type"].fill_null(BLANK).rank("dense").to_numpy().astype(np.int64)
+    for signal in monitoring.outlying_units(failures, books.hours, types):
+        unit = books.units["unit"][signal.row]
+        sentence = say(
+            "Unit {unit} has had {observed:failure|failures}, where its peers' rate would give "
+            "{expected:number}.",
+            unit=unit,
+            observed=signal.observed,
+            expected=signal.expected,
+        )
+        evidence = signal.observed, signal.expected, signal.p_value
+        yield Alert(
+            "unit_outlier", "unit", unit, books.months[signal.month_no], *evidence, sentence
+        )
+
+
+def burst_alerts(books: Books) -> Iterator[Alert]:
+    """Within an hour or, where most failures have no time of day, within a day."""
+    if not books.window.start or books.failures.is_empty():
+        return
+    failures = (
+        books.staging.scan("outages")
+        .filter("counted")
+        .select(
+            pl.col("unit").cast(pl.Categorical).to_physical(),
+            pl.col("start").dt.convert_time_zone(books.settings.timezone),
+            month_number("month", books.window),
+        )
+        .sort("start", maintain_order=True)
+        .collect()
+    )
+    local = failures["start"].dt.replace_time_zone(None)
+    is_daily = 2 * (local == local.dt.truncate("1d")).sum() > failures.height
+    moments = local.dt.truncate("1d") if is_daily else failures["start"]
+    rates = _usual_rates_per_hour(books)[failures["month_no"].to_numpy()]
+    found = monitoring.bursts(
+        moments.dt.epoch("us").to_numpy() / 3.6e9,
+        failures["unit"].to_numpy().astype(np.int64),
+        rates,
+        _DAY_HOURS if is_daily else 1.0,
+    )
+    days = set()
+    for burst in found:
+        start = local[burst.first]
+        if (day := start.date()) not in days:
+            days.add(day)
+            told = {"units": burst.units, "day": day, "time": f"{start:%H:%M}"}
+            sentence = (
+                say("A burst on {day:date}: {units:unit|units} failed that day.", **told)
+                if is_daily
+                else say(
+                    "A burst on {day:date}: {units:unit|units} failed within an hour from {time}.",
+                    **told,
+                )
+            )
+            evidence = burst.units, burst.expected, burst.p_value
+            yield Alert("burst", "day", str(day), day.replace(day=1), *evidence, sentence)
+
+
+def _usual_rates_per_hour(books: Books) -> Floats:
+    """By month: the fleet's failures a calendar hour, in that month or to date if that is more."""
+    window = books.window
+    edges = [window.start, *window.months[1:], window.as_of]
+    lengths = _DAY_HOURS * pl.Series(edges).diff().dt.total_days().to_numpy()[1:]
+    counts = np.bincount(books.failures["month_no"].to_numpy(), minlength=len(lengths))
+    return np.maximum(counts / lengths, counts.cumsum() / lengths.cumsum())
+
+
+def _counts(books: Books, failures: pl.DataFrame, row: str, rows: int) -> Floats:
+    """By `row` and month."""
+    months = len(books.months)
+    cells = failures[row].to_numpy().astype(np.int64) * months + failures["month_no"].to_numpy()
+    return np.bincount(cells, minlength=rows * months).reshape(rows, months).astype(float)

@@ -1,0 +1,65 @@
+"""Alerts for a source whose records have stopped arriving."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
+from itertools import pairwise
+
+import polars as pl
+
+from fieldrel.analysis.alerts.alert import Alert
+from fieldrel.analysis.books import Books
+from fieldrel.phrases import say
+
+# Longer than a month, so that a monthly export is not stale on the eve of the next.
+_SHORTEST_SILENCE_DAYS = 40
+_FEWEST_GAPS = 4
+_MOMENTS = {"events": pl.col("start"), "usage": pl.coalesce("end", "at")}
+
+
+def stale_alerts(books: Books, source_of: Mapping[str, int], today: date | None) -> Iterator[Alert]:
+    """A source is stale when it has been silent for twice its longest earlier gap.
+
+    Silence runs up to `as_of` or, if the study states none, up to `today` where that is given.
+    """
+    settings, window = books.settings, books.window
+    if not window.as_of:
+        return
+    until = window.as_of
+    if today and not settings.as_of:
+        until = max(until, min(today, settings.planned_end or today))
+    for table, moment in _MOMENTS.items():
+        for index, days in _recorded_days(books, table, moment, source_of).items():
+            source = settings.source[index]
+            last = max(days[-1], source.complete_until or date.min)
+            silence = (until - last - timedelta(days=1)).days
+            gaps = [(later - earlier).days for earlier, later in pairwise(days)]
+            is_unusual = len(gaps) >= _FEWEST_GAPS and silence > 2 * max(gaps)
+            is_late = table == "events" and window.is_late and silence > 0
+            if is_late or (is_unusual and silence > _SHORTEST_SILENCE_DAYS):
+                files = ", ".join(source.files)
+                sentence = say(
+                    "Nothing is on record in {files} after {day:date}, for {silence:day|days}.",
+                    files=files,
+                    day=last,
+                    silence=silence,
+                )
+                evidence = silence, max(gaps, default=None), None
+                yield Alert(
+                    "stale_journal", "source", files, last.replace(day=1), *evidence, sentence
+                )
+
+
+def _recorded_days(
+    books: Books, table: str, moment: pl.Expr, source_of: Mapping[str, int]
+) -> dict[int, list[date]]:
+    found = (
+        books.staging.scan(table)
+        .select("source_file", day=moment.dt.convert_time_zone(books.settings.timezone).dt.date())
+        .drop_nulls()
+        .unique()
+        .collect()
+    )
+    days: dict[int, set[date]] = {}
+    for file, day in found.iter_rows():
+        days.setdefault(source_of[file], set()).add(day)
+    return {index: sorted(days[index]) for index in sorted(days)}

@@ -1,0 +1,139 @@
+"""Signals in counts that are looked at every month. A month is judged by the past alone.
+
+So a signal, once given, stays in the same month however many more months follow.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import betainc, chdtrc, gammainc
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+RECENT_MONTHS = 3
+_BASELINE_MONTHS = 36
+# Shared among all groups. Signals are fewer, because a run of low p-values gives only one.
+_LOW_P_VALUES_A_YEAR = 1.15
+_LOOSEST_LEVEL = 0.003
+_UNEVEN_MONTHS_LEVEL = 0.001
+
+_OUTLIER_LEVEL = 0.01  # for all units together, at each look
+_OUTLIER_RATIO = 3
+_FEWEST_OUTLIER_FAILURES = 3
+
+_FEWEST_BURST_UNITS = 5
+# Failures are noticed in working hours, which crowds them about this much without any cause.
+_EVERYDAY_CROWDING = 3
+_FALSE_BURSTS_A_YEAR = 0.05
+_HOURS_A_YEAR = 8766
+
+
+@dataclass(frozen=True)
+class Signal:
+    row: int
+    month_no: int
+    observed: int
+    expected: float
+    p_value: float
+    months: int  # how many, ending with `month_no`, were counted
+
+
+def rising_rates(failures: Floats, hours: Floats) -> Iterator[Signal]:
+    """Both are by group and month. The recent months are held against the earlier ones.
+
+    After a signal the baseline starts anew, so a rate that stays high is not reported again.
+    """
+    groups, months = failures.shape
+    level = min(_LOW_P_VALUES_A_YEAR / (12 * max(groups, 1)), _LOOSEST_LEVEL)
+    numbers, baseline_from = np.arange(months), np.zeros(groups, dtype=int)
+    for month_no in range(1, months):
+        recent_from = np.maximum(month_no + 1 - RECENT_MONTHS, baseline_from + 1)[:, None]
+        earliest = np.maximum(baseline_from[:, None], recent_from - _BASELINE_MONTHS)
+        is_recent = (numbers >= recent_from) & (numbers <= month_no)
+        is_baseline = (numbers >= earliest) & (numbers < recent_from)
+        recent = (failures * is_recent).sum(axis=1), (hours * is_recent).sum(axis=1)
+        baseline = (failures * is_baseline).sum(axis=1), (hours * is_baseline).sum(axis=1)
+        spread = _unevenness(failures * is_baseline, hours * is_baseline)
+        p_values = _excess_p(recent[0] / spread, recent[1], baseline[0] / spread, baseline[1])
+        for row in np.flatnonzero(p_values < level).tolist():
+            baseline_from[row] = month_no
+            expected = baseline[0][row] * recent[1][row] / baseline[1][row]
+            counted = int(is_recent[row].sum())
+            yield Signal(row, month_no, int(recent[0][row]), expected, p_values[row], counted)
+
+
+def outlying_units(failures: Floats, hours: Floats, peer_group: Ints) -> Iterator[Signal]:
+    """Both are by unit and month. Each unit is reported once, when it first stands out."""
+    units, months = failures.shape
+    own_failures, own_hours = np.zeros(units), np.zeros(units)
+    is_unreported = np.ones(units, dtype=bool)
+    for month_no in range(months):
+        own_failures, own_hours = (
+            own_failures + failures[:, month_no],
+            own_hours + hours[:, month_no],
+        )
+        peer_failures = np.bincount(peer_group, own_failures)[peer_group] - own_failures
+        peer_hours = np.bincount(peer_group, own_hours)[peer_group] - own_hours
+        suspects = np.flatnonzero(
+            is_unreported
+            & (own_failures >= _FEWEST_OUTLIER_FAILURES)
+            & (own_failures * peer_hours >= _OUTLIER_RATIO * peer_failures * own_hours)
+        )
+        p_values = _excess_p(
+            *(each[suspects] for each in (own_failures, own_hours, peer_failures, peer_hours))
+        )
+        for row, p_value in zip(suspects.tolist(), p_values.tolist(), strict=True):
+            if p_value < _OUTLIER_LEVEL / np.count_nonzero(own_hours):
+                is_unreported[row] = False
+                expected = peer_failures[row] * own_hours[row] / peer_hours[row]
+                yield Signal(row, month_no, int(own_failures[row]), expected, p_value, month_no + 1)
+
+
+@dataclass(frozen=True)
+class Burst:
+    first: int  # the index of its first failure
+    units: int
+    expected: float
+    p_value: float
+
+
+def bursts(
+    times_hours: Floats, units: Ints, rates_per_hour: Floats, width_hours: float
+) -> Iterator[Burst]:
+    """Stretches in which too many units fail. Times ascend; each has the fleet's usual rate."""
+    level = _FALSE_BURSTS_A_YEAR * width_hours / _HOURS_A_YEAR
+    ends = np.searchsorted(times_hours, times_hours + width_hours)
+    counts, expected = ends - np.arange(len(ends)), rates_per_hour * width_hours
+    crowded = _EVERYDAY_CROWDING * expected
+    candidates = np.flatnonzero((counts >= _FEWEST_BURST_UNITS) & (counts > crowded))
+    candidates = candidates[gammainc(counts[candidates], crowded[candidates]) < level]
+    is_taken = np.zeros(len(ends), dtype=bool)
+    for first in candidates[np.argsort(-counts[candidates], kind="stable")].tolist():
+        if is_taken[first] or is_taken[ends[first] - 1]:
+            continue
+        is_taken[first : ends[first]] = True
+        count = len(np.unique(units[first : ends[first]]))
+        if count >= _FEWEST_BURST_UNITS and (p_value := gammainc(count, crowded[first])) < level:
+            yield Burst(first, count, expected[first], p_value)
+
+
+def _excess_p(count: Floats, hours: Floats, other_count: Floats, other_hours: Floats) -> Floats:
+    """The mid-p-value of so many of the failures falling in `hours`, were the two rates equal."""
+    is_testable = (count > 0) & (hours > 0) & (other_hours > 0)
+    with np.errstate(all="ignore"):
+        share = hours / (hours + other_hours)
+        at_least = betainc(count, other_count + 1, share)
+        more = np.where(other_count > 0, betainc(count + 1, other_count, share), 0)
+    return np.where(is_testable, (at_least + more) / 2, 1)
+
+
+def _unevenness(failures: Floats, hours: Floats) -> Floats:
+    """By row: how many times the months vary more than Poisson counts, if they clearly do."""
+    with np.errstate(all="ignore"):
+        expected = hours * (failures.sum(axis=1) / hours.sum(axis=1))[:, None]
+        pearson = np.where(expected > 0, (failures - expected) ** 2 / expected, 0).sum(axis=1)
+        degrees = np.count_nonzero(hours, axis=1) - 1
+        return np.where(chdtrc(degrees, pearson) < _UNEVEN_MONTHS_LEVEL, pearson / degrees, 1)
