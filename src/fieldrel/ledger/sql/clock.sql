@@ -8,7 +8,7 @@ WITH reached AS (
            greatest(from_us, max(until_us) OVER earlier) AS new_from_us
     FROM outages WHERE is_rated
     WINDOW earlier AS (
-        PARTITION BY unit_no ORDER BY from_us, row_id ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+        PARTITION BY unit_no ORDER BY from_us, until_us ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
     )
 )
 SELECT row_id, unit_no, least(new_from_us, outage_until_us) AS from_us, outage_until_us AS until_us,

@@ -172,7 +172,10 @@ CREATE VIEW result_rejected AS
 
 CREATE VIEW flag_examples AS
     SELECT code, count(*) AS count,
-           min(concat_ws(': ', concat_ws(', ', source_file, source_sheet, 'row ' || source_row).nullif(''),
-                         unit, detail), 3) AS examples
+           min_by(
+               concat_ws(': ', nullif(concat_ws(', ', source_file, source_sheet, 'row ' || source_row), ''),
+                         unit, detail),
+               (row_id, unit_no, detail), 3
+           ) AS examples
     FROM traced('flags') LEFT JOIN names USING (unit_no)
     GROUP BY code;

@@ -1,0 +1,135 @@
+"""Outages and exposure by brute force: time is whole hours, and a span is the set of its hours."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, timedelta
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+ZONE = ZoneInfo("Europe/Kyiv")
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def hour_of(day):
+    return int(datetime(day.year, day.month, day.day, tzinfo=ZONE).timestamp()) // 3600
+
+
+def moment_of(hour):
+    return (_EPOCH + timedelta(hours=hour)).astimezone(ZONE)
+
+
+def month_of(hour):
+    return moment_of(hour).date().replace(day=1)
+
+
+# It starts and ends within a month, and holds a clock change.
+START, AS_OF = date(2024, 2, 20), date(2024, 4, 10)
+WINDOW = range(hour_of(START), hour_of(AS_OF))
+
+
+@dataclass
+class Event:
+    start: int
+    end: int | None
+    kind: str
+    component: str
+    waiting: float = 0
+
+
+@dataclass
+class Unit:
+    name: str
+    in_service: int
+    retired: int
+    events: list[Event]
+    usage: list[tuple[int, int, float]] = field(default_factory=list)  # from, until, hours
+    readings: list[tuple[int, float]] = field(default_factory=list)
+
+
+@dataclass
+class Outage:
+    first: Event
+    hours: set[int]
+    is_open: bool
+    counted: bool = False
+    is_rated: bool = False
+
+
+def expect(unit, duty, repairable):
+    """The unit's sums by month, and each counted failure's start, component, repair and clock."""
+    events = [event for event in unit.events if unit.in_service <= event.start < unit.retired]
+    retired = unit.retired
+    if not repairable and (failures := [e.start for e in events if e.kind == "failure"]):
+        retired = min(failures)
+        events = [event for event in events if event.start <= retired]
+    service = {hour for hour in WINDOW if unit.in_service <= hour < retired}
+
+    periods = unit.usage or [(a, b, y - x) for (a, x), (b, y) in pairwise(unit.readings)]
+    run = defaultdict(float)
+    for since, until, hours in periods:
+        served = range(max(since, unit.in_service), min(until, retired))
+        for hour in served:
+            run[hour] += hours / len(served)
+    observed = service & run.keys() if periods else service
+
+    def is_seen(hour):
+        ends_there = bool(unit.readings) or hour == retired or moment_of(hour).hour != 0
+        is_last_moment = hour - 1 in observed and ends_there
+        return hour in WINDOW and (hour in observed or is_last_moment or not periods)
+
+    resumptions = [max(a, unit.in_service) for a, _, hours in periods if hours > 0]
+    outages = {"failure": [], "maintenance": []}
+    spans = [_span(event, events, retired, resumptions, repairable) for event in events]
+    for span in sorted(spans, key=lambda span: (span.first.start, -len(span.hours))):
+        same_kind = outages[span.first.kind]
+        if host := next((o for o in same_kind if span.first.start in o.hours), None):
+            host.hours |= span.hours
+            host.is_open |= span.is_open
+        else:
+            span.counted = span.first.kind == "failure" and is_seen(span.first.start)
+            span.is_rated = is_seen(span.first.start) or span.first.start < WINDOW.start
+            same_kind.append(span)
+
+    sums = defaultdict(Counter)
+    down, planned = (
+        service & set().union(*(o.hours for o in of_kind if o.is_rated))
+        for of_kind in outages.values()
+    )
+    if not periods:
+        run = dict.fromkeys(service - down - planned, duty)
+    for hour in service:
+        sums[month_of(hour)].update(
+            service_hours=1,
+            hours=run.get(hour, 0),
+            maintenance_hours=int(hour in planned and hour not in down),
+        )
+    counted = []
+    for outage in outages["failure"]:
+        first = outage.first
+        for hour in outage.hours & service:
+            waiting = first.waiting / len(outage.hours)
+            sums[month_of(hour)].update(
+                downtime_hours=1,
+                waiting_hours=waiting * outage.is_rated,
+                repair_hours=(1 - waiting) * outage.is_rated,
+            )
+        if outage.counted:
+            sums[month_of(first.start)].update(failures=1)
+            clock = sum(run.get(hour, 0) for hour in service if hour < first.start)
+            repair = _repair(outage, service) if repairable else "none"
+            counted.append((first.start, first.component, repair, clock))
+    return sums, counted
+
+
+def _span(event, events, retired, resumptions, repairable):
+    is_open = repairable and event.end is None and all(e.start <= event.start for e in events)
+    end = event.end or event.start
+    if is_open:
+        end = min(WINDOW.stop, retired, *(hour for hour in resumptions if hour > event.start))
+    return Outage(event, set(range(event.start, end)), is_open)
+
+
+def _repair(outage, service):
+    if outage.is_open or outage.hours - service:
+        return "open"
+    return "unknown" if outage.first.end is None else "complete"
