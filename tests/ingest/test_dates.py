@@ -167,9 +167,13 @@ def test_local_times_and_clock_changes():
     assert "clock_change" in journal.notes
 
 
-def test_utc_in_the_header_overrides_the_time_zone():
-    journal = read(column("2024-07-01 12:00", header="Start (UTC)"), timezone="Europe/Kyiv")
-    assert journal["start"] == utc("2024-07-01 12:00")
+@pytest.mark.parametrize(
+    ("header", "clock"),
+    [("start_utc", "12:00"), ("Start (UTC+2)", "10:00"), ("Start (GMT-03:30)", "15:30")],
+)
+def test_an_offset_in_the_header_overrides_the_time_zone(header, clock):
+    journal = read(column("2024-07-01 12:00", header=header), timezone="Europe/Kyiv")
+    assert journal["start"] == utc(f"2024-07-01 {clock}")
 
 
 def test_numbers_are_times_only_with_an_origin():

@@ -41,6 +41,7 @@ SHEETS = [
     ),
     ("unit;failure date;hours", "A;5.3.24;12", "events unit start -"),
     ("unit;meter reading;component", "A;1200;Fan", "events unit meter_hours component"),
+    ("month;unit;failure date;hours", "03.2024;A;5.3.24;12", "events - unit start -"),
     ("engine;days;event", "A;761;end", "events unit meter_hours kind"),
     ("host;timestamp;state", "A;5.3.24 8:30;down", "events unit at edge"),
     ("host;date;status", "A;5.3.24;open\nB;5.3.24;closed\nC;5.3.24;closed", "events unit start -"),

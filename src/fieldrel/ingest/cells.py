@@ -1,26 +1,24 @@
 """Reading a sheet's mapped columns as typed values, and keeping what went wrong with each row."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
 
 from fieldrel.errors import InputError
-from fieldrel.ingest.forms import AGES, DURATIONS, MOMENTS
-from fieldrel.ingest.matcher import Mapping
+from fieldrel.ingest.forms import AGES, DURATIONS, MOMENTS, Mapping
 from fieldrel.ingest.sheet import Sheet
+from fieldrel.ingest.texts import ends_on_start_day, role_text
 from fieldrel.ingest.values import text
-from fieldrel.ingest.values.clocks import (
-    CLOCK,
-    LOOSE_CLOCK,
-    TIME_OF_DAY,
-    join_day_and_clock,
-    read_clocks,
-)
-from fieldrel.ingest.values.moments import month_as_date, read_moments, serial_as_date
+from fieldrel.ingest.values.moments import month_as_date, read_moments
 from fieldrel.ingest.values.numbers import NumberStyle, read_durations, read_numbers
-from fieldrel.ingest.vocabulary import FLAGS, ONE_MEANS, STILL_OPEN, VALUES, names_hours_and_minutes
-from fieldrel.names import word_key, words
+from fieldrel.ingest.vocabulary import (
+    FLAGS,
+    ONE_MEANS,
+    VALUES,
+    header_offset,
+    names_hours_and_minutes,
+)
+from fieldrel.names import word_key
 from fieldrel.study.inputs import HOURS_IN
 from fieldrel.study.source import Source
 
@@ -56,8 +54,9 @@ class Cells:
         )
         self.notes: list[Note] = []
         self.date_forms: list[str] = []
+        self.end_is_a_clock = pl.repeat(False, sheet.rows.height, eager=True)
         roles = [role for role in mapping.form.roles if role in mapping.columns]
-        self.texts = {role: self._text(role) for role in roles}
+        self.texts = {role: role_text(sheet, role, mapping.columns[role], source) for role in roles}
         self.style = self._number_style()
         self.values = self.rows.select("source_row").with_columns(self._moments())
         problems: list[str] = []
@@ -107,33 +106,6 @@ class Cells:
         # With `since`, the unit was set for the dates, and says less about an age than its header.
         return (in_header or scale.unit) if scale.since else (scale.unit or in_header)
 
-    def _text(self, role: str) -> pl.Series:
-        headers, is_record = self.mapping.columns[role], self.sheet.rows["cause"].is_null()
-        parts = [self.sheet.column(header) for header in headers]
-        if not is_record.all():
-            parts = [part.set(~is_record, None) for part in parts]
-        if role not in (*VALUES, "description"):
-            also: Sequence[str] = STILL_OPEN if role in ("end", "retired", "downtime_hours") else ()
-            also = ("inf", "infinity", "∞") if role == "time_upper" else also
-            parts = [text.without_placeholders(part, also) for part in parts]
-        if len(parts) == 1:
-            return parts[0]
-        if role == "unit":
-            return pl.select(pl.concat_str(map(text.read_names, parts), separator="/")).to_series()
-        if role in MOMENTS and role != "month" and len(parts) == 2:
-            return join_day_and_clock(
-                serial_as_date(parts[0], self.sheet.grid.serial_epoch), parts[1]
-            )
-        if role in AGES + DURATIONS:  # hours in one column and minutes in the next
-            units = [
-                self.sheet.units[header] or self.source.time.durations or "h" for header in headers
-            ]
-            parts = [
-                p.str.replace(r"\d$", f"${{0}} {u}") for p, u in zip(parts, units, strict=True)
-            ]
-        joined = pl.concat_str(parts, separator=" ", ignore_nulls=True).replace("", None)
-        return pl.select(joined).to_series()
-
     def _number_style(self) -> NumberStyle:
         grid = self.sheet.grid
         style = NumberStyle(
@@ -148,8 +120,12 @@ class Cells:
         written = {role: cells for role, cells in self.texts.items() if role in MOMENTS}
         if "month" in written:
             written["month"] = text.per_distinct(written["month"], month_as_date)
-        if {"start", "end"} <= written.keys():
-            written["end"] = self._end_with_its_day(written["start"], written["end"])
+        if {"start", "end"} <= written.keys() and not self.source.time.since:
+            dated = ends_on_start_day(
+                written["start"], written["end"], self.sheet.grid.serial_epoch
+            )
+            self.end_is_a_clock = dated.is_not_null()
+            written["end"] = dated.fill_null(written["end"])
         try:
             moments = read_moments(
                 written, self.source, self.timezone, self.style, self.sheet.grid.serial_epoch
@@ -160,35 +136,14 @@ class Cells:
         columns = []
         for role, frame in moments.columns.items():
             offset = frame["offset_minutes"]
-            if "utc" in words(self.header(role)):
-                offset = offset.fill_null(0)
+            if (in_header := header_offset(self.header(role))) is not None:
+                offset = offset.fill_null(in_header)
             columns += [
                 frame["wall"].alias(role),
                 offset.alias(f"{role}_offset"),
                 frame["timed"].alias(f"{role}_timed"),
             ]
         return columns
-
-    def _end_with_its_day(self, starts: pl.Series, ends: pl.Series) -> pl.Series:
-        """A time of day with no date belongs to the day of the start."""
-        self.end_is_a_clock = pl.repeat(False, len(ends), eager=True)
-        is_short = (ends.str.len_bytes() <= len("10:30:00 AM")).fill_null(False)
-        if self.source.time.since or not is_short.any():
-            return ends
-        clocks = ends.set(~is_short, None)
-        # Among dates, 06.03 is a date that lacks its year.
-        if ends.drop_nulls().str.contains(LOOSE_CLOCK).mean() > 0.8:  # type: ignore[operator]
-            clocks = read_clocks(clocks)
-        self.end_is_a_clock = clocks.str.contains(CLOCK).fill_null(False)
-        starts = starts.set(~self.end_is_a_clock, None)
-        # The end takes the start's offset too.
-        day, zone = (
-            starts.str.extract(f"^(.*?)(?:{TIME_OF_DAY}(Z|[+-][\\d:]+)?)?$", i) for i in (1, 2)
-        )
-        day = serial_as_date(
-            day.str.replace(r"^(\d{5})[.,]\d+$", "$1"), self.sheet.grid.serial_epoch
-        )
-        return (day + " " + clocks + zone.fill_null("")).fill_null(ends)
 
     def _read(self, role: str) -> None:
         cells = self.texts[role]
@@ -200,13 +155,11 @@ class Cells:
         if role == "unit":
             self.reject(cells.str.contains(text.ROUNDED_NUMBER), "rounded_name", role)
         if role in ("hours", "count"):
-            merged = self.sheet.grid.merged_rows.get(
-                self.sheet.headers.index(self.mapping.columns[role][0]), []
-            )
+            position = self.sheet.headers.index(self.mapping.columns[role][0])
+            merged = self.sheet.grid.merged_rows.get(position, [])
             self.reject(self.rows["source_row"].is_in(merged), "merged_amount", role)
         if role in ("unit", "type", "component", "mode"):
-            is_ditto = cells.str.contains(_DITTO)
-            self.reject(is_ditto, "ditto", role)
+            self.reject(cells.str.contains(_DITTO), "ditto", role)
         values, cause = self._convert(role, cells)
         is_unreadable = cells.is_not_null() & values.is_null()
         if role in _LENIENT:

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from fieldrel.ingest.vocabulary import NAME, header_matches, header_unit
+from fieldrel.ingest.forms import NAME
+from fieldrel.ingest.vocabulary import header_matches, header_unit
 from fieldrel.names import word_key
 
 SEARCH_ROWS = 50

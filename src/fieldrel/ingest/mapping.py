@@ -3,12 +3,12 @@
 import polars as pl
 
 from fieldrel.errors import InputError
-from fieldrel.ingest.forms import FORMS
-from fieldrel.ingest.matcher import Mapping, Matcher, NoTable
+from fieldrel.ingest.forms import FORMS, NAME, Mapping
+from fieldrel.ingest.matcher import Matcher, NoTable
 from fieldrel.ingest.sheet import Sheet
 from fieldrel.ingest.values.date_parts import split_dates
 from fieldrel.ingest.values.moments import month_as_date
-from fieldrel.ingest.vocabulary import MONTHS, NAME
+from fieldrel.ingest.vocabulary import MONTHS, speaks_of_failure
 from fieldrel.study.source import Source
 
 _OTHER_TABLES = ' If it is another table, set `table` to "units", "events", "usage" or "life".'
@@ -28,7 +28,9 @@ def map_columns(sheet: Sheet, source: Source) -> Mapping:
     ranked = sorted(map(matcher.fill, forms), key=lambda mapping: -mapping.merit)
     complete = [mapping for mapping in ranked if not mapping.missing]
     if source.table is None:
-        complete = [mapping for mapping in complete if _explains_enough(mapping, ranked[0])]
+        if any(map(_has_failure_dates, complete)):
+            ranked = [mapping for mapping in ranked if mapping.form.table != "usage"]
+        complete = [m for m in ranked if not m.missing and _explains_enough(m, ranked[0])]
     if not complete:
         raise NoTable(_explain_missing(ranked[0], sheet) + ("" if source.table else _OTHER_TABLES))
     best = complete[0]
@@ -46,6 +48,10 @@ def map_columns(sheet: Sheet, source: Source) -> Mapping:
     if best.doubts:
         raise InputError(*best.doubts)
     return best
+
+
+def _has_failure_dates(mapping: Mapping) -> bool:
+    return any(map(speaks_of_failure, mapping.columns.get("start", [])))
 
 
 def _explains_enough(mapping: Mapping, nearest: Mapping) -> bool:

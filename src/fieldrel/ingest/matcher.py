@@ -1,25 +1,23 @@
 """Matching a sheet's headers to the columns of one form."""
 
-from dataclasses import dataclass, field
 from functools import cache
 
-import polars as pl
-
 from fieldrel.errors import InputError, suggest
+from fieldrel.ingest.clock_columns import ClockColumns
 from fieldrel.ingest.content import Content
-from fieldrel.ingest.forms import DURATIONS, MOMENTS, Form
-from fieldrel.ingest.sheet import Sheet
-from fieldrel.ingest.values.clocks import MIDNIGHT, read_clocks
-from fieldrel.ingest.values.text import read_keywords
-from fieldrel.ingest.vocabulary import (
+from fieldrel.ingest.forms import (
     CONFIGURED,
+    DURATIONS,
     HINT,
+    MOMENTS,
     NAME,
     OWN_NAME,
-    YEAR_HEADERS,
-    header_matches,
-    speaks_of_failure,
+    Form,
+    Mapping,
 )
+from fieldrel.ingest.sheet import Sheet
+from fieldrel.ingest.values.text import read_keywords
+from fieldrel.ingest.vocabulary import YEAR_HEADERS, header_matches, speaks_of_failure
 from fieldrel.names import word_key
 from fieldrel.study.source import Source
 
@@ -31,35 +29,11 @@ class NoTable(InputError):
     """The sheet does not have the columns of any input table."""
 
 
-@dataclass
-class Mapping:
-    """The headers behind each input column; several make a composite unit, or date and time."""
-
-    form: Form
-    columns: dict[str, list[str]] = field(default_factory=dict)
-    strength: dict[str, int] = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)
-    extra_merit: int = 0  # for a column that the form explains without reading it
-
-    @property
-    def used(self) -> set[str]:
-        return {header for headers in self.columns.values() for header in headers}
-
-    @property
-    def missing(self) -> list[str]:
-        return [role for role in self.form.required if role not in self.columns]
-
-    @property
-    def merit(self) -> int:
-        """How much of the sheet the form explains. A name counts twice as much as a hint."""
-        return sum(min(level, NAME) for level in self.strength.values()) + self.extra_merit
-
-
 class Matcher:
     """Fits one sheet's headers to forms."""
 
     def __init__(self, sheet: Sheet, source: Source) -> None:
-        self.sheet = sheet
+        self.sheet, self.source = sheet, source
         self.numbers_are_times = source.time.since is not None
         self.content = cache(lambda header: Content(sheet.sample(header)))
         self.matches = {header: header_matches(header) for header in sheet.headers}
@@ -70,7 +44,7 @@ class Matcher:
         mapping = Mapping(form, dict(self.configured), dict.fromkeys(self.configured, CONFIGURED))
         roles = [role for role in form.roles if role not in self.unwanted]
         self._assign(mapping, [role for role in roles if role in MOMENTS], OWN_NAME, NAME, HINT)
-        self._attach_clocks(mapping)
+        ClockColumns(self.sheet, self.source, self.content).attach(mapping)
         self._assign(mapping, [role for role in roles if role not in MOMENTS], OWN_NAME, NAME, HINT)
         self._complete(mapping, roles)
         return mapping
@@ -161,72 +135,6 @@ class Matcher:
             )
         if headers:
             mapping.columns[role], mapping.strength[role] = [min(headers)], strength
-
-    def _attach_clocks(self, mapping: Mapping) -> None:
-        """Join a column of times of day to its column of dates."""
-        start_is_timed = False
-        for role in [role for role in ("start", "at", "end") if role in mapping.form.roles]:
-            dates = mapping.columns.get(role, [])
-            is_timed = len(dates) > 1 or any(self.content(h).have_times for h in dates)
-            clock = None if is_timed or role in self.unwanted else self._clock(mapping, role)
-            may_be_duration = clock and "downtime_hours" in self.matches[clock]
-            if clock and may_be_duration and not start_is_timed:
-                continue
-            if clock and may_be_duration and dates and not self._follows_start(mapping, clock):
-                continue
-            if clock and may_be_duration and not dates:
-                if "downtime_hours" not in mapping.columns and self._follows_start(mapping, clock):
-                    mapping.doubts.append(
-                        f'"{clock}" could be a time of day or a length of time. Choose '
-                        f'`columns.end = "{clock}"` or `columns.downtime_hours = "{clock}"`.'
-                    )
-                continue
-            if clock and (dates or start_is_timed):
-                mapping.columns[role] = [*dates, clock]
-                mapping.strength.setdefault(role, NAME)
-            start_is_timed = is_timed or clock is not None
-
-    def _clock(self, mapping: Mapping, role: str) -> str | None:
-        """A free column of times of day that is named for the role, or is "time" after its date."""
-        dates = mapping.columns.get(role, [])
-        after_date = self.sheet.headers[self.sheet.headers.index(dates[0]) :][1:2] if dates else []
-        for header, matches in self.matches.items():
-            is_named = role in matches or (header in after_date and "at" in matches)
-            is_duration = "downtime_hours" in matches and self.sheet.units[header]
-            is_free = header not in mapping.used and not is_duration
-            if is_named and is_free and self._holds_clocks(mapping, header, role):
-                return header
-        return None
-
-    def _holds_clocks(self, mapping: Mapping, header: str, role: str) -> bool:
-        """8.30 is a time of day, unless it can be a duration and the other times use colons."""
-        content = self.content(header)
-        if content.are_clocks:
-            return True
-        if role in self.configured or not content.may_be_clocks or self.numbers_are_times:
-            return False
-        if "downtime_hours" not in self.matches[header]:
-            return True
-        starts = mapping.columns.get("start", [])
-        return bool(starts) and not self.content(starts[-1]).values.str.contains(":").any()
-
-    def _follows_start(self, mapping: Mapping, clock: str) -> bool:
-        """A time of restoration is mostly later than the failure on its day; a duration is not."""
-        starts, ends = mapping.columns.get("start"), mapping.columns.get("end")
-        if not starts:
-            return True
-        pattern, column = r"(?:^|[ T])(\d{1,2}[:.-]\d\d)(?:$|[: ])", self.sheet.column
-        start, end = (
-            read_clocks(
-                read_clocks(column(header)).str.to_uppercase().str.extract(pattern)
-            ).str.zfill(5)
-            for header in (starts[-1], clock)
-        )
-        later = end >= start
-        if ends:
-            day = column(ends[0]).str.replace(MIDNIGHT, "")
-            later = later.filter(column(starts[0]).str.starts_with(pl.lit(day)))
-        return later.sum() >= 0.5 * later.count()
 
 
 def _find_configured(sheet: Sheet, source: Source) -> dict[str, list[str]]:

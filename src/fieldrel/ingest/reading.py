@@ -8,9 +8,9 @@ import polars as pl
 from fieldrel.errors import InputError, suggest
 from fieldrel.ingest.cells import Cells, Note
 from fieldrel.ingest.formats import Grid, read_grids
-from fieldrel.ingest.forms import AGES, DURATIONS
+from fieldrel.ingest.forms import AGES, DURATIONS, Mapping
 from fieldrel.ingest.mapping import map_columns
-from fieldrel.ingest.matcher import Mapping, NoTable
+from fieldrel.ingest.matcher import NoTable
 from fieldrel.ingest.rows import typed_rows
 from fieldrel.ingest.sheet import Sheet, find_table
 from fieldrel.ingest.suspicions import suspicions

@@ -7,11 +7,10 @@ import polars as pl
 from fieldrel.errors import InputError
 from fieldrel.ingest.asides import mark_asides
 from fieldrel.ingest.cells import Cells
-from fieldrel.ingest.forms import AGES, DURATIONS, MOMENTS
+from fieldrel.ingest.forms import AGES, DURATIONS, HINT, MOMENTS
 from fieldrel.ingest.mapping import hours_by_date
 from fieldrel.ingest.values.moments import to_utc
 from fieldrel.ingest.values.text import read_names
-from fieldrel.ingest.vocabulary import HINT
 from fieldrel.names import word_key
 from fieldrel.study.inputs import COLUMNS, TABLES_WITH_ATTRIBUTES, InputTable
 

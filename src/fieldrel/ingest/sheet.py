@@ -7,8 +7,9 @@ from functools import cached_property
 import polars as pl
 
 from fieldrel.ingest.formats import Grid
+from fieldrel.ingest.forms import NAME
 from fieldrel.ingest.header import SEARCH_ROWS, Row, distinct_names, find_header, holds_data
-from fieldrel.ingest.vocabulary import NAME, header_matches, header_unit
+from fieldrel.ingest.vocabulary import header_matches, header_unit
 from fieldrel.names import word_key
 
 _SAMPLE_ROWS = 2000

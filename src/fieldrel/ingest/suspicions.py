@@ -6,8 +6,8 @@ import polars as pl
 
 from fieldrel.ingest.cells import Cells, Note
 from fieldrel.ingest.content import Content
-from fieldrel.ingest.forms import MOMENTS
-from fieldrel.ingest.vocabulary import NAME, header_matches, speaks_of_failure
+from fieldrel.ingest.forms import MOMENTS, NAME
+from fieldrel.ingest.vocabulary import header_matches, speaks_of_failure
 
 _TELLING_ROLES = {"kind", "origin", "status", "end", "in_service", "retired"}
 

@@ -7,12 +7,9 @@ from functools import lru_cache
 from importlib.resources import files
 from itertools import pairwise
 
-from fieldrel.ingest.forms import DURATIONS
+from fieldrel.ingest.forms import DURATIONS, HINT, NAME, OWN_NAME
 from fieldrel.names import word_key, words
 from fieldrel.study.inputs import KEYWORDS
-
-# How firmly a header points to a column.
-HINT, NAME, OWN_NAME, CONFIGURED = 1, 2, 3, 4
 
 _WORDS = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
 
@@ -77,6 +74,15 @@ def header_unit(header: str) -> str | None:
         and not before.isdigit()
     ]
     return _split_unit(header)[1] or next(iter(spelled), None)
+
+
+def header_offset(header: str) -> int | None:
+    """The minutes ahead of UTC that a header such as "Start (UTC+2)" gives its times."""
+    zone = r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?(?:([+−-]) ?(\d\d?):?(\d\d)?)?"
+    if not (found := re.search(zone, re.sub("(?<=[a-z])(?=U)", " ", header).lower())):
+        return None
+    sign, hours, minutes = found.groups("0")
+    return (60 * int(hours) + int(minutes)) * (1 if sign == "+" else -1)
 
 
 def names_hours_and_minutes(header: str) -> bool:
