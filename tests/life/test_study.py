@@ -185,6 +185,41 @@ def test_times_between_failures_are_not_applicable_under_a_trend(tmp_path):
     assert fits.filter(applicable=False)["finding"].str.starts_with("Not applicable").all()
 
 
+@pytest.mark.parametrize("hours_a_month", [None, 300])
+def test_dates_alone_do_not_make_random_failures_look_clustered(tmp_path, hours_a_month):
+    generator, events = np.random.default_rng(0), []
+    for unit in range(20):
+        repairs = generator.integers(1, 20, 150) / 10
+        starts = (generator.exponential(100, 150) + repairs).cumsum() - repairs
+        dated = zip(starts[starts < HOURS - 48], repairs, strict=False)
+        events += [(unit, moment(start)[:10], repair) for start, repair in dated]
+    files = {
+        "units.csv": csv("unit,in_service", [(unit, "2023-01-01") for unit in range(20)]),
+        "events.csv": csv("unit,start,downtime_hours", events),
+    }
+    hours = 20 * HOURS - sum(repair for *_, repair in events)
+    if hours_a_month:
+        usage = [(u, f"2023-{m:02}", hours_a_month) for u in range(20) for m in range(1, 13)]
+        files["usage.csv"], hours = csv("unit,month,hours", usage), 240 * hours_a_month
+    study = stage(tmp_path, WINDOW + sources(*(name[:-4] for name in files)), files)
+    assert totals(study, "between_failures") == (len(events) + 20, len(events), hours)
+    row = study.row("fits", variable="between_failures", family="weibull")
+    assert row["shape"] == approx(1, abs=0.05)
+    assert row["gof_p"] > 0.01
+    assert "random moment of its day" in row["finding"]
+
+
+@pytest.mark.parametrize(
+    "starts", [("01-02", "01-05", "01-12"), ("01-02", "01-02 06:00", "01-12")], ids=str
+)
+def test_times_are_kept_unless_dates_alone_are_too_coarse(tmp_path, starts):
+    files = {"events.csv": csv("unit,start", [("A", f"2023-{start}") for start in starts])}
+    study = stage(tmp_path, WINDOW + sources("events"), files)
+    gaps = np.diff([datetime.fromisoformat(f"2023-{start}") for start in starts])
+    found = study["probability_points"].filter(variable="between_failures")["time"]
+    assert found.to_list() == sorted(gaps / timedelta(hours=1))
+
+
 def test_lives_of_units_that_are_not_repaired(tmp_path):
     generator = np.random.default_rng(2)
     entry = generator.choice([0, 2000, 5000], 60)

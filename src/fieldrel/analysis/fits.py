@@ -1,7 +1,7 @@
 """The `fits` table and the curves that go with it, for every variable and grouping."""
 
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import polars as pl
 
@@ -10,6 +10,7 @@ from fieldrel.analysis.books import Books
 from fieldrel.analysis.frames import stack
 from fieldrel.analysis.groups import study_groupings
 from fieldrel.analysis.life_analysis import LifeAnalysis, analyse_lives
+from fieldrel.analysis.life_dates import SPREAD_FINDING
 from fieldrel.analysis.life_findings import Variable
 
 FIT_TABLES = [field.name for field in fields(LifeAnalysis)]
@@ -22,11 +23,22 @@ def fit_tables(books: Books) -> dict[str, pl.DataFrame]:
     }
     for group_by, variable, sample in _samples(books):
         result = analyse_lives(sample, "group_value", books.settings.confidence, variable=variable)
+        if variable == "between_failures":
+            result = replace(result, fits=_with_spread_finding(result.fits, sample))
         for table, found in frames.items():
             found.append(getattr(result, table).with_columns(group_by=pl.lit(group_by)))
     tables = {table: stack(found) for table, found in frames.items()}
     fits = tables["fits"].with_columns(time_unit=pl.lit("hours"))
     return tables | {"fits": _with_applicability(fits, books.staging.read("trends"))}
+
+
+def _with_spread_finding(fits: pl.DataFrame, sample: pl.DataFrame) -> pl.DataFrame:
+    spread = sample.filter("is_spread")["group_value"].unique().to_list()
+    applies = pl.col("group_value").is_in(spread) & (pl.col("status") == "ok")
+    finding = pl.col("finding")
+    return fits.with_columns(
+        pl.when(applies).then(finding + f" {SPREAD_FINDING}").otherwise(finding)
+    )
 
 
 def _with_applicability(fits: pl.DataFrame, trends: pl.DataFrame) -> pl.DataFrame:

@@ -8,6 +8,7 @@ import polars as pl
 
 from fieldrel.analysis.books import Books, unit_number
 from fieldrel.analysis.groups import BLANK, Grouping, find_column
+from fieldrel.analysis.life_dates import spread_over_days
 
 
 def memberships(grouping: Grouping) -> pl.DataFrame:
@@ -28,21 +29,26 @@ def between_failures(books: Books, grouping: Grouping, month_no: int | None = No
     """Operating hours from each failure to the next, or to the end of observation.
 
     The time to a unit's first failure is one too, but only if the unit was watched from new.
+    `is_spread` marks the times that end at a moment drawn within a day.
     """
     keys = ["group_no", "unit_no", "stretch"]
-    failures = _failures(books, grouping, month_no).select(*keys, "clock_hours", is_end=False)
-    watched = memberships(grouping).join(observed_stretches(books, month_no), on="unit_no")
-    ends = watched.select(*keys, clock_hours="until_hours", is_end=True)
+    stretches = observed_stretches(books, month_no).select("unit_no", "stretch", "until_hours")
+    observed = _failures(books, grouping, month_no).join(stretches, ["unit_no", "stretch"], "left")
+    failures = spread_over_days(books, observed).select(
+        *keys, "clock_hours", "is_spread", is_end=False
+    )
+    watched = memberships(grouping).join(stretches, on="unit_no")
+    ends = watched.select(*keys, clock_hours="until_hours", is_spread=False, is_end=True)
     follows = pl.all_horizontal(pl.col(key) == pl.col(key).shift() for key in keys)
     is_new = pl.lit(_is_new(books)).gather(pl.col("unit_no")) & (pl.col("stretch") == 1)
     since = pl.when(follows).then(pl.col("clock_hours").shift()).when(is_new).then(0.0)
     intervals = (
         pl.concat([failures, ends], how="vertical_relaxed")
         .sort(*keys, "is_end", "clock_hours")
-        .select("group_no", "is_end", time=(pl.col("clock_hours") - since).round(6).clip(0))
+        .with_columns(time=(pl.col("clock_hours") - since).round(6).clip(0))
         .filter(pl.col("time").is_not_null() & ((pl.col("time") > 0) | ~pl.col("is_end")))
     )
-    return _named(intervals, grouping, has_failed=~pl.col("is_end"))
+    return _named(intervals, grouping, "is_spread", has_failed=~pl.col("is_end"))
 
 
 def repair_times(books: Books, grouping: Grouping) -> pl.DataFrame:
