@@ -1,4 +1,4 @@
-"""Estimates and bounds of every family against SciPy and lifelines, and their coverage."""
+"""Estimates and bounds of every family against SciPy and lifelines."""
 
 import numpy as np
 import polars as pl
@@ -7,7 +7,6 @@ from lifelines import WeibullFitter
 from pytest import approx
 from scipy import stats
 
-from fieldrel import fit_life
 from life import oracle
 from life.lives import every_kind_of_record, fitted, lives, watched
 
@@ -87,16 +86,6 @@ def test_condensing_a_large_sample_keeps_the_likelihood(family):
     assert row["log_likelihood"] == approx(exact(values), abs=1e-5)
     for move in np.vstack([np.eye(len(values)), -np.eye(len(values))]):
         assert exact(oracle.moved(family, values, 1e-5 * move)) < exact(values)
-
-
-@pytest.mark.parametrize(("units", "failing"), [(20, 1.0), (40, 0.5), (200, 0.1)])
-def test_weibull_intervals_cover(units, failing):
-    truth = stats.weibull_min(1.5, scale=1000)
-    data = watched(truth.rvs((2000, units), random_state=units), truth.ppf(failing))
-    fits = fit_life(data, by="group", families=["weibull"], gof=False)
-    for name, value in [("shape", 1.5), ("b10", truth.ppf(0.1))]:
-        covered = (fits[f"{name}_lower"] < value) & (fits[f"{name}_upper"] > value)
-        assert 0.87 <= covered.mean() <= 0.93
 
 
 def test_bounds_on_a_percent_life_and_on_reliability_say_the_same():

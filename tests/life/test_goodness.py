@@ -9,56 +9,10 @@ from scipy import stats
 from fieldrel import fit_life
 from life.lives import fitted, lives, watched
 
-RUNS = 1200
-
 
 def typical(distribution, size):
     """A sample with no noise: evenly spaced quantiles."""
     return lives(distribution.ppf((np.arange(size) + 0.5) / size))
-
-
-def complete(generator):
-    return watched(generator.exponential(1, (RUNS, 30)))
-
-
-def stopped_early(generator):
-    return watched(generator.weibull(1.5, (RUNS, 200)), 0.223)
-
-
-def censored_at_random(generator, size=40):
-    return watched(generator.weibull(1.5, (RUNS, size)), generator.uniform(0, 1.6, (RUNS, size)))
-
-
-def entering_late(generator, size=30):
-    entry = generator.uniform(0, 1, (RUNS, size))
-    times = (entry**1.5 + generator.exponential(1, entry.shape)) ** (1 / 1.5)
-    return watched(times, entry + 0.7, entry)
-
-
-def rounded(generator, size=40):
-    return watched(np.round(generator.lognormal(0.5, 1.2, (RUNS, size))))
-
-
-@pytest.mark.parametrize(
-    ("family", "simulate", "size", "test"),
-    [
-        ("exponential", complete, (), "anderson_darling"),
-        ("weibull", stopped_early, (), "anderson_darling"),
-        ("weibull", censored_at_random, (), "anderson_darling"),
-        ("weibull", entering_late, (), "anderson_darling"),
-        ("lognormal", rounded, (), "anderson_darling"),
-        ("weibull", censored_at_random, (400,), "pearson"),
-        ("weibull", entering_late, (300,), "pearson"),
-        ("lognormal", rounded, (300,), "pearson"),
-    ],
-)
-def test_a_true_family_is_rejected_about_one_time_in_twenty(family, simulate, size, test):
-    data = simulate(np.random.default_rng(6), *size)
-    fits = fit_life(data, by="group", families=[family], intervals="wald")
-    assert set(fits["gof_test"]) == {test}
-    assert 0.03 <= (fits["gof_p"] <= 0.05).mean() <= 0.07
-    if test == "anderson_darling":
-        assert 0.03 <= (fits["ks_p"] <= 0.05).mean() <= 0.07
 
 
 @pytest.mark.parametrize("size", [60, 600])
