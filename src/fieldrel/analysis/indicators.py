@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import date
 
-import numpy as np
 import polars as pl
 
 from fieldrel.analysis.books import Books
@@ -59,9 +58,7 @@ def _rows(books: Books, grouping: Grouping, estimates: Estimates, span: str) -> 
         "calendar_availability": estimates.calendar_availability,
         "dispersion": sums.spread.dispersion,
         "confidence": books.settings.confidence,
-        "hours_basis": _hours_bases(books, grouping).gather(
-            np.arange(len(grouping.values)).repeat(len(books.months))
-        ),
+        "hours_basis": _hours_bases(books, grouping, span),
     }
     for name in _BOUNDED:
         estimate: Estimate = getattr(estimates, name)
@@ -81,18 +78,16 @@ def _rows(books: Books, grouping: Grouping, estimates: Estimates, span: str) -> 
     )
 
 
-def _hours_bases(books: Books, grouping: Grouping) -> pl.Series:
-    """Where each group's hours come from, such as "usage" or "calendar, usage"."""
-    basis = books.units["hours_basis"]
-    used = [
-        pl.when(
-            pl.Series(grouping.members @ basis.eq_missing(name).to_numpy().astype(float) > 0)
-        ).then(pl.lit(name))
-        for name in ("calendar", "meter", "usage")
-    ]
-    return pl.select(
-        pl.concat_str(used, separator=", ", ignore_nulls=True).replace("", None)
-    ).to_series()
+def _hours_bases(books: Books, grouping: Grouping, span: str) -> pl.Expr:
+    """Where each row's hours come from, such as "usage" or "calendar, usage"."""
+
+    def is_used(name: str) -> pl.Series:
+        has_basis = books.units["hours_basis"].eq_missing(name).to_numpy()
+        hours = (grouping.members * has_basis) @ books.hours
+        return pl.Series((hours if span == "month" else hours.cumsum(axis=1)).ravel() > 0)
+
+    used = (pl.when(is_used(name)).then(pl.lit(name)) for name in ("calendar", "meter", "usage"))
+    return pl.concat_str(used, separator=", ", ignore_nulls=True).replace("", None)
 
 
 def _why_null(books: Books) -> pl.Expr:
@@ -102,8 +97,9 @@ def _why_null(books: Books) -> pl.Expr:
         == 0,
         "Units are not repaired.": pl.lit(not books.settings.repairable),
         "No completed repair of known length.": pl.col("repairs") == 0,
-        "Robust repair bounds need two repairs longer than zero.": pl.col(
+        "Too few repairs longer than zero for robust repair bounds.": pl.col(
             "mttr_robust_upper"
         ).is_null(),
+        "The period has no repair hours to bound.": pl.col("availability_robust_lower").is_null(),
     }
     return pl.coalesce(pl.when(applies).then(pl.lit(text)) for text, applies in reasons.items())

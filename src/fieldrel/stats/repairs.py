@@ -11,7 +11,9 @@ from fieldrel.stats.rates import Bounds, Floats, on_distinct, ratio
 # The plain mean of lognormal times is less efficient than the lognormal estimate whose width it
 # borrows. This restores one-sided coverage up to σ = 1.5; the calibration study checks it.
 _UPWARD_ALLOWANCE = 1.25
-_WIDEST_LOG = 200.0
+# Two or three unlike repairs can put the upper bound this many times above the mean, or far more.
+# That is no bound at all.
+_WIDEST_FACTOR = 1e6
 
 
 @dataclass(frozen=True)
@@ -72,8 +74,9 @@ class RepairSums:
         )
         up = np.maximum(np.hypot(of_mean, log_variance / 2 * (most - 1)), student)
         down = np.maximum(np.hypot(of_mean, log_variance / 2 * (1 - least)), student)
-        up = np.where(up < _WIDEST_LOG, up, np.nan)
-        skewed = Bounds(self.mean * np.exp(-down), self.mean * np.exp(_UPWARD_ALLOWANCE * up))
+        up = _UPWARD_ALLOWANCE * up
+        up = np.where(up < np.log(_WIDEST_FACTOR), up, np.nan)
+        skewed = Bounds(self.mean * np.exp(-down), self.mean * np.exp(up))
         return skewed.widened_to(self.classical_bounds(tail))
 
     @property

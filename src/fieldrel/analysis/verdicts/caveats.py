@@ -60,7 +60,7 @@ def on_later_records(verdict: Verdict) -> Iterator[Phrase]:
     if not crossing or verdict.outcome == "undecided":
         return
     if later := verdict.failures - crossing.failures:
-        yield say("The decision came before the last {count:failure|failures}.", count=later)
+        yield say("{count:failure|failures} came after the decision.", count=later)
     if verdict.outcome == "met" and verdict.evidence.robust.upper[month_no] < limit:
         yield say("Take care: all the records to date show that the limit is missed.")
     elif (

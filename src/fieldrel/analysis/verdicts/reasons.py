@@ -180,7 +180,7 @@ def _grounds(verdict: Verdict, ruling: Ruling) -> Phrase:
             "each at {confidence:percent} confidence",
             **values,
         )
-    if math.isfinite(lower):
+    if math.isfinite(lower) and requirement.indicator != "mttr":
         return say(
             "at {confidence:percent} confidence the true figure could be as low as {lower}",
             **values,

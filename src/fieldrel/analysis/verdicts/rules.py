@@ -10,6 +10,9 @@ from fieldrel.stats.acceptance.plan import Crossing, Plan
 from fieldrel.stats.rates import Floats, ratio
 from fieldrel.study.requirement import Requirement
 
+# Beyond this many times the hours so far, it is repairs that an availability lacks, not hours.
+_MOST_GROWTH = 1000
+
 
 @dataclass(frozen=True)
 class Ruling:
@@ -77,4 +80,5 @@ def _growth_needed(requirement: Requirement, lower: Floats, evidence: Evidence) 
     planned = ratio(sums.maintenance_hours, sums.hours)[0] * (
         requirement.indicator == "utilisation"
     )
-    return ratio(ratio(1, lower) - 1 - planned, 1 / limit - 1 - planned)
+    growth = ratio(ratio(1, lower) - 1 - planned, 1 / limit - 1 - planned)
+    return np.where(growth < _MOST_GROWTH, growth, np.nan)
