@@ -5,6 +5,7 @@ from pathlib import Path
 from fieldrel_dashboards.pages import write_page
 from fieldrel_dashboards.report import Report
 from fieldrel_dashboards.sections import (
+    alerts,
     components,
     groups,
     indicators,
@@ -22,6 +23,7 @@ from fieldrel_dashboards.sections import (
 SECTIONS = (
     requirements.section,
     issued.section,
+    alerts.section,
     indicators.section,
     components.section,
     groups.section,

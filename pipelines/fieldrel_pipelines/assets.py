@@ -1,102 +1,73 @@
 """The flow as Dagster assets. Each calls the core, and hands on Parquet tables."""
 
-from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from datetime import date
 
 import dagster as dg
-import polars as pl
 
 from fieldrel.analysis.alerts.table import alert_tables
-from fieldrel.analysis.assumptions import assumption_tables
-from fieldrel.analysis.books import Books
 from fieldrel.analysis.checks import check_settings
-from fieldrel.analysis.fits import fit_tables
-from fieldrel.analysis.growth import growth_tables
-from fieldrel.analysis.indicators import indicator_tables
-from fieldrel.analysis.modes import mode_tables
-from fieldrel.analysis.verdicts.tables import verdict_tables
-from fieldrel.analysis.weakest import weakest_tables
 from fieldrel.errors import InputError
-from fieldrel.ingest.catalogue import ParsedFile, forget_others, parse_all
+from fieldrel.ingest.catalogue import ParsedFile
 from fieldrel.ledger.build import build_ledger
 from fieldrel.study.study import Study
+from fieldrel.warehouse.announced import AlertLog
 from fieldrel.warehouse.publish import publish
-from fieldrel.warehouse.reader import open_warehouse
+from fieldrel.warehouse.reader import Warehouse, open_warehouse
 from fieldrel.warehouse.restatement import issued_tables
+from fieldrel.warehouse.tables import TABLES
 from fieldrel_dashboards.reports import write_dashboard
-from fieldrel_pipelines.workspace import Workspace
+from fieldrel_pipelines.analyses import ANALYSES
+from fieldrel_pipelines.checks import CHECKS
+from fieldrel_pipelines.fan_out import fits, journals
+from fieldrel_pipelines.workspace import WorkspaceParam
 
-Tables = Mapping[str, pl.DataFrame]
-
-
-@dg.asset(group_name="ledger")
-def journals(
-    context: dg.AssetExecutionContext, workspace: dg.ResourceParam[Workspace]
-) -> list[ParsedFile]:
-    """Reading the journals"""
-    files = parse_all(workspace.study)
-    forget_others(workspace.study, files)
-    fresh = sum(not file.was_cached for file in files)
-    context.add_output_metadata({"files": len(files), "files_parsed": fresh})
-    return files
+# A schedule gives its date in this run tag, since no result reads the clock.
+TODAY_TAG = "fieldrel/today"
 
 
 @dg.asset(group_name="ledger")
-def ledger(
-    workspace: dg.ResourceParam[Workspace], journals: list[ParsedFile]
-) -> dg.MaterializeResult[None]:
+def ledger(workspace: WorkspaceParam, journals: list[ParsedFile]) -> dg.MaterializeResult[None]:
     """Merging records into outages and operating hours"""
     study, names = workspace.study, {parsed.file.name for parsed in journals}
+    workspace.forget_staged()
     build_ledger(study, journals, removed=sorted(_published_files(study) - names))
+    workspace.stamp()
     check_settings(workspace.books)
-    return _counted(workspace, ["events", "units", "usage", "life", "outages", "rejected"])
-
-
-def _analysis(
-    name: str, description: str, compute: Callable[[Books], Tables], after: str = "ledger"
-) -> dg.AssetsDefinition:
-    @dg.asset(name=name, description=description, deps=[after], group_name="analysis")
-    def analysis(workspace: dg.ResourceParam[Workspace]) -> dg.MaterializeResult[None]:
-        return _staged(workspace, compute(workspace.books))
-
-    return analysis
-
-
-ANALYSES = [
-    _analysis("indicators", "Estimating MTBF, MTTR and availability", indicator_tables),
-    _analysis("assumptions", "Testing the assumptions", assumption_tables),
-    _analysis("growth", "Finding trends and software error growth", growth_tables),
-    _analysis("fits", "Fitting distributions", fit_tables, after="growth"),
-    _analysis("modes", "Weighing the operating modes", mode_tables),
-    _analysis("weakest", "Ranking the components", weakest_tables),
-    _analysis("verdicts", "Judging the requirements", verdict_tables),
-]
+    tables = ["events", "units", "usage", "life", "outages", "rejected"]
+    return dg.MaterializeResult(metadata=workspace.row_counts(tables))
 
 
 @dg.asset(deps=["verdicts"], group_name="analysis")
 def alerts(
-    workspace: dg.ResourceParam[Workspace], journals: list[ParsedFile]
+    context: dg.AssetExecutionContext, workspace: WorkspaceParam, journals: list[ParsedFile]
 ) -> dg.MaterializeResult[None]:
     """Looking for alerts"""
+    AlertLog.read(workspace.study)  # a history that cannot be read must stop the publishing
+    today = date.fromisoformat(day) if (day := context.run.tags.get(TODAY_TAG)) else None
     source_of = {parsed.file.name: parsed.file.source for parsed in journals}
-    return _staged(workspace, alert_tables(workspace.books, source_of))
+    tables = alert_tables(workspace.books, source_of, today)
+    return dg.MaterializeResult(metadata=workspace.stage(tables))
 
 
 @dg.asset(deps=["indicators", "verdicts"], group_name="warehouse")
-def issued(workspace: dg.ResourceParam[Workspace]) -> dg.MaterializeResult[None]:
+def issued(workspace: WorkspaceParam) -> dg.MaterializeResult[None]:
     """Comparing with the issued summaries"""
-    return _staged(workspace, issued_tables(workspace.study))
+    return dg.MaterializeResult(metadata=workspace.stage(issued_tables(workspace.study)))
 
 
-@dg.asset(deps=[*ANALYSES, alerts, issued], group_name="warehouse")
-def warehouse(workspace: dg.ResourceParam[Workspace]) -> dg.MaterializeResult[None]:
+@dg.asset(deps=[*ANALYSES, fits, alerts, issued], group_name="warehouse")
+def warehouse(workspace: WorkspaceParam) -> dg.MaterializeResult[None]:
     """Publishing the warehouse"""
+    workspace.require(name for name in TABLES if name != "meta")
     publish(workspace.study)
-    return dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(workspace.study.warehouse)})
+    with open_warehouse(workspace.study.warehouse) as published:
+        path = dg.MetadataValue.path(workspace.study.warehouse)
+        return dg.MaterializeResult(metadata={"path": path, **_headlines(published)})
 
 
 @dg.asset(deps=[warehouse], group_name="reports")
-def dashboard(workspace: dg.ResourceParam[Workspace]) -> dg.MaterializeResult[None]:
+def dashboard(workspace: WorkspaceParam) -> dg.MaterializeResult[None]:
     """Drawing the dashboard"""
     with open_warehouse(workspace.study.warehouse) as published:
         page = write_dashboard(published, workspace.study.reports)
@@ -104,20 +75,21 @@ def dashboard(workspace: dg.ResourceParam[Workspace]) -> dg.MaterializeResult[No
 
 
 PUBLISHING = [issued, warehouse, dashboard]
-ASSETS = [journals, ledger, *ANALYSES, alerts, *PUBLISHING]
+ASSETS = [journals, ledger, *ANALYSES, fits, alerts, *PUBLISHING, *CHECKS]
 
 
-def _staged(workspace: Workspace, tables: Tables) -> dg.MaterializeResult[None]:
-    workspace.staging.write(tables)
-    return _counted(workspace, tables)
-
-
-def _counted(workspace: Workspace, tables: Iterable[str]) -> dg.MaterializeResult[None]:
-    """The first table is the asset's own."""
-    counts = {f"{table}_rows": workspace.staging.height(table) for table in tables}
-    return dg.MaterializeResult(
-        metadata={"dagster/row_count": next(iter(counts.values())), **counts}
+def _headlines(published: Warehouse) -> dict[str, float]:
+    figures = published.row(
+        "SELECT failures, hours, mtbf AS mtbf_hours, mttr AS mttr_hours, availability "
+        "FROM indicators WHERE (group_by, origin, span) = ('fleet', 'all', 'total')"
     )
+    figures |= {
+        f"requirements_{row['verdict']}": row["count"]
+        for row in published.rows(
+            "SELECT verdict, count(*) AS count FROM verdicts WHERE month IS NULL GROUP BY verdict"
+        )
+    }
+    return {name: value for name, value in figures.items() if value is not None}
 
 
 def _published_files(study: Study) -> set[str]:

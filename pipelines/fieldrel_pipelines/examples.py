@@ -20,14 +20,15 @@ def copy_example(name: str, target: Path) -> None:
     if (
         target.is_file()
         or (present and present not in shipped.values())
-        or (target / "history").exists()
+        or (target / "history" / "summaries").exists()
     ):
         raise InputError(
             f"{target}: holds files that are not those of this example. "
             f"Run them with `fieldrel run {target}`, or move the folder away."
         )
     if present:
-        shutil.rmtree(target / "out", ignore_errors=True)
+        for made in ("out", "history"):
+            shutil.rmtree(target / made, ignore_errors=True)
     for relative in present:
         (target / relative).unlink()
     for relative, content in shipped[name].items():

@@ -1,4 +1,4 @@
-"""Materialising the assets in this process, with progress in place of Dagster's log."""
+"""Materialising the assets from the command line, with progress in place of Dagster's log."""
 
 import logging
 from collections.abc import Callable, Sequence
@@ -10,46 +10,61 @@ import dagster as dg
 from fieldrel.study.study import Study
 from fieldrel.warehouse.reader import open_warehouse
 from fieldrel_pipelines.assets import ASSETS
-from fieldrel_pipelines.monthly import monthly_summary
+from fieldrel_pipelines.instance import NO_TELEMETRY
+from fieldrel_pipelines.monthly import monthly_summary, range_tags
 from fieldrel_pipelines.workspace import Workspace
-
-_RANGE_TAGS = ("dagster/asset_partition_range_start", "dagster/asset_partition_range_end")
 
 
 @dataclass(frozen=True)
 class Runner:
-    """The caller holds the study's lock. `on_step` gets the description of each asset."""
+    """The caller holds the study's lock. `on_step` gets the description of each step."""
 
     study: Study
     on_step: Callable[[str], object] = lambda description: None
 
     def run(self) -> None:
-        self.materialise(ASSETS)
+        if cluster := self.study.settings.cluster:
+            from fieldrel_pipelines.cluster import run_on_cluster
+
+            self.on_step("Running on the cluster")
+            run_on_cluster(self.study, cluster)
+        else:
+            self.materialise(ASSETS)
         with open_warehouse(self.study.warehouse) as published:
             self.summarise(published.window.complete_months)
 
     def summarise(self, months: Sequence[date]) -> None:
         if months:
-            first, last = months[0], months[-1]
-            tags = dict(zip(_RANGE_TAGS, (f"{first:%Y-%m}", f"{last:%Y-%m}"), strict=True))
-            self.materialise([monthly_summary(first, self.study.settings.timezone, last)], tags)
+            summary = monthly_summary(months[0], self.study.settings.timezone, months[-1])
+            self.materialise([summary], range_tags(months))
 
     def materialise(
         self, assets: Sequence[dg.AssetsDefinition], tags: dict[str, str] | None = None
-    ) -> None:
-        descriptions = {asset.op.name: asset.op.description or "" for asset in assets}
-        log = logging.Logger("fieldrel.progress")
-        log.addHandler(_StepStarts(lambda step: self.on_step(descriptions.get(step, step))))
+    ) -> dg.ExecuteInProcessResult:
+        ops = (op for asset in assets for op in asset.node_def.iterate_op_defs())
+        descriptions = {op.name: op.description for op in ops}
+
+        def on_start(step: str) -> None:
+            if description := descriptions.get(step.rpartition(".")[2]):
+                self.on_step(description)
+
         definitions = dg.Definitions(
             assets,
-            resources={"workspace": Workspace(self.study), "io_manager": dg.InMemoryIOManager()},
-            jobs=[dg.define_asset_job("run", assets)],
-            loggers={"progress": dg.LoggerDefinition(lambda _: log)},
+            resources={"workspace": Workspace(self.study), "io_manager": dg.mem_io_manager},
+            jobs=[dg.define_asset_job("run")],
+            loggers={"progress": step_logger(on_start)},
         )
-        with dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance:
-            definitions.resolve_job_def("run").execute_in_process(
+        with dg.DagsterInstance.ephemeral(settings=NO_TELEMETRY) as instance:
+            return definitions.resolve_job_def("run").execute_in_process(
                 {"loggers": {"progress": {}}}, instance=instance, tags=tags
             )
+
+
+def step_logger(on_start: Callable[[str], object]) -> dg.LoggerDefinition:
+    """It prints nothing, and passes on the key of each step that starts."""
+    log = logging.Logger("fieldrel.progress")
+    log.addHandler(_StepStarts(on_start))
+    return dg.LoggerDefinition(lambda _: log)
 
 
 class _StepStarts(logging.Handler):

@@ -3,7 +3,7 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
@@ -27,9 +27,24 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         yield draft
         _flush(draft)
-        draft.replace(path)
+        _rename(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _rename(draft: Path, path: Path) -> None:
+    """Windows refuses while another program has the old file open."""
+    kept = path.with_name(f"{path.stem}.new{path.suffix}")
+    try:
+        draft.replace(path)
+    except OSError as error:
+        draft.replace(kept)
+        raise OSError(
+            f"{path}: cannot be replaced: {error.strerror}. The new file is kept as {kept.name}. "
+            "Close any program that has the old one open, then run again."
+        ) from None
+    with suppress(OSError):
+        kept.unlink()
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from fieldrel.phrases import from_json
 from fieldrel.remarks import NOTICES
 from fieldrel_dashboards import words
 from fieldrel_dashboards.content import Answer, Badge, Tone
@@ -111,12 +112,17 @@ def _changes(report: Report) -> Answer:
         (t("{requirement}, now", **row), requirements.badge(report, row["verdict"]))
         for row in turned[:2]
     ]
+    alerts = report.rows("FROM alerts WHERE month >= ? OR kind = 'stale_journal'", months[-1])
+    if alerts:
+        facts.append((t("Recent alerts"), t.decimal(len(alerts), 0)))
+        remarks.insert(0, t.paragraph(from_json(alerts[0]["sentence_parts"])))
     restated = report.rows("SELECT DISTINCT month FROM issued WHERE latest AND changed")
     if restated:
         remarks.insert(0, t("Issued summaries whose figures moved: {count}.", count=len(restated)))
     headline = headline[0].upper() + headline[1:]
-    anchor = "issued" if restated else "trend"
-    return Answer(question, anchor, headline, "doubt" if restated else "plain", facts, remarks)
+    anchor = "issued" if restated else "alerts" if alerts else "trend"
+    tone: Tone = "doubt" if restated or alerts else "plain"
+    return Answer(question, anchor, headline, tone, facts, [" ".join(remarks)])
 
 
 def _weakest(report: Report) -> Answer:

@@ -22,6 +22,9 @@ def check_positive(value: float | None) -> float | None:
 StudyPath = Annotated[
     Path, typer.Argument(metavar="STUDY", help="A folder with study.toml, or one journal file.")
 ]
+StudyFolder = Annotated[
+    Path, typer.Argument(metavar="STUDY", file_okay=False, help="A folder with study.toml.")
+]
 Out = Annotated[
     Path | None,
     typer.Option("--out", metavar="DIR", help="The results' folder. [default: STUDY/out]"),

@@ -9,6 +9,7 @@ from fieldrel.phrases import ENGLISH as t
 from fieldrel.study.study import Study
 from fieldrel.warehouse.reader import Row, open_warehouse
 from fieldrel_dashboards.reports import DASHBOARD, REJECTED
+from fieldrel_pipelines.announcing import announce
 from fieldrel_pipelines.cli import terminal
 from fieldrel_pipelines.cli.accounts import fates_sentence, print_notices
 
@@ -50,6 +51,7 @@ class RunSummary:
             terminal.line(f"{row['requirement']}: {verdict}", _STYLES[row["verdict"]])
             terminal.line(row["reason"], indent=2)
         terminal.line()
+        announce(self.study, lambda line: terminal.line(line, "bold yellow"))
         print_notices(self.warnings)
         if self.restated:
             months = ", ".join(f"{row['month']:%Y-%m}" for row in self.restated)

@@ -15,7 +15,7 @@ Ints = NDArray[np.int64]
 
 RECENT_MONTHS = 3
 _BASELINE_MONTHS = 36
-# Shared among all groups. Signals are fewer, because a run of low p-values gives only one.
+# Shared by the groups that have failed. Signals are fewer: a run of low p-values gives one.
 _LOW_P_VALUES_A_YEAR = 1.15
 _LOOSEST_LEVEL = 0.003
 _UNEVEN_MONTHS_LEVEL = 0.001
@@ -47,7 +47,8 @@ def rising_rates(failures: Floats, hours: Floats) -> Iterator[Signal]:
     After a signal the baseline starts anew, so a rate that stays high is not reported again.
     """
     groups, months = failures.shape
-    level = min(_LOW_P_VALUES_A_YEAR / (12 * max(groups, 1)), _LOOSEST_LEVEL)
+    watched = np.count_nonzero(failures.cumsum(axis=1), axis=0).clip(1)
+    levels = np.minimum(_LOW_P_VALUES_A_YEAR / (12 * watched), _LOOSEST_LEVEL)
     numbers, baseline_from = np.arange(months), np.zeros(groups, dtype=int)
     for month_no in range(1, months):
         recent_from = np.maximum(month_no + 1 - RECENT_MONTHS, baseline_from + 1)[:, None]
@@ -58,7 +59,7 @@ def rising_rates(failures: Floats, hours: Floats) -> Iterator[Signal]:
         baseline = (failures * is_baseline).sum(axis=1), (hours * is_baseline).sum(axis=1)
         spread = _unevenness(failures * is_baseline, hours * is_baseline)
         p_values = _excess_p(recent[0] / spread, recent[1], baseline[0] / spread, baseline[1])
-        for row in np.flatnonzero(p_values < level).tolist():
+        for row in np.flatnonzero(p_values < levels[month_no]).tolist():
             baseline_from[row] = month_no
             expected = baseline[0][row] * recent[1][row] / baseline[1][row]
             counted = int(is_recent[row].sum())

@@ -22,7 +22,7 @@ class Cluster(Section):
     """`[cluster]`: runs go to Celery workers."""
 
     broker: Name
-    shared_folder: Name = "out/cluster"
+    shared_folder: Name = "out/dagster"
 
     @field_validator("broker")
     @classmethod

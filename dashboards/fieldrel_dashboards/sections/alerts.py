@@ -1,0 +1,27 @@
+"""The alerts, newest first."""
+
+from fieldrel.phrases import from_json
+from fieldrel_dashboards.content import Section, Table
+from fieldrel_dashboards.report import Report
+
+_MOST_SHOWN = 12
+
+
+def section(report: Report) -> Section:
+    t, rows = report.t, report.rows("FROM alerts LIMIT ?", _MOST_SHOWN + 1)
+    table = Table(
+        "",
+        [t("Month"), t("Alert")],
+        [
+            [
+                t("{month:short_month}", **row).replace(" ", "\u00a0"),
+                t.paragraph(from_json(row["sentence_parts"])),
+            ]
+            for row in rows[:_MOST_SHOWN]
+        ],
+        text_columns=(0, 1),
+        footnote=t("The rest are in the warehouse's table `{table}`.", table="alerts")
+        if len(rows) > _MOST_SHOWN
+        else "",
+    )
+    return Section("alerts", t("Alerts"), [table] if rows else [])

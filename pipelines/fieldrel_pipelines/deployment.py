@@ -1,0 +1,77 @@
+"""A study as Dagster definitions, for `fieldrel serve` and for any other Dagster deployment."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+import dagster as dg
+
+from fieldrel.errors import InputError
+from fieldrel.study.study import Study, load_study, locate
+from fieldrel.warehouse.reader import open_warehouse
+from fieldrel_pipelines import triggers
+from fieldrel_pipelines.announcing import announce
+from fieldrel_pipelines.assets import ASSETS
+from fieldrel_pipelines.executor import study_executor
+from fieldrel_pipelines.monthly import monthly_summary
+from fieldrel_pipelines.workspace import Workspace, WorkspaceParam
+
+
+@dg.asset(deps=["warehouse"], group_name="reports")
+def announcements(
+    context: dg.AssetExecutionContext, workspace: WorkspaceParam
+) -> dg.MaterializeResult[None]:
+    """Announcing new alerts, in the run's log and to the webhook"""
+    return dg.MaterializeResult(
+        metadata={"new_alerts": announce(workspace.study, context.log.warning)}
+    )
+
+
+def definitions(study: str | Path) -> dg.Definitions:
+    """The assets, checks, jobs, sensors and schedule of the study in this folder.
+
+    Each run reads study.toml anew. The schedule's time zone and the first monthly partition are
+    fixed until the definitions are reloaded.
+    """
+    folder = locate(Path(study))[0]
+    load = partial(load_study, folder)
+    timezone, first, last = _calendar(load)
+    summary = monthly_summary(first, timezone, last)
+    refresh = [*ASSETS, announcements]
+    return dg.Definitions(
+        [*refresh, summary],
+        jobs=[
+            dg.define_asset_job("refresh", _selected(refresh)),
+            dg.define_asset_job("summaries", [summary]),
+            dg.define_asset_job("month_end", _selected([*refresh, summary])),
+        ],
+        sensors=[
+            triggers.files_changed(folder, load, "refresh"),
+            triggers.warehouse_published(load, "summaries"),
+        ],
+        schedules=[triggers.month_ended(timezone, "month_end")],
+        resources={"workspace": workspace_resource(load)},
+        executor=study_executor(load),
+    )
+
+
+def workspace_resource(load: Callable[[], Study]) -> dg.ResourceDefinition:
+    return dg.ResourceDefinition(lambda context: Workspace(load()), description="The study.")
+
+
+def _selected(assets: list[dg.AssetsDefinition]) -> list[dg.AssetKey]:
+    return [key for asset in assets for key in asset.keys]
+
+
+def _calendar(load: Callable[[], Study]) -> tuple[str, date, date | None]:
+    """Broken settings must not keep the definitions from loading: a run reports them."""
+    timezone, first, last = "UTC", date.today(), None
+    with suppress(InputError):
+        study = load()
+        timezone, first = study.settings.timezone, study.settings.start or first
+        with open_warehouse(study.warehouse) as published:
+            first = min([first, *published.window.months])
+            last = max(published.window.complete_months, default=None)
+    return timezone, first, last

@@ -1,0 +1,58 @@
+"""The two assets whose work a cluster shares out: parsing by file, fitting by batch of groups.
+
+In one process the pieces make a single step, since a step costs Dagster more than a small file.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+import dagster as dg
+
+from fieldrel.analysis.fits import fit_tables
+from fieldrel.errors import InputError
+from fieldrel.ingest.catalogue import ParsedFile, find_files, forget_others, parse_all, parse_file
+from fieldrel_pipelines.workspace import Workspace, WorkspaceParam
+
+
+def _shared_out(workspace: Workspace, pieces: Sequence[Any]) -> Iterator[dg.DynamicOutput[Any]]:
+    steps = [[piece] for piece in pieces] if workspace.study.settings.cluster else [pieces]
+    for number, step in enumerate(steps):
+        yield dg.DynamicOutput(list(step), mapping_key=str(number))
+
+
+@dg.op(out=dg.DynamicOut())
+def list_files(workspace: WorkspaceParam) -> Iterator[dg.DynamicOutput[Any]]:
+    """Reading the journals"""
+    if workspace.study.settings.cluster:
+        yield from _shared_out(workspace, find_files(workspace.study)[0])
+
+
+@dg.op
+def parse_files(workspace: WorkspaceParam, files: list[Any]) -> int:
+    """This only fills the cache. The next step meets any problem again, and reports them all."""
+    with suppress(InputError, OSError):
+        return sum(not parse_file(workspace.study, file).was_cached for file in files)
+    return 0
+
+
+@dg.op
+def gather_files(workspace: WorkspaceParam, parsed: list[int]) -> dg.Output[list[ParsedFile]]:
+    files = parse_all(workspace.study)
+    forget_others(workspace.study, files)
+    rows = sum(reading.rows_read for file in files for reading in file.readings)
+    fresh = sum(parsed) + sum(not file.was_cached for file in files)
+    counts = {"dagster/row_count": rows, "files": len(files), "files_parsed": fresh}
+    return dg.Output(files, metadata=counts)
+
+
+@dg.graph_asset(group_name="ledger")
+def journals() -> Any:
+    """Reading the journals: each file once for each content, into typed rows"""
+    return gather_files(list_files().map(parse_files).collect())
+
+
+@dg.asset(deps=["ledger", "growth"], group_name="analysis")
+def fits(workspace: WorkspaceParam) -> dg.MaterializeResult[None]:
+    """Fitting distributions"""
+    return dg.MaterializeResult(metadata=workspace.stage(fit_tables(workspace.books)))
