@@ -34,6 +34,8 @@ def accounted(ledger):
     rows = pl.concat(ledger[table].select(place) for table in tables).drop_nulls("source_row")
     assert not rows.is_duplicated().any()
     assert ledger["rejected"].select(pl.col("column_name", "reason").null_count()).row(0) == (0, 0)
+    counted = [ledger[table]["counted"].sum() for table in ("events", "outages")]
+    assert counted == [ledger["exposure"]["failures"].sum()] * 2
     return ledger
 
 

@@ -23,6 +23,8 @@ _COPIED = (
     *("running", "rejected", "skipped"),
 )
 _WITH_ATTRIBUTES = ("units", "life")
+# Beyond this DuckDB works through the disk, which it would otherwise put off until memory is full.
+_MEMORY_LIMIT = "2GB"
 _PAIRING_KEYS = ("id", "alternation", "description", "component", "bare_end", "bare_start")
 
 
@@ -35,7 +37,8 @@ def build_ledger(study: Study, files: list[ParsedFile], removed: Sequence[str] =
             f"The study has no journal of events and no life table ({held}). Add one as a source, "
             "or set `table` if a file was mistaken. A journal with only a header will do."
         )
-    with database.connect(temp_directory=str(draft_of(study.staging))) as connection:
+    spill = str(draft_of(study.staging))
+    with database.connect(temp_directory=spill, memory_limit=_MEMORY_LIMIT) as connection:
         load(connection, study, parts)
         window = _apply_rules(connection, study.settings, parts)
         for table in _COPIED:
@@ -68,7 +71,7 @@ def _apply_rules(connection: Connection, settings: Settings, parts: list[Part]) 
     has_journal = any(part.reading.table == "events" for part in parts)
     fleet_size = settings.fleet_size if has_journal else None
     connection.execute("SET VARIABLE fleet_size = ?::BIGINT", [fleet_size])
-    set_variables(connection, month_starts=[0, 0])
+    set_variables(connection, month_starts=[0, 0], months=[0])
     run("macros", "names", "ranks")
     if holds("SELECT input_table FROM parts GROUP BY ALL HAVING count(DISTINCT file) > 1"):
         run("repeats")
@@ -94,12 +97,11 @@ def _apply_rules(connection: Connection, settings: Settings, parts: list[Part]) 
     set_variables(
         connection, from_us=from_us, until_us=until_us, month_starts=window.month_starts_us(zone)
     )
-    months = pl.DataFrame({"month": window.periods}, {"month": pl.Date})
-    database.create_table(connection, "months", months.with_row_index("month_no"))
+    connection.execute("SET VARIABLE months = ?::DATE[]", [window.periods])
     run("observation", "spans")
     if holds("FROM spans WHERE NOT start_timed"):
         run("queue")
-    run("outages", "clock", "exposure", "results")
+    run("logged_clock", "outages", "ages", "exposure", "results")
     return window
 
 

@@ -12,7 +12,7 @@ from fieldrel.ingest.reading import Reading
 from fieldrel.ingest.rows import row_schema
 from fieldrel.names import LOOK_ALIKES, PLAIN_FORMS
 from fieldrel.remarks import CAUSES
-from fieldrel.study.inputs import InputTable
+from fieldrel.study.inputs import KEYWORDS, InputTable
 from fieldrel.study.study import Study
 
 
@@ -49,6 +49,7 @@ def load(connection: Connection, study: Study, parts: list[Part]) -> None:
         repairable=settings.repairable,
         look_alikes=LOOK_ALIKES,
         plain_forms=PLAIN_FORMS,
+        keywords=[*KEYWORDS["origin"], *KEYWORDS["nature"]],
     )
 
     def table(name: str, columns: str, rows: list[tuple[object, ...]]) -> None:

@@ -1,50 +1,53 @@
 -- Hours and failures by unit and month.
 
-CREATE VIEW failure_outages AS FROM outages WHERE kind = 'failure';
-
--- Each failure outage month by month. Waiting is spread evenly over it; where the length of the
--- repair is unknown, the waiting is all that is known.
-CREATE TABLE outage_pieces AS
-    SELECT row_id, unit_no, month_no, origin, component, counted, is_rated, piece_us,
-           CASE WHEN is_rated THEN in_hours(piece_us) * (1 - waiting_share) ELSE 0 END AS repair_hours,
-           CASE WHEN NOT is_rated THEN 0
-                WHEN repair = 'unknown' THEN in_hours(hours_us(coalesce(waiting_hours, 0)))
-                ELSE in_hours(piece_us) * waiting_share END AS waiting_hours
-    FROM split_by_month('failure_outages');
+-- Each outage month by month. Waiting is spread evenly over it; where the length of the repair is
+-- unknown, the waiting is all that is known.
+CREATE VIEW outage_pieces AS
+    SELECT unit_no, unit, month_no, origin, component, counted,
+           piece_of(stop_from_us, until_us, month_no) AS stopped_us,
+           CASE WHEN kind = 'failure' THEN piece_us ELSE 0 END AS down_us,
+           CASE WHEN is_rated THEN round(down_us * (1 - waiting_share))::BIGINT ELSE 0 END AS repair_us,
+           CASE WHEN NOT is_rated OR kind != 'failure' THEN 0
+                WHEN repair = 'unknown' THEN waiting_us
+                ELSE down_us - repair_us END AS waited_us,
+           stopped_us - CASE WHEN is_rated THEN down_us ELSE 0 END AS planned_us
+    FROM split_by_month('outages');
 
 CREATE TABLE mode_hours AS
     SELECT unit_no, month_no, mode, exact_sum(hours * (piece_us / whole_us)) AS hours
     FROM split_by_month('window_periods') GROUP BY ALL;
 
-CREATE TABLE exposure AS
-WITH entries AS (
-    SELECT unit_no, month_no, piece_us AS service_us FROM split_by_month('service')
-    UNION ALL BY NAME
-    SELECT unit_no, month_no, hours AS logged_hours FROM mode_hours
-    UNION ALL BY NAME
-    SELECT unit_no, month_no, piece_us AS stopped_us FROM split_by_month('stops') WHERE piece_us > 0
-    UNION ALL BY NAME
-    SELECT unit_no, month_no, repair_hours, waiting_hours, piece_us AS down_us,
-           piece_us * is_rated::INTEGER AS rated_down_us
-    FROM outage_pieces
-    UNION ALL BY NAME
-    SELECT unit_no, month_no_of(start_us) AS month_no, 1 AS failures FROM outages WHERE counted
-),
-sums AS (
+CREATE VIEW exposure AS
+WITH stopped AS (
     SELECT unit_no, month_no,
-           coalesce(sum(COLUMNS('.*_us')), 0)::BIGINT AS '\0',
-           exact_sum(logged_hours) AS logged_hours,
-           exact_sum(repair_hours) AS repair_hours,
-           exact_sum(waiting_hours) AS waiting_hours,
-           count(failures) AS failures
-    FROM entries GROUP BY unit_no, month_no
+           sum(COLUMNS('(stopped|down|repair|waited|planned)_us')) AS '\0'
+    FROM outage_pieces GROUP BY unit_no, month_no
+),
+failed AS (
+    SELECT unit_no, month_no_of(start_us) AS month_no, count(*) AS failures
+    FROM outages WHERE counted GROUP BY ALL
+),
+run AS (SELECT unit_no, month_no, exact_sum(hours) AS logged_hours FROM mode_hours GROUP BY ALL),
+-- A service that ends as a month starts may still have a failure in that month.
+unit_months AS (
+    SELECT unit_no, basis, from_us, until_us,
+           unnest(range(month_no_of(from_us), month_no_of(least(until_us, setting('until_us') - 1)) + 1))
+               ::INTEGER AS month_no
+    FROM service
 )
 SELECT unit_no, month_no,
-       CASE basis WHEN 'calendar' THEN setting('duty') * in_hours(service_us - stopped_us)
-                  ELSE logged_hours END AS hours,
-       repair_hours, waiting_hours,
-       in_hours(stopped_us - rated_down_us) AS maintenance_hours,
-       failures,
-       CASE WHEN setting('is_dated') THEN in_hours(service_us) END AS service_hours,
-       in_hours(down_us) AS downtime_hours
-FROM sums JOIN service USING (unit_no);
+       CASE basis WHEN 'calendar'
+            THEN setting('duty') * in_hours(piece_of(from_us, until_us, month_no) - coalesce(stopped_us, 0))
+            ELSE coalesce(logged_hours, 0) END AS hours,
+       in_hours(coalesce(repair_us, 0)) AS repair_hours,
+       in_hours(coalesce(waited_us, 0)) AS waiting_hours,
+       in_hours(coalesce(planned_us, 0)) AS maintenance_hours,
+       coalesce(failures, 0) AS failures,
+       CASE WHEN setting('is_dated') THEN in_hours(piece_of(from_us, until_us, month_no)) END
+           AS service_hours,
+       in_hours(coalesce(down_us, 0)) AS downtime_hours
+FROM unit_months
+LEFT JOIN stopped USING (unit_no, month_no)
+LEFT JOIN failed USING (unit_no, month_no)
+LEFT JOIN run USING (unit_no, month_no)
+WHERE piece_of(from_us, until_us, month_no) > 0 OR from_us = until_us OR failures > 0;

@@ -23,15 +23,21 @@ CREATE MACRO name_key(name) AS
 CREATE MACRO month_guess(us) AS
     least((us - setting('month_starts')[1]) // 2629746000000, len(setting('month_starts')) - 2);
 CREATE MACRO month_no_of(us) AS
-    (month_guess(us)
-     + (us >= setting('month_starts')[month_guess(us) + 2])::INTEGER
-     - (us < setting('month_starts')[month_guess(us) + 1])::INTEGER)::INTEGER;
+    least(month_guess(us)
+          + (us >= setting('month_starts')[month_guess(us) + 2])::INTEGER
+          - (us < setting('month_starts')[month_guess(us) + 1])::INTEGER,
+          len(setting('month_starts')) - 2)::INTEGER;
+
+CREATE MACRO month_of(month_no) AS setting('months')[month_no + 1];
+
+-- How much of a span lies in a month.
+CREATE MACRO piece_of(from_us, until_us, month_no) AS
+    greatest(0, least(until_us, setting('month_starts')[month_no + 2])
+                - greatest(from_us, setting('month_starts')[month_no + 1]));
 
 -- Each row of a table with from_us and until_us, once for each month it touches.
 CREATE MACRO split_by_month(name) AS TABLE
-    SELECT *,
-           least(until_us, setting('month_starts')[month_no + 2])
-           - greatest(from_us, setting('month_starts')[month_no + 1]) AS piece_us
+    SELECT *, piece_of(from_us, until_us, month_no) AS piece_us
     FROM (
         SELECT *,
                unnest(range(
@@ -39,6 +45,22 @@ CREATE MACRO split_by_month(name) AS TABLE
                ))::INTEGER AS month_no
         FROM query_table(name)
     );
+
+-- Text that repeats is held as enums, which are several times cheaper to sort and to write. Their
+-- values are listed in the order of the text.
+CREATE TYPE record_kind AS ENUM ('end', 'failure', 'ignore', 'maintenance', 'reading', 'usage');
+CREATE TYPE edge_kind AS ENUM ('end', 'start');
+CREATE TYPE repair_state AS ENUM ('complete', 'none', 'open', 'unknown');
+CREATE TYPE keyword AS ENUM (SELECT unnest(setting('keywords')) ORDER BY ALL);
+CREATE TYPE place AS ENUM (SELECT DISTINCT unnest([file, sheet]) FROM parts ORDER BY ALL);
+
+CREATE TABLE places AS
+    SELECT part_id, file::place AS source_file, sheet::place AS source_sheet FROM parts;
+
+-- Each row of a table with a row_id, with where it came from.
+CREATE MACRO traced(name) AS TABLE
+    SELECT listed.*, source_file, source_sheet, row_of(row_id) AS source_row
+    FROM query_table(name) AS listed LEFT JOIN places ON part_id = part_of(row_id);
 
 -- Every row that is not used, with a cause from fieldrel.remarks.CAUSES.
 CREATE TABLE set_aside (row_id BIGINT, cause VARCHAR, column_name VARCHAR, value VARCHAR);

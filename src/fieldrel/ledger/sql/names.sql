@@ -62,30 +62,39 @@ CREATE TABLE attributes AS
     JOIN spellings AS "values"
         ON "values".field = 'value of ' || name_key(raw.name) AND "values".spelling = raw.value;
 
+CREATE TYPE label AS ENUM (
+    SELECT DISTINCT name FROM spellings WHERE field IN ('component', 'mode', 'type') ORDER BY name
+);
+CREATE TYPE fault AS ENUM (SELECT DISTINCT fault_id FROM parsed_events ORDER BY fault_id);
+CREATE MACRO labels_of(wanted) AS TABLE SELECT spelling, name::label AS name FROM spellings_of(wanted);
+
 -- Events and usage share the rules for repeats and unknown units, so they share a table.
 -- `item` is an event's component or a usage row's mode.
 CREATE TABLE all_records AS
     SELECT row_id, unit_no, epoch_us(start) AS start_us, epoch_us("end") AS end_us,
            start_timed, end_timed, may_be_open, meter_hours, downtime_hours, waiting_hours,
-           coalesce(kind, 'failure') AS kind, edge, id, components.name AS item, types.name AS type,
-           coalesce(origin, 'unknown') AS origin, hash(description) AS text_hash,
+           coalesce(kind, 'failure')::record_kind AS kind, edge::edge_kind AS edge, id,
+           components.name AS item, types.name AS type, fault_id::fault AS fault_id,
+           coalesce(origin, 'unknown')::keyword AS origin, nature::keyword AS nature,
+           hash(description) AS text_hash,
            hash(hash("end"), hash(meter_hours, 1), hash(downtime_hours, 2), hash(waiting_hours, 3),
                 kind, origin, nature, description, hash(fault_id, 4)) AS content_hash,
-           NULL::BIGINT AS end_row_id, false AS is_placed
+           NULL::BIGINT AS end_row_id, false AS is_placed, NULL::DOUBLE AS hours
     FROM parsed_events
     JOIN unit_names ON unit_names.spelling = parsed_events.unit
-    LEFT JOIN spellings_of('component') AS components ON components.spelling = component
-    LEFT JOIN spellings_of('type') AS types ON types.spelling = type
-    WHERE cause IS NULL
-    UNION ALL BY NAME
+    LEFT JOIN labels_of('component') AS components ON components.spelling = component
+    LEFT JOIN labels_of('type') AS types ON types.spelling = type
+    WHERE cause IS NULL;
+
+INSERT INTO all_records BY NAME
     SELECT row_id, unit_no, epoch_us(start) AS start_us, epoch_us("end") AS end_us, start_timed,
            meter_hours, hours, modes.name AS item, types.name AS type,
            CASE WHEN hours IS NULL THEN 'reading' ELSE 'usage' END AS kind,
            hash("end", hours, meter_hours) AS content_hash
     FROM parsed_usage
     JOIN unit_names ON unit_names.spelling = parsed_usage.unit
-    LEFT JOIN spellings_of('mode') AS modes ON modes.spelling = mode
-    LEFT JOIN spellings_of('type') AS types ON types.spelling = type
+    LEFT JOIN labels_of('mode') AS modes ON modes.spelling = mode
+    LEFT JOIN labels_of('type') AS types ON types.spelling = type
     WHERE cause IS NULL;
 
 -- What is still in play. Setting a row aside takes it out of these views.

@@ -1,71 +1,88 @@
 -- Rule 3: overlapping spans become outages.
 
-CREATE TABLE chained_spans AS
+-- Most spans touch no other, and need none of the costlier ordering below.
+CREATE TABLE tangled AS
+    SELECT row_id FROM spans
+    WINDOW earlier AS (
+        PARTITION BY unit_no ORDER BY from_us ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+    )
+    QUALIFY from_us <= max(until_us) OVER earlier OR until_us >= lead(from_us) OVER earlier;
+
+-- The spans that start inside an earlier one of their kind, with the first of their chain.
+CREATE TABLE followers AS
 WITH marked AS (
     SELECT *, row_number() OVER earlier AS place,
            coalesce(from_us >= max(until_us) OVER earlier, true) AS is_first
-    FROM spans
+    FROM spans SEMI JOIN tangled USING (row_id)
     WINDOW earlier AS (
         PARTITION BY unit_no, kind
-        ORDER BY from_us, until_us DESC, length_us IS NULL, origin = 'external', origin, component,
+        ORDER BY from_us, until_us DESC, has_length DESC, origin = 'external', origin, component,
                  content_hash, row_id
         ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
     )
 )
-SELECT row_id, is_first, is_open, until_us,
-       CASE WHEN is_first THEN row_id END AS own_id,
-       last_value(own_id IGNORE NULLS) OVER (PARTITION BY unit_no, kind ORDER BY place) AS outage_id
-FROM marked;
-
--- The stretch in which each event of a logged unit starts. A meter is often read, and a shift or
--- service often ends, at the very moment of a failure; a midnight belongs to the day after it.
-CREATE TABLE sightings AS
-    SELECT row_id, stretch AS seen_in
-    FROM (SELECT row_id, unit_no, start_us FROM spans SEMI JOIN bases USING (unit_no)) AS event
-    ASOF JOIN (
-        SELECT unit_no, stretch, stretches.from_us,
-               stretches.until_us - (
-                   basis = 'usage' AND stretches.until_us < service.until_us
-                   AND stretches.until_us = midnight_of(stretches.until_us)
-               )::INTEGER AS last_us
-        FROM stretches JOIN service USING (unit_no) WHERE basis != 'calendar'
-    ) AS observed ON observed.unit_no = event.unit_no AND start_us >= observed.from_us
-    WHERE start_us <= last_us;
+SELECT row_id, unit_no, kind, start_us, is_open, until_us,
+       last_value(CASE WHEN is_first THEN row_id END IGNORE NULLS)
+           OVER (PARTITION BY unit_no, kind ORDER BY place) AS outage_id
+FROM marked QUALIFY NOT is_first;
 
 -- An outage is its first event, stretched over the others and clipped to the unit's service.
+-- The table is stored in order and holds all that is published, so that later steps need neither
+-- a sort nor a join.
 CREATE TABLE outages AS
 WITH extensions AS (
     SELECT outage_id AS row_id, max(until_us) AS until_us, bool_or(is_open) AS is_open
-    FROM chained_spans WHERE NOT is_first GROUP BY outage_id
+    FROM followers GROUP BY outage_id
 ),
 whole AS (
-    SELECT spans.* REPLACE (
-               greatest(spans.until_us, extensions.until_us) AS until_us,
-               spans.is_open OR coalesce(extensions.is_open, false) AS is_open
+    SELECT span.* REPLACE (
+               greatest(span.until_us, extensions.until_us) AS until_us,
+               span.is_open OR coalesce(extensions.is_open, false) AS is_open
            )
-    FROM spans
-    ANTI JOIN (FROM chained_spans WHERE NOT is_first) USING (row_id)
+    FROM traced('spans') AS span
+    ANTI JOIN followers USING (row_id)
     LEFT JOIN extensions USING (row_id)
+),
+clipped AS (
+    SELECT row_id, unit_no, unit, kind, origin, component, fault_id, source_file, source_sheet,
+           start_us, logged_hours, service.from_us AS service_from_us,
+           CASE WHEN is_calendar AND start_us >= setting('from_us') THEN 1 ELSE seen_in END AS stretch,
+           least(greatest(whole.from_us, service.from_us), service.until_us) AS from_us,
+           least(greatest(whole.until_us, service.from_us), service.until_us) AS until_us,
+           start_us >= setting('from_us') AS starts_inside,
+           kind = 'failure' AND starts_inside AND stretch IS NOT NULL AS counted,
+           -- Downtime that began in unobserved time has no operating hours to be set against.
+           stretch IS NOT NULL OR NOT starts_inside AS is_rated,
+           CASE WHEN NOT setting('repairable') THEN 'none'::repair_state
+                WHEN NOT has_length AND NOT is_open THEN 'unknown'::repair_state
+                WHEN is_open OR whole.until_us > service.until_us THEN 'open'::repair_state
+                ELSE 'complete'::repair_state END AS repair,
+           hours_us(coalesce(waiting_hours, 0)) AS waiting_us,
+           least(1, waiting_us / greatest(1, whole.until_us - whole.from_us)) AS waiting_share
+    FROM whole
+    JOIN (
+        SELECT unit_no, unit, from_us, until_us, basis = 'calendar' AS is_calendar
+        FROM service JOIN names USING (unit_no)
+    ) AS service USING (unit_no)
+    LEFT JOIN sightings USING (row_id)
+    WHERE start_us >= setting('from_us') OR whole.until_us > setting('from_us')
 )
-SELECT row_id, whole.unit_no, kind, origin, component, start_us,
-       CASE WHEN basis = 'calendar' AND start_us >= setting('from_us') THEN 1 ELSE seen_in END AS stretch,
-       least(greatest(whole.from_us, service.from_us), service.until_us) AS from_us,
-       least(greatest(whole.until_us, service.from_us), service.until_us) AS until_us,
-       start_us >= setting('from_us') AS starts_inside,
-       kind = 'failure' AND starts_inside AND stretch IS NOT NULL AS counted,
-       -- Downtime that began in unobserved time has no operating hours to be set against.
-       stretch IS NOT NULL OR NOT starts_inside AS is_rated,
-       CASE WHEN NOT setting('repairable') THEN 'none'
-            WHEN length_us IS NULL AND NOT is_open THEN 'unknown'
-            WHEN is_open OR whole.until_us > service.until_us THEN 'open'
-            ELSE 'complete' END AS repair,
-       waiting_hours,
-       least(1, hours_us(coalesce(waiting_hours, 0)) / greatest(1, whole.until_us - whole.from_us))
-           AS waiting_share
-FROM whole
-JOIN service USING (unit_no)
-LEFT JOIN sightings USING (row_id)
-WHERE start_us >= setting('from_us') OR whole.until_us > setting('from_us');
+SELECT *, CASE WHEN is_rated THEN from_us ELSE until_us END AS stop_from_us
+FROM clipped
+ORDER BY unit, from_us, until_us, kind, origin, component, row_id;
+
+-- An outage's stop is the part of it that no earlier outage covers, so that a unit's failures and
+-- maintenance together make a disjoint set of stops. A stop that starts after its end is empty.
+UPDATE outages SET stop_from_us = covered_us
+FROM (
+    SELECT rowid AS place,
+           max(until_us) OVER (
+               PARTITION BY unit_no ORDER BY rowid ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+           ) AS covered_us
+    FROM outages WHERE is_rated AND row_id IN (FROM tangled)
+    QUALIFY covered_us > from_us
+)
+WHERE place = outages.rowid;
 
 INSERT INTO set_aside (row_id, cause)
     SELECT row_id, 'outside_window' FROM events
@@ -77,12 +94,11 @@ INSERT INTO set_aside (row_id, cause)
 
 INSERT INTO flags (code, unit_no, row_id)
     SELECT 'overlapping_failure', unit_no, row_id
-    FROM spans SEMI JOIN (FROM chained_spans WHERE NOT is_first) USING (row_id)
-    WHERE kind = 'failure' AND start_us >= setting('from_us')
+    FROM followers WHERE kind = 'failure' AND start_us >= setting('from_us')
     UNION ALL
     SELECT 'swallowing_outage', unit_no, row_id FROM outages
     WHERE kind = 'failure' AND until_us - from_us > 30 * day_us() AND row_id IN (
-        SELECT outage_id FROM chained_spans WHERE NOT is_first GROUP BY ALL HAVING count(*) > 1
+        SELECT outage_id FROM followers GROUP BY ALL HAVING count(*) > 1
     )
     UNION ALL
     SELECT 'unobserved_failure', unit_no, row_id FROM outages WHERE kind = 'failure' AND NOT is_rated
@@ -95,8 +111,10 @@ INSERT INTO flags (code, unit_no, row_id)
     UNION ALL
     SELECT 'foreign_component', unit_no, row_id
     FROM outages JOIN (SELECT unit_no, type FROM fleet) USING (unit_no)
-    WHERE counted AND component IN (SELECT component FROM carriers)
+    WHERE counted AND component IN (SELECT component::label FROM carriers)
       AND NOT EXISTS (
           FROM carriers
           WHERE carriers.component = outages.component AND name_key(carrier) = name_key(type)
       );
+
+DROP TABLE spans;

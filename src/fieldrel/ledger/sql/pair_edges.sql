@@ -11,7 +11,7 @@ WITH edges AS (
                WHEN 'id' THEN id
                WHEN 'alternation' THEN ''
                WHEN 'description' THEN concat_ws('|', kind, origin, text_hash, item)
-               WHEN 'component' THEN coalesce(item, '')
+               WHEN 'component' THEN coalesce(item::VARCHAR, '')
                WHEN 'bare_end' THEN CASE WHEN edge = 'start' OR item IS NULL THEN '' END
                WHEN 'bare_start' THEN CASE WHEN edge = 'end' OR item IS NULL THEN '' END
            END AS key

@@ -1,31 +1,27 @@
 -- The ledger's tables as they are published, with names and moments in place of numbers.
 
-CREATE MACRO traced(name) AS TABLE
-    SELECT listed.*, file AS source_file, sheet AS source_sheet, row_of(row_id) AS source_row
-    FROM query_table(name) AS listed LEFT JOIN parts ON part_id = part_of(row_id);
-
-CREATE VIEW names AS SELECT unit_no, unit FROM fleet;
-
 CREATE VIEW result_units AS
     SELECT row_id, unit, type, make_timestamptz(in_service_us) AS in_service,
            make_timestamptz(retired_us) AS retired, initial_hours,
            CASE WHEN setting('is_dated') THEN basis WHEN basis IS NOT NULL THEN 'meter' END
                AS hours_basis,
-           source_file, source_sheet, source_row
+           source_file::VARCHAR AS source_file, source_sheet::VARCHAR AS source_sheet, source_row
     FROM traced('fleet') LEFT JOIN service USING (unit_no)
     ORDER BY unit_no < 0, abs(unit_no);
 
 CREATE VIEW result_events AS
-    SELECT names.unit, as_moment(start_us) AS start, as_moment(end_us) AS "end",
-           in_hours(length_of(start_us, end_us, event.start_timed, event.end_timed, event.downtime_hours))
+    SELECT unit, as_moment(start_us) AS start, as_moment(end_us) AS "end",
+           in_hours(length_of(start_us, end_us, start_timed, end_timed, downtime_hours))
                AS downtime_hours,
-           event.meter_hours, event.kind, event.origin, item AS component, event.waiting_hours,
-           nature, event.id, fault_id, description, coalesce(counted, false) AS counted,
-           source_file, source_sheet, event.source_row
-    FROM traced('events') AS event
+           meter_hours, kind, origin, item AS component, waiting_hours, nature, id, fault_id,
+           description,
+           kind = 'failure' AND start_us >= setting('from_us') AND row_id NOT IN (
+               SELECT row_id FROM followers UNION ALL SELECT row_id FROM outages WHERE NOT is_rated
+           ) AS counted,
+           source_file, source_sheet, source_row
+    FROM traced('events')
     JOIN names USING (unit_no)
-    JOIN (SELECT row_id, nature, fault_id, description FROM parsed_events) USING (row_id)
-    LEFT JOIN (SELECT row_id, counted FROM outages) USING (row_id)
+    LEFT JOIN (SELECT row_id, description FROM parsed_events WHERE description IS NOT NULL) USING (row_id)
     ORDER BY row_id;
 
 CREATE VIEW result_usage AS
@@ -39,44 +35,51 @@ CREATE VIEW result_usage AS
     WHERE kind IN ('usage', 'reading')
     ORDER BY row_id;
 
+-- A calendar unit's clock is its time in service less the stops so far. The windows run down the
+-- stored order: the stops of all earlier rows, less those of earlier units.
 CREATE VIEW result_outages AS
-    SELECT unit, kind, origin, component, as_moment(start_us) AS start,
-           CASE WHEN repair IN ('complete', 'open') THEN as_moment(until_us) END AS "end",
-           opening.month, counted, repair,
-           CASE WHEN repair = 'complete' THEN closing.month END AS repair_month,
-           CASE WHEN repair IN ('complete', 'open') THEN in_hours(until_us - from_us) END
-               AS downtime_hours,
-           downtime_hours * (1 - waiting_share) AS repair_hours,
-           stretch, clock_hours, from_us, fault_id, source_file, source_sheet, source_row
-    FROM (
-        SELECT *,
-               CASE WHEN starts_inside THEN month_no_of(start_us) END AS first_month_no,
-               month_no_of(greatest(from_us, until_us - 1)) AS last_month_no
-        FROM traced('outages')
-    )
-    JOIN names USING (unit_no)
-    LEFT JOIN failure_clock USING (row_id)
-    LEFT JOIN (SELECT row_id, fault_id FROM parsed_events WHERE fault_id IS NOT NULL) USING (row_id)
-    LEFT JOIN months AS opening ON opening.month_no = first_month_no
-    LEFT JOIN months AS closing ON closing.month_no = last_month_no
-    ORDER BY unit_no, start_us, from_us, kind, origin, component, until_us, row_id;
+WITH summed AS (
+    SELECT *, greatest(0, until_us - stop_from_us) AS stop_us,
+           sum(greatest(0, until_us - stop_from_us)) OVER (ROWS UNBOUNDED PRECEDING) - stop_us
+               AS all_stops_us,
+           unit_no IS DISTINCT FROM lag(unit_no) OVER () AS opens_unit
+    FROM outages
+),
+clocked AS (
+    SELECT *,
+           all_stops_us - max(CASE WHEN opens_unit THEN all_stops_us END) OVER (ROWS UNBOUNDED PRECEDING)
+               AS own_stops_us
+    FROM summed
+)
+SELECT unit, kind, origin, component, as_moment(start_us) AS start,
+       CASE WHEN repair IN ('complete', 'open') THEN as_moment(until_us) END AS "end",
+       month_of(CASE WHEN starts_inside THEN month_no_of(start_us) END) AS month, counted, repair,
+       month_of(CASE WHEN repair = 'complete' THEN month_no_of(greatest(from_us, until_us - 1)) END)
+           AS repair_month,
+       CASE WHEN repair IN ('complete', 'open') THEN in_hours(until_us - from_us) END AS downtime_hours,
+       downtime_hours * (1 - waiting_share) AS repair_hours,
+       stretch,
+       CASE WHEN counted THEN coalesce(
+           logged_hours,
+           setting('duty') * in_hours(stop_from_us - service_from_us - own_stops_us::BIGINT)
+       ) END AS clock_hours,
+       from_us, fault_id, source_file, source_sheet, row_of(row_id) AS source_row
+FROM clocked;
 
 CREATE VIEW result_downtime AS
-    SELECT unit, month, origin, component, counted,
-           in_hours(sum(piece_us)) AS downtime_hours,
-           exact_sum(repair_hours) AS repair_hours, exact_sum(waiting_hours) AS waiting_hours
-    FROM outage_pieces JOIN names USING (unit_no) JOIN months USING (month_no)
-    WHERE piece_us > 0 OR waiting_hours > 0
-    GROUP BY ALL ORDER BY ALL;
+    SELECT unit, month_of(month_no) AS month, origin, component, counted,
+           in_hours(down_us) AS downtime_hours, in_hours(repair_us) AS repair_hours,
+           in_hours(waited_us) AS waiting_hours
+    FROM outage_pieces WHERE down_us > 0 OR waited_us > 0;
 
 CREATE VIEW result_exposure AS
-    SELECT unit, month, exposure.* EXCLUDE (unit_no, month_no)
-    FROM exposure JOIN names USING (unit_no) JOIN months USING (month_no)
+    SELECT unit, month_of(month_no) AS month, exposure.* EXCLUDE (unit_no, month_no)
+    FROM exposure JOIN names USING (unit_no)
     ORDER BY unit_no, month_no;
 
 CREATE VIEW result_mode_hours AS
-    SELECT unit, month, mode, hours
-    FROM mode_hours JOIN names USING (unit_no) JOIN months USING (month_no)
+    SELECT unit, month_of(month_no) AS month, mode, hours
+    FROM mode_hours JOIN names USING (unit_no)
     WHERE EXISTS (FROM mode_hours WHERE mode IS NOT NULL)
     ORDER BY ALL;
 
@@ -94,7 +97,7 @@ CREATE VIEW result_running AS
         UNION ALL
         SELECT unit_no, from_us, until_us, setting('duty') FROM service WHERE basis = 'calendar'
         UNION ALL
-        SELECT unit_no, from_us, until_us, -setting('duty') FROM stops ANTI JOIN bases USING (unit_no)
+        SELECT unit_no, stop_from_us, until_us, -setting('duty') FROM outages ANTI JOIN bases USING (unit_no)
     )
     JOIN names USING (unit_no)
     WHERE until_us > from_us;
@@ -105,7 +108,8 @@ CREATE VIEW given_lives AS FROM parsed_life ANTI JOIN set_aside USING (row_id);
 -- the unit's row in the register.
 CREATE VIEW unit_lives AS
     SELECT coalesce(failure.row_id, fleet.row_id) AS row_id, fleet.row_id AS attributes_row_id,
-           unit, type, failure.component AS failed_component, failure.origin,
+           fleet.unit, type, failure.component::VARCHAR AS failed_component,
+           failure.origin::VARCHAR AS origin,
            coalesce(ages.age_hours, 0) AS entry, entry + until_hours AS time,
            CASE WHEN failure.row_id IS NULL THEN 'censored' ELSE 'failed' END AS status
     FROM clocked_stretches
@@ -116,8 +120,8 @@ CREATE VIEW unit_lives AS
 
 CREATE VIEW result_life AS
     SELECT row_id, time, status, time_upper, coalesce(count, 1)::BIGINT AS count, entry,
-           source_file, source_sheet, given.source_row
-    FROM traced('given_lives') AS given
+           source_file::VARCHAR AS source_file, source_sheet::VARCHAR AS source_sheet, source_row
+    FROM traced('given_lives')
     UNION ALL BY NAME
     SELECT attributes_row_id AS row_id, time, status, 1 AS count, entry, unit, type,
            failed_component, origin, source_file, source_sheet, source_row

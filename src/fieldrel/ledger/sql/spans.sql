@@ -5,14 +5,16 @@ WITH measured AS (
     SELECT *, length_of(start_us, end_us, start_timed, end_timed, downtime_hours) AS length_us
     FROM events WHERE kind != 'end'
 )
-SELECT row_id, unit_no, kind, origin, item AS component, waiting_hours, content_hash,
-       start_us, start_timed, is_placed, length_us,
+SELECT row_id, unit_no, kind, origin, item AS component, fault_id, waiting_hours, content_hash,
+       start_us, start_timed, is_placed, length_us IS NOT NULL AS has_length,
        coalesce(length_us IS NULL AND end_us IS NULL AND may_be_open AND start_us = last_start_us, false)
            AND setting('repairable') AS is_open,
        start_us AS from_us,
        start_us + coalesce(length_us, 0) AS until_us
 FROM measured
-JOIN (SELECT unit_no, max(start_us) AS last_start_us FROM measured GROUP BY ALL) USING (unit_no)
+JOIN (
+    SELECT unit_no, max(start_us) AS last_start_us FROM events WHERE kind != 'end' GROUP BY ALL
+) USING (unit_no)
 WHERE start_us < setting('until_us');
 
 -- An open outage lasts until the unit leaves service or runs again, or the window ends.

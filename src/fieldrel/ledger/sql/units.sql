@@ -38,7 +38,7 @@ WITH types_given AS (
 ),
 named AS (
     SELECT unit_no, names.unit, row_id, in_service_us, retired_us, initial_hours,
-           coalesce(register.type, types_given.type) AS type,
+           coalesce(register.type, types_given.type::VARCHAR) AS type,
            register.type IS NULL AND types > 1 AS has_several_types
     FROM (SELECT DISTINCT unit_no, unit FROM unit_names) AS names
     LEFT JOIN register USING (unit_no)
@@ -50,6 +50,9 @@ UNION ALL BY NAME
 -- The units that `fleet_size` counts but no record names.
 SELECT -number::INTEGER AS unit_no, format('(unnamed {})', number) AS unit
 FROM (SELECT unnest(generate_series(1, setting('fleet_size') - count(*))) AS number FROM named);
+
+CREATE TYPE unit_name AS ENUM (SELECT DISTINCT unit FROM fleet ORDER BY unit);
+CREATE TABLE names AS SELECT unit_no, unit::unit_name AS unit FROM fleet;
 
 INSERT INTO flags (code, unit_no)
     SELECT 'several_types', unit_no FROM fleet WHERE has_several_types

@@ -1,0 +1,37 @@
+-- The operating hours that a logged unit has run in the window by a given moment. They accrue at
+-- each period's own steady rate.
+
+CREATE TABLE logged_clock AS
+WITH changes (unit_no, at_us, change) AS (
+    SELECT unit_no, from_us, (hours / in_hours(whole_us))::DECIMAL(24, 14) FROM window_periods
+    UNION ALL
+    SELECT unit_no, until_us, -(hours / in_hours(whole_us))::DECIMAL(24, 14) FROM window_periods
+    UNION ALL
+    SELECT unit_no, start_us, 0 FROM spans SEMI JOIN bases USING (unit_no) WHERE kind = 'failure'
+),
+rates AS (
+    SELECT unit_no, at_us, at_us - lag(at_us) OVER in_order AS since_us,
+           sum(sum(change)) OVER in_order - sum(change) AS earlier_rate
+    FROM changes GROUP BY unit_no, at_us
+    WINDOW in_order AS (PARTITION BY unit_no ORDER BY at_us)
+)
+SELECT unit_no, at_us,
+       round(coalesce(sum((earlier_rate::DOUBLE * in_hours(since_us))::DECIMAL(18, 9))
+                      OVER (PARTITION BY unit_no ORDER BY at_us), 0)::DOUBLE, 6) AS clock_hours
+FROM rates;
+
+-- The stretch in which each event of a logged unit starts. A meter is often read, and a shift or
+-- service often ends, at the very moment of a failure; a midnight belongs to the day after it.
+CREATE TABLE sightings AS
+    SELECT row_id, stretch AS seen_in, clock_hours AS logged_hours
+    FROM (SELECT row_id, unit_no, start_us FROM spans SEMI JOIN bases USING (unit_no)) AS event
+    ASOF JOIN (
+        SELECT unit_no, stretch, stretches.from_us,
+               stretches.until_us - (
+                   basis = 'usage' AND stretches.until_us < service.until_us
+                   AND stretches.until_us = midnight_of(stretches.until_us)
+               )::INTEGER AS last_us
+        FROM stretches JOIN service USING (unit_no) WHERE basis != 'calendar'
+    ) AS observed ON observed.unit_no = event.unit_no AND start_us >= observed.from_us
+    LEFT JOIN logged_clock AS clock ON clock.unit_no = event.unit_no AND at_us = start_us
+    WHERE start_us <= last_us;
