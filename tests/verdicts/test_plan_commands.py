@@ -61,6 +61,11 @@ def test_a_long_table_is_cut_short():
     assert "Use --json" in printed("sequential --rejectable 1000 --acceptable 1300")
 
 
+def test_hopeless_equipment_is_never_accepted():
+    plan = answer("fixed --rejectable 1e-300 --acceptable 1e14 --max-hours 1e14 --reject-at 3")
+    assert plan["consumer_risk"] == 0
+
+
 def test_zero_failure_hours():
     assert answer("zero-failure --mtbf 1000")["hours"] == approx(1000 * math.log(10))
     with_two = answer("zero-failure --mtbf 1000 --failures 2 --confidence 0.8 --units 2")

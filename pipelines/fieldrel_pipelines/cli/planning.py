@@ -15,6 +15,7 @@ from fieldrel_pipelines.cli import terminal
 
 _USUAL_RISK = 0.1
 _MOST_PRINTED_ROWS = 60
+_WIDEST_CURVE = 1e6
 
 
 def months_for(hours: float, running_units: float | None) -> float | None:
@@ -34,7 +35,7 @@ def describe_plan(
         return {"mtbf": mtbf, **vars(outlook), "expected_months": months}
 
     # From half a step below the rejectable MTBF to half a step above the acceptable one.
-    step = (terms.acceptable or 3 * rejectable) / rejectable
+    step = min((terms.acceptable or 3 * rejectable) / rejectable, _WIDEST_CURVE)
     curve = [at(float(f"{rejectable * step**power:.12g}")) for power in np.arange(-2, 7) / 4]
     return {
         "rule": rule,

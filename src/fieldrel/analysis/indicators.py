@@ -97,9 +97,10 @@ def _why_null(books: Books) -> pl.Expr:
         == 0,
         "Units are not repaired.": pl.lit(not books.settings.repairable),
         "No completed repair of known length.": pl.col("repairs") == 0,
-        "Too few repairs longer than zero for robust repair bounds.": pl.col(
-            "mttr_robust_upper"
-        ).is_null(),
-        "The period has no repair hours to bound.": pl.col("availability_robust_lower").is_null(),
+        "The repairs are too few, or too unlike, for some of the bounds.": pl.any_horizontal(
+            pl.col(f"{name}_robust_{side}").is_null()
+            for name in _BOUNDED
+            for side in ("lower", "upper")
+        ),
     }
     return pl.coalesce(pl.when(applies).then(pl.lit(text)) for text, applies in reasons.items())

@@ -7,6 +7,8 @@ from scipy.special import gammainc, gammaln, xlogy
 
 from fieldrel.stats.rates import Floats
 
+_SURE_FAILURES = 1e15  # expecting more changes no chance, and may overflow
+
 
 @dataclass(frozen=True)
 class Crossing:
@@ -60,7 +62,7 @@ class Plan:
         fewest, undecided = 0, np.ones(1)  # the chances of fewest, fewest + 1, … failures
         accepted = failures = 0.0
         for span, corner in zip(np.diff(corners), corners[1:], strict=True):
-            mean = span / mtbf_hours
+            mean = min(float(span) / mtbf_hours, _SURE_FAILURES)
             more = np.arange(np.searchsorted(self.reject_hours, corner) + 1 - fewest)
             if not (len(more) and len(undecided)):
                 break
