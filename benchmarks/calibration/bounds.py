@@ -35,7 +35,7 @@ def cells(runs: int, seed: int) -> Iterator[Cell]:
 
 
 def mtbf_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
-    fleets = [(5, 5, False), (11, 1.5, False), (11, 10, False), (11, 1.5, True)]
+    fleets = [(2, 10, False), (5, 5, False), (11, 1.5, False), (11, 10, False), (11, 1.5, True)]
     fleets += [(30, 1.5, False), (30, 10, False), (100, 0.2, False), (400, 1.5, False)]
     for (units, each, is_uneven), variance in product(fleets, VARIANCES):
         sums = _fleets(random, runs, units, each, variance, is_uneven)
@@ -89,6 +89,12 @@ def assumption_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
         ]:
             p_values = _fleets(random, runs, units, each, variance, is_uneven).spread.p_value
             yield Cell(study, case, float(np.mean(p_values <= 0.05)), runs, *band)
+    for shares, failures in product(([90, 10], [50, *[1] * 50]), (15, 100)):
+        hours = np.tile(np.multiply(shares, failures / 100), (runs, 1))
+        p_values = simulated.tally_of(hours, random.poisson(hours)).spread.p_value
+        case = f"{len(shares)} units, one with {shares[0]}% of the hours, {failures} failures"
+        study = "5% dispersion test among alike units of which one runs most"
+        yield Cell(study, case, float(np.mean(p_values <= 0.05)), runs, *REJECTION_BAND)
     for count in (3, 10, 100):
         counts = np.full((runs, 1), float(count))
         sums = simulated.tally_of(counts, counts, simulated.exponential(random, runs * count))

@@ -64,6 +64,7 @@ def tally_of(hours: Floats, counts: Floats, repair_hours: Floats | None = None) 
             squared_residuals=((counts - shares * failures[:, None]) ** 2).sum(axis=1)[None],
             squared_shares=(shares**2).sum(axis=1)[None],
             cubed_shares=(shares**3).sum(axis=1)[None],
+            fourth_shares=(shares**4).sum(axis=1)[None],
         ),
         has_repair_times=np.ones(runs, dtype=bool),
     )

@@ -100,6 +100,12 @@ def test_dispersion_test_is_pearsons_with_many_failures():
     assert found == approx(stats.chisquare(counts).pvalue, rel=0.01)
 
 
+@pytest.mark.parametrize("smaller", [70, 88, 104, 118])
+def test_dispersion_test_is_the_binomial_test_for_two_units_of_unequal_hours(smaller):
+    found = estimates([9, 1], [1000 - smaller, smaller]).tally.spread.p_value.item()
+    assert found == approx(2 * stats.norm.sf(abs(smaller - 100), scale=90**0.5), rel=0.1)
+
+
 def test_availability_reference_values():
     found = estimates([190_080], [19], [10] * 19).availability
     assert found.value.item() == approx(0.999001, abs=5e-7)

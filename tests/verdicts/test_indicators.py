@@ -7,9 +7,11 @@ from datetime import date
 import numpy as np
 import polars as pl
 import pytest
+from calibration.simulated import tally_of
 from pytest import approx
 from scipy import stats
 
+from fieldrel.stats.repairs import RepairSums
 from studies import EXAMPLES, stage
 from verdicts.trials import Stop, journal, judged, mtbf, random_stops, staged
 
@@ -98,6 +100,14 @@ def by_hand(group_by, group_value, origin, span, month):
     if failures and running > 1:
         squares = sum((counts[unit] - hours[unit] * failures / total) ** 2 for unit in units)
         expected["dispersion"] = running / (running - 1) * squares / failures
+        effective = max(total**2 / sum(each**2 for each in hours.values()), 2)
+        factor = max(effective / (effective - 1) * squares / failures, 1)
+        factor += 10 * (factor - 1) / effective
+        quantile = stats.chi2.ppf(0.95, 2 * failures / factor + 2)
+        expected["mtbf_robust_lower"] = 2 * total / factor / quantile
+    if len(repairs) > 4:
+        own = RepairSums.of(np.array(repairs), np.array(sums["repairing"]), np.sum)
+        expected["mttr_robust_upper"] = float(own.robust_bounds(0.05).upper)
     if sums["unknown"] and stand_in is None:
         return expected | dict.fromkeys(["availability", "utilisation", "calendar_availability"])
     down = sums["repair"] + sums["unknown"] * (stand_in or 0)
@@ -136,6 +146,10 @@ def test_assumptions_find_the_unlike_units(study):
     findings = dict(fleet.select("assumption", "finding").rows())
     assert findings.keys() == {"alike_units", "exponential_repairs", "constant_rate"}
     assert findings["alike_units"] == "rejected"
+    units = [by_hand("unit", unit, "all", "total", None) for unit in TYPES]
+    hours, counts = (np.array([[unit[name] for unit in units]]) for name in ("hours", "failures"))
+    p_value = fleet.filter(assumption="alike_units")["p_value"].item()
+    assert p_value == approx(tally_of(hours, counts).spread.p_value.item())
     valve = study["assumptions"].filter(group_value="valve", origin="software")
     assert set(valve["finding"]) == {"too_few"}
 

@@ -128,4 +128,5 @@ def _spread(
         squared_residuals=np.maximum(squared_residuals, 0),
         squared_shares=ratio(squared_hours, hours**2),
         cubed_shares=ratio(members @ unit_hours**3, hours**3),
+        fourth_shares=ratio(members @ unit_hours**4, hours**4),
     )

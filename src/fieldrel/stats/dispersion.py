@@ -22,6 +22,7 @@ class Spread:
     squared_residuals: Floats  # Σ (r_u − p_u·r)²
     squared_shares: Floats  # Σ p_u²
     cubed_shares: Floats  # Σ p_u³
+    fourth_shares: Floats | float = np.nan  # Σ p_u⁴, which only the p-value needs
 
     @property
     def dispersion(self) -> Floats:
@@ -50,7 +51,9 @@ class Spread:
         r, second, third = self.failures, self.squared_shares, self.cubed_shares
         from_pairs = 2 * r * (r - 1) * (second - 2 * third + second**2)
         variance = from_pairs + 4 * r * np.maximum(third - second**2, 0)
-        skew_moment = 2 * from_pairs + 8 * r * (r - 1) * (r - 2) * third * (1 - second)
+        # The trace of the cube of one failure's covariance matrix.
+        from_triples = third - 3 * self.fourth_shares + 3 * second * third - second**3
+        skew_moment = 2 * from_pairs + 8 * r * (r - 1) * (r - 2) * np.maximum(from_triples, 0)
         scale = ratio(skew_moment, 2 * variance)
         shape = ratio(variance, scale**2)
         # The sum moves in steps of 2, hence the 1.
