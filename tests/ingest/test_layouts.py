@@ -99,9 +99,13 @@ def test_records_above_the_header_are_flagged():
     assert journal.notes == {"rows_above_header"}
 
 
-def test_a_header_alone_is_an_empty_journal():
-    journal = read("unit,start,end\n")
-    assert (journal.table, journal.rows.height) == ("events", 0)
+@pytest.mark.parametrize(
+    ("header", "table"),
+    [("unit,start,end", "events"), ("Дата;Виріб;Опис", "events"), ("hours,censored", "life")],
+)
+def test_a_header_alone_is_an_empty_table(header, table):
+    empty = read(f"{header}\n")
+    assert (empty.table, empty.rows.height) == (table, 0)
 
 
 def test_one_column_of_decimal_commas():

@@ -102,6 +102,8 @@ class Matcher:
             return content.are_dates
         if role == "time" and self._is_a_moment(content):
             return False
+        if must_fit and self.sheet.cells.is_empty():
+            return role in mapping.form.required  # a month without failures has only its header
         if must_fit:
             return content.suits(role, numbers_are_times=self.numbers_are_times)
         others = (self.matches[header].keys() & set(mapping.form.roles)) - {role}
