@@ -1,0 +1,27 @@
+"""What the models share about arrays."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+_CELLS_AT_ONCE = 1_000_000
+
+
+def quotient(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
+    """Infinite where only the denominator is zero, as the life of what never fails is."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.divide(numerator, denominator, dtype=float)
+
+
+def logarithm(values: ArrayLike) -> Floats:
+    """Minus infinity at zero."""
+    with np.errstate(divide="ignore"):
+        return np.log(values)
+
+
+def batches(draws: int, cells_each: int) -> list[slice]:
+    """Runs of draws that are short enough to keep memory small."""
+    size = max(_CELLS_AT_ONCE // cells_each, 1)
+    return [slice(first, first + size) for first in range(0, draws, size)]

@@ -1,0 +1,53 @@
+"""A block: identical pieces, of which some must work while the others stand by."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betainc, gammainc, gammaincc, softmax
+
+from fieldrel.planning.arrays import Floats, Ints, logarithm
+
+
+@dataclass(frozen=True)
+class Block:
+    """A piece that stands by fails at `standby` times the rate: 1 is hot and 0 is cold.
+
+    Switching over is instant and never fails.
+    """
+
+    rate: Floats  # of one working piece
+    repair_hours: Floats
+    installed: int = 1
+    needed: int = 1
+    standby: float = 1.0
+
+    @property
+    def spare(self) -> int:
+        """How many pieces it can lose and still work."""
+        return self.installed - self.needed
+
+    def load(self, failed: Ints) -> Floats:
+        """The rate of the next failure as a multiple of `rate`, with so many pieces failed."""
+        left = self.installed - failed
+        running = np.minimum(left, self.needed)
+        return running + self.standby * (left - running)
+
+    def steady_shares(self) -> Floats:
+        """By draw, the time spent with 0, 1, 2… pieces failed, if no repair waits for a crew."""
+        failed = np.arange(self.installed)
+        odds = np.outer(self.rate * self.repair_hours, self.load(failed) / (failed + 1))
+        return softmax(np.pad(logarithm(odds).cumsum(axis=1), ((0, 0), (1, 0))), axis=1)
+
+    def survival(self, hours: ArrayLike) -> tuple[Floats, Floats]:
+        """The chances of lasting so long with no repair, and of not lasting."""
+        wear = self.rate * hours
+        if not self.spare:
+            return np.exp(-self.needed * wear), -np.expm1(-self.needed * wear)
+        losses = self.spare + 1
+        if not self.standby:
+            return gammaincc(losses, self.needed * wear), gammainc(losses, self.needed * wear)
+        # Rates that fall in equal steps make the number of losses negative binomial.
+        size, idle_wear = self.needed / self.standby, self.standby * wear
+        lost = betainc(losses, size, -np.expm1(-idle_wear))
+        return np.where(lost < 0.5, 1 - lost, betainc(size, losses, np.exp(-idle_wear))), lost

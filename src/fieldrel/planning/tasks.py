@@ -1,0 +1,80 @@
+"""How long work takes when a misreading or a faulty instrument means doing it again.
+
+Any unit of time will do, if it is the same throughout.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fieldrel.errors import InputError
+from fieldrel.planning.arrays import Floats, quotient
+
+
+@dataclass(frozen=True)
+class Instrument:
+    reliability: float  # the chance that it stays in tolerance until it is next calibrated
+    deviation: float  # a rule of thumb for the spread of that figure, not a confidence bound
+
+
+def instrument(
+    mtbf: float, used_time: float, hidden_share: float, untested_share: float = 1
+) -> Instrument:
+    """To first order, from the time that it is used between calibrations."""
+    failures = used_time / mtbf
+    unnoticed = failures * untested_share * hidden_share
+    if unnoticed >= 1:
+        raise InputError(
+            f"it would have {unnoticed:.3g} unnoticed failures between calibrations, and the "
+            "formula holds only well below 1. Calibrate it more often, or check its MTBF."
+        )
+    variance = failures * hidden_share * (0.15 * hidden_share * failures + 1)
+    return Instrument(1 - unnoticed, untested_share * math.sqrt(variance))
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Checks and other work, repeated as a whole until nothing goes wrong."""
+
+    checks: float = 0
+    check_time: float = 0
+    fix_time: float = 0
+    check_probability: float = 1  # of reading one check right
+    instruments: Sequence[float] = ()  # the reliability of each
+    detection: Sequence[float] = ()  # each independent method's chance of finding the fault
+
+    @property
+    def success(self) -> float:
+        missed = math.prod(1 - chance for chance in self.detection) if self.detection else 0
+        return self.check_probability**self.checks * math.prod(self.instruments) * (1 - missed)
+
+    @property
+    def nominal_time(self) -> float:
+        return self.checks * self.check_time + self.fix_time
+
+
+def mean_time(stages: Sequence[Stage]) -> float:
+    return float(sum(quotient(stage.nominal_time, stage.success) for stage in stages))
+
+
+def availability(stages: Sequence[Stage], rate: Floats) -> Floats:
+    """Of equipment that fails at this rate and is restored by these stages."""
+    return 1 / (1 + rate * mean_time(stages))
+
+
+def required_mtbf(stages: Sequence[Stage], target: float) -> float:
+    return mean_time(stages) * target / (1 - target)
+
+
+def longest_check(stages: Sequence[Stage], rate: Floats, target: float) -> Floats:
+    """The time that each check may take. Negative if even instant checks would miss the target."""
+    fixing = sum(stage.fix_time / stage.success for stage in stages)
+    checks = sum(stage.checks / stage.success for stage in stages)
+    return quotient(quotient((1 - target) / target, rate) - fixing, checks)
+
+
+def round_times(check_times: Floats, check_probabilities: Floats, instruments: Floats) -> Floats:
+    """Each check's mean time in a round that needs it and all before it to be read right."""
+    return quotient(check_times, np.cumprod(check_probabilities) * instruments)
