@@ -186,3 +186,8 @@ def test_bounds_alone_give_the_status():
 def test_counts_with_thousands_marks_or_none_at_all():
     assert read("time;count\n1,5;1.200")["count"] == [1200]
     assert read("time;count\n1,5;")["count"] == [None]
+
+
+def test_accents_stored_apart_are_joined_to_their_letters():
+    register = read("unit;type;Краі\u0308на\nA;Киі\u0308в;x")
+    assert (register["type"], register.reading.unused) == (["Київ"], ["Країна"])

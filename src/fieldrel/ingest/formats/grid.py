@@ -10,6 +10,7 @@ from fieldrel.ingest.formats import limits
 
 # White space, NUL padding, the DOS end-of-file mark and zero-width characters around a value.
 PADDING = " \t\r\n\0\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+_ACCENT = r"[\u0300-\u036f]"  # as a character of its own
 THREE_DECIMALS = r"^-?\d{1,3}\.\d{3}$"
 
 
@@ -33,11 +34,14 @@ class Grid:
 
 
 def tidy(cells: pl.DataFrame) -> pl.DataFrame:
-    """Trim every cell and name the columns by position."""
+    """Trim every cell, join accents to their letters, and name the columns by position."""
     trimmed = cells.lazy().select(
         pl.nth(index).str.strip_chars(PADDING).alias(str(index)) for index in range(cells.width)
     )
-    return trimmed.select(pl.when(pl.all() != "").then(pl.all())).collect()
+    cells = trimmed.select(pl.when(pl.all() != "").then(pl.all())).collect()
+    return cells.with_columns(
+        column.str.normalize("NFC") for column in cells if column.str.contains(_ACCENT).any()
+    )
 
 
 def cells_from_rows(rows: Sequence[Sequence[str | None]]) -> pl.DataFrame:
