@@ -49,7 +49,9 @@ CAUSES = {
         "The times are out of order: entry must come before time, and time before time_upper."
     ),
     "end_without_start": _rejected("No earlier start row matches this end. Add or correct one."),
-    "unknown_unit": _rejected("The unit is not in the register. Add it, or correct the name."),
+    "unknown_unit": _rejected(
+        "The unit is not in the register, or is rejected there. Add it, or correct the name."
+    ),
     "conflicting_unit": _rejected("The register lists this unit twice, differently. Keep one row."),
     "outside_service": _rejected(
         "The unit was not in service then. Correct the date, or its in_service, retired or end."

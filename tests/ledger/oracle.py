@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
+from functools import cache
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
@@ -18,6 +19,7 @@ def moment_of(hour):
     return (_EPOCH + timedelta(hours=hour)).astimezone(ZONE)
 
 
+@cache
 def month_of(hour):
     return moment_of(hour).date().replace(day=1)
 
@@ -79,7 +81,8 @@ def expect(unit, duty, repairable):
 
     resumptions = [max(a, unit.in_service) for a, _, hours in periods if hours > 0]
     outages = {"failure": [], "maintenance": []}
-    spans = [_span(event, events, retired, resumptions, repairable) for event in events]
+    begun = [event for event in events if event.start < WINDOW.stop]
+    spans = [_span(event, events, retired, resumptions, repairable) for event in begun]
     for span in sorted(spans, key=lambda span: (span.first.start, -len(span.hours))):
         same_kind = outages[span.first.kind]
         if host := next((o for o in same_kind if span.first.start in o.hours), None):

@@ -125,3 +125,14 @@ def test_a_life_table_keeps_equal_rows_but_not_a_copied_file(tmp_path):
 def test_usage_with_no_journal_is_refused_rather_than_failure_free(tmp_path):
     with pytest.raises(InputError, match="no journal of events"):
         ledger_of(tmp_path, usage="unit,month,hours\nA,2024-01,100")
+
+
+def test_of_two_exports_of_ages_the_one_with_the_greater_age_wins(tmp_path):
+    header = "unit,meter_hours,kind,downtime_hours\n"
+    ledger = ledger_of(
+        tmp_path,
+        "",
+        events_z=header + "A,10,failure,1\nA,50,end,",
+        events_a=header + "A,10,failure,2\nA,60,failure,3\nA,90,end,",
+    )
+    assert values(ledger, "exposure", "A", "hours", "failures", "repair_hours") == [(90, 2, 5)]

@@ -54,6 +54,7 @@ endless wait,2024-01-10,2024-01-11,,999999999999,failure,,
 wrong year,2024-01-10 12:00,2025-01-10 14:00,,,failure,,
 wrong year,2024-02-10 12:00,2024-02-10 14:00,,,failure,,
 wrong year,2024-03-10 12:00,2024-03-10 14:00,,,failure,,
+wrong year,2024-03-20 12:00,2024-03-20 14:00,,,failure,,
 dates,2024-01-10,2024-01-20,,,failure,,
 one day,2024-01-10,,5,,failure,,
 one day,2024-01-10,,3,,failure,,
@@ -152,7 +153,7 @@ def test_impossible_times_are_rejected_with_their_cell(ledger):
     assert rejections(ledger, "reversed") == [("end_before_start", "end", "2024-01-09 12:00")]
     assert rejections(ledger, "impatient") == [("waiting_too_long", "waiting_hours", "3")]
     assert ledger.row("rejected", unit="reversed")["source_row"] == 30
-    assert fates(ledger, "events") == {"used": 39, "outside_window": 3, "rejected": 2}
+    assert fates(ledger, "events") == {"used": 40, "outside_window": 3, "rejected": 2}
 
 
 def test_monthly_mttr_uses_whole_repairs_by_month_of_failure(tmp_path):

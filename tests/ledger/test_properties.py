@@ -2,6 +2,7 @@
 
 import random
 from collections import defaultdict
+from datetime import datetime
 
 import polars as pl
 import pytest
@@ -141,3 +142,14 @@ def test_running_twice_changes_nothing(original):
         assert_frame_equal(
             again[table], before[table], check_exact=True, check_row_order=table != "running"
         )
+
+
+def test_clocks_hold_across_the_blocks_that_duckdb_reads_in_parallel(tmp_path):
+    # Each of 300 units fails every 4 h, for 1 h. A block has 122,880 rows.
+    starts = pl.datetime_range(datetime(2024, 1, 1), datetime(2024, 3, 31), "4h", eager=True)
+    units = pl.select(unit=pl.format("U{}", pl.int_range(300)))
+    events = starts.to_frame("start").join(units, how="cross").with_columns(downtime_hours=1)
+    outages = ledger_of(tmp_path, events=events.write_csv(datetime_format="%F %R"))["outages"]
+    assert outages.height == 300 * len(starts)
+    elapsed = (outages["start"].dt.replace_time_zone(None) - starts[0]).dt.total_hours()
+    assert (outages["clock_hours"] == elapsed * 3 / 4).all()

@@ -114,3 +114,13 @@ def test_unattributed_failures_count_against_a_requirement(tmp_path):
     assert ledger["events"]["origin"].to_list() == ["hardware"] + ["unknown"] * 10
     assert ledger.row("verdicts", requirement="lenient", month=None)["verdict"] == "met"
     assert ledger.row("verdicts", requirement="strict", month=None)["verdict"] == "undecided"
+
+
+def test_a_journal_with_no_rows_has_the_hours_of_its_stated_window(tmp_path):
+    ledger = ledger_of(tmp_path, QUARTER + "fleet_size = 3", events="unit,start,end\n")
+    assert ledger["exposure"].select("hours", "failures").sum().row(0) == (3 * 2184, 0)
+
+
+def test_when_no_row_is_usable_the_message_says_why(tmp_path):
+    with pytest.raises(InputError, match=r'events\.csv, row 2, unit, "A"'):
+        ledger_of(tmp_path, "", events="unit,start\nA,2024-01-10", units="unit,type\nB,x")

@@ -98,7 +98,7 @@ INSERT INTO flags (code, unit_no, row_id)
     UNION ALL
     SELECT 'swallowing_outage', unit_no, row_id FROM outages
     WHERE kind = 'failure' AND until_us - from_us > 30 * day_us() AND row_id IN (
-        SELECT outage_id FROM followers GROUP BY ALL HAVING count(*) > 1
+        SELECT outage_id FROM followers GROUP BY ALL HAVING count(*) >= 3
     )
     UNION ALL
     SELECT 'unobserved_failure', unit_no, row_id FROM outages WHERE kind = 'failure' AND NOT is_rated
