@@ -29,6 +29,7 @@ def test_weibull_intervals_cover(study, units, censored):
         ("Anderson", ("weibull", 40, 0.5, "at random")),
         ("Anderson", ("weibull", 30, 0.3, "at random", "entering late")),
         ("Anderson", ("lognormal", 40, 0, "at one age", "rounded")),
+        ("Pearson", ("weibull", 55)),
         ("Pearson", ("weibull", 400, 0.5, "at random")),
         ("Pearson", ("weibull", 300, 0.3, "at random", "entering late")),
         ("Pearson", ("lognormal", 300, 0, "at one age", "rounded")),

@@ -3,7 +3,7 @@
 Tabled p-values assume known parameters and no censoring, and are far too large otherwise.
 
 Simulation goes in stages and stops as soon as it is clear on which side of 5% the p-value lies.
-The budget is per group, so a p-value does not depend on what else is being fitted.
+The budget is per group, so its p-value does not depend on what else is being fitted.
 """
 
 import zlib

@@ -14,6 +14,9 @@ from fieldrel.stats.life.replicas import Design
 
 FEWEST_FAILURES = 5
 MOST_BOOTSTRAP_FAILURES = 100
+# Pearson's test keeps its level from here up, at a fraction of the work but with less power. So
+# it takes over from the bootstrap this early only where many groups would be as dear.
+_DEAR_FAILURES, _MOST_DEAR_GROUPS = 50, 100
 
 
 @dataclass(frozen=True)
@@ -36,11 +39,14 @@ class Goodness:
 def goodness_of_fit(fits: Sequence[Fit]) -> list[Goodness]:
     """Test several families' fits to one sample."""
     sample = fits[0].sample
+    bootstrapped = ~sample.inspected & (sample.failures <= MOST_BOOTSTRAP_FAILURES)
+    if (dear := bootstrapped & (sample.failures > _DEAR_FAILURES)).sum() > _MOST_DEAR_GROUPS:
+        bootstrapped &= ~dear
     designs: dict[int, Design] = {}
     sliced: dict[int, Slices] = {}
     for group in np.flatnonzero(sample.failures >= FEWEST_FAILURES).tolist():
         one = sample.only(group)
-        if not sample.inspected[group] and sample.failures[group] <= MOST_BOOTSTRAP_FAILURES:
+        if bootstrapped[group]:
             designs[group] = Design.of(one)
         elif one.has_common_schedule():
             sliced[group] = Slices.of(one)
