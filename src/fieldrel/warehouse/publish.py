@@ -32,7 +32,7 @@ def publish(study: Study) -> None:
 
 def _create(connection: Connection, table: Table, staged: Path) -> None:
     """A staged table may lack columns, which are then NULL, and have more, for later stages."""
-    present, columns = pl.read_parquet_schema(staged), list(table.columns)
+    present, columns = pl.scan_parquet(staged, glob=False).collect_schema(), list(table.columns)
     if table.has_attributes:
         own = [name for name in present if name not in {column.name for column in columns}]
         columns += [Column(name, "VARCHAR", "An attribute from the input.") for name in own]
