@@ -1,7 +1,11 @@
+import shutil
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
+
+from studies import EXAMPLES, command
 
 PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
 
@@ -12,6 +16,33 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def public_data():
     """The folder of public data sets, read in place."""
+    return _public_data()
+
+
+def _public_data():
     if not PUBLIC_DATA.is_dir():
         pytest.skip("the public data sets are not in ../shared/data")
     return PUBLIC_DATA
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory, worker_id):
+    """Gives the folder of a shipped study that has been run. Tests share it, and only read it."""
+    shared = tmp_path_factory.getbasetemp()
+    shared = shared if worker_id == "master" else shared.parent
+
+    def run(name):
+        folder = shared / f"example-{name}"
+        with FileLock(shared / f"example-{name}.lock"):
+            if not (folder / "printed.txt").exists():
+                shutil.copytree(EXAMPLES / name, folder, dirs_exist_ok=True)
+                if name == "gpu-servers":
+                    trace = _public_data() / "infinitehbd-gpu-servers"
+                    (folder / "journals").mkdir()
+                    (folder / "journals/fault_trace.json").symlink_to(trace / "fault_trace.json")
+                result = command("run", folder)
+                assert result.returncode == 0, result.stderr
+                (folder / "printed.txt").write_text(result.stdout + result.stderr, "utf-8")
+        return folder
+
+    return run
