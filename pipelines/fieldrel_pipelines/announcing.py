@@ -2,8 +2,10 @@
 
 import json
 import urllib.request
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from http.client import HTTPException
+from itertools import count
 from urllib.error import HTTPError, URLError
 
 from fieldrel.phrases import from_json
@@ -14,15 +16,14 @@ from fieldrel_dashboards.language import writer_for
 
 _MOST_TOLD = 10
 _TIMEOUT_SECONDS = 10
+_ALERTS = "SELECT * REPLACE (month::TEXT AS month) FROM alerts"
 
 
 def announce(study: Study, tell: Callable[[str], object]) -> int:
     """Returns the number of new alerts. Each is told before it is logged, so none can be lost."""
     log, webhook = AlertLog.read(study), study.settings.alerts.webhook
     with open_warehouse(study.warehouse) as published:
-        news = log.unannounced(
-            published.rows("SELECT * REPLACE (month::TEXT AS month) FROM alerts")
-        )
+        news = _kinds_in_turn(log.unannounced(published.rows(_ALERTS)))
     for alert in news[:_MOST_TOLD]:
         when = f", {alert['month'][:7]}" if alert["month"] else ""
         tell(f"Alert{when}: {alert['sentence']}")
@@ -43,6 +44,12 @@ def announce(study: Study, tell: Callable[[str], object]) -> int:
     except OSError as error:
         tell(f"{log.folder} cannot be written ({error.strerror}), so these alerts will come again.")
     return len(news)
+
+
+def _kinds_in_turn(alerts: list[AlertRow]) -> list[AlertRow]:
+    """So that many of one kind cannot crowd out the only one of another."""
+    turns: defaultdict[str, Iterator[int]] = defaultdict(count)
+    return sorted(alerts, key=lambda alert: next(turns[alert["kind"]]))
 
 
 def _post(address: str, name: str, alerts: list[AlertRow]) -> str | None:

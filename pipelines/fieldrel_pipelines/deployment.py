@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 
@@ -43,9 +44,9 @@ def definitions(study: str | Path) -> dg.Definitions:
     return dg.Definitions(
         [*refresh, summary],
         jobs=[
-            dg.define_asset_job("refresh", _selected(refresh)),
-            dg.define_asset_job("summaries", [summary]),
-            dg.define_asset_job("month_end", _selected([*refresh, summary])),
+            _job("refresh", refresh),
+            _job("summaries", [summary]),
+            _job("month_end", [*refresh, summary]),
         ],
         sensors=[
             triggers.files_changed(folder, load, "refresh"),
@@ -61,8 +62,9 @@ def workspace_resource(load: Callable[[], Study]) -> dg.ResourceDefinition:
     return dg.ResourceDefinition(lambda context: Workspace(load()), description="The study.")
 
 
-def _selected(assets: list[dg.AssetsDefinition]) -> list[dg.AssetKey]:
-    return [key for asset in assets for key in asset.keys]
+def _job(name: str, assets: list[dg.AssetsDefinition]) -> Any:
+    quiet = {"loggers": {"console": {"config": {"log_level": "WARNING"}}}}
+    return dg.define_asset_job(name, [key for asset in assets for key in asset.keys], config=quiet)
 
 
 def _calendar(load: Callable[[], Study]) -> tuple[str, date, date | None]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fieldrel.errors import InputError, suggest
 
-_IN_WHEEL = Path(__file__).with_name("examples")
+_IN_WHEEL = Path(__file__).with_name("studies")
 EXAMPLES = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[2] / "data"
 
 

@@ -13,7 +13,7 @@ def study_executor(load: Callable[[], Study]) -> dg.ExecutorDefinition:
     @dg.executor(name="fieldrel")
     def executor(context: dg.InitExecutorContext) -> dg.Executor:
         study = load()
-        definition, config = dg.in_process_executor, {}
+        definition, config = dg.in_process_executor, dict[str, Any]()
         if study.settings.cluster:
             from fieldrel_pipelines.cluster import celery_executor
 
