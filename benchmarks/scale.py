@@ -1,0 +1,98 @@
+"""A whole run against DuckDB loading the same CSV, on simulated fleets.
+
+    python benchmarks/scale.py [--millions 1 10]
+
+Each run is a new process with an empty cache. It needs a Unix system, for the peak memory.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+from fleet import write_fleet
+
+FIELDREL = str(Path(sys.executable).with_name("fieldrel"))
+EVENTS_A_UNIT = 100
+MOST_TIMES_THE_LOAD = {1: 30, 10: 15}
+MOST_GIGABYTES = 4
+MOST_GROWTH = 12  # of the time, for ten times the input
+MOST_DEMO_SECONDS = 20
+MOST_DASHBOARD_MEGABYTES = 15
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    gigabytes: float
+
+
+def cost_of(*arguments: str, folder: Path) -> Cost:
+    started = time.perf_counter()
+    quiet = subprocess.DEVNULL
+    process = subprocess.Popen([FIELDREL, *arguments], cwd=folder, stdout=quiet, stderr=quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"fieldrel {' '.join(arguments)} failed.")
+    bytes_a_unit = 1 if sys.platform == "darwin" else 1024
+    return Cost(time.perf_counter() - started, usage.ru_maxrss * bytes_a_unit / 1e9)
+
+
+def load_seconds(journal: Path) -> float:
+    """The middle of three loads into a table in a new database file."""
+    times = []
+    for attempt in range(3):
+        path = journal.parents[1] / f"load-{attempt}.duckdb"
+        started = time.perf_counter()
+        with duckdb.connect(path) as connection:
+            connection.execute("SET enable_progress_bar = false")
+            connection.execute("CREATE TABLE events AS FROM read_csv(?)", [str(journal)])
+        times.append(time.perf_counter() - started)
+        path.unlink()
+    return sorted(times)[1]
+
+
+def report(name: str, measured: float, most: float | None = None) -> None:
+    verdict = "" if most is None else f"{'holds' if measured <= most else 'MISSED'}: at most {most}"
+    print(f"{name:<48}{measured:>8.2f}  {verdict}", flush=True)
+
+
+def measure(millions: int) -> float:
+    events, label = millions * 1_000_000, f"{millions} million events"
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        # In a process of its own, since a child's peak memory starts from its parent's.
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            journal = pool.submit(write_fleet, folder, events, events // EVENTS_A_UNIT).result()
+            load = pool.submit(load_seconds, journal).result()
+        run = cost_of("run", ".", folder=folder)
+        page_bytes = (folder / "out/reports/index.html").stat().st_size
+    report(f"{label}: DuckDB's load, s", load)
+    report(f"{label}: the run, s", run.seconds)
+    report(f"{label}: times the load", run.seconds / load, MOST_TIMES_THE_LOAD.get(millions))
+    report(f"{label}: peak memory, GB", run.gigabytes, MOST_GIGABYTES)
+    report(f"{label}: the dashboard, MB", page_bytes / 1e6, MOST_DASHBOARD_MEGABYTES)
+    return run.seconds
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--millions", type=int, nargs="+", default=[1, 10])
+    seconds = {millions: measure(millions) for millions in parser.parse_args().millions}
+    for millions in seconds:
+        if 10 * millions in seconds:
+            growth = seconds[10 * millions] / seconds[millions]
+            report("Ten times the input: times the time", growth, MOST_GROWTH)
+    with TemporaryDirectory() as scratch:
+        report("The demo, s", cost_of("demo", folder=Path(scratch)).seconds, MOST_DEMO_SECONDS)
+
+
+if __name__ == "__main__":
+    main()
