@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint docs
+
+demo: .venv/.product
+	$(BIN)/fieldrel demo
+
+test: .venv/.tools
+	$(BIN)/pytest --numprocesses auto
+
+lint: .venv/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+docs: .venv/.product
+	$(BIN)/python -m fieldrel.warehouse.reference > docs/tables.md
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.product: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --constraint constraints.txt --editable .
+	touch $@
+
+# The tests also open a warehouse with an older DuckDB, which is kept in a folder of its own.
+.venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --constraint constraints.txt --editable '.[dev]'
+	$(INSTALL) --upgrade --no-warn-conflicts --target .venv/duckdb-1.4 'duckdb==1.4.5'
+	touch $@ .venv/.product
