@@ -5,13 +5,15 @@ In one process the pieces make a single step, since a step costs Dagster more th
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 import dagster as dg
 
-from fieldrel.analysis.fits import fit_tables
+from fieldrel.analysis.fits import FIT_TABLES, fit_batch, join_batches, list_batches
 from fieldrel.errors import InputError
 from fieldrel.ingest.catalogue import ParsedFile, find_files, forget_others, parse_all, parse_file
+from fieldrel.staging import Staging
 from fieldrel_pipelines.workspace import Workspace, WorkspaceParam
 
 
@@ -52,7 +54,34 @@ def journals() -> Any:
     return gather_files(list_files().map(parse_files).collect())
 
 
-@dg.asset(deps=["ledger", "growth"], group_name="analysis")
-def fits(workspace: WorkspaceParam) -> dg.MaterializeResult[None]:
+@dg.op(ins={"ledger": dg.In(dg.Nothing)}, out=dg.DynamicOut())
+def batch_groups(workspace: WorkspaceParam) -> Iterator[dg.DynamicOutput[Any]]:
+    yield from _shared_out(workspace, list(enumerate(list_batches(workspace.books))))
+
+
+@dg.op
+def fit_batches(workspace: WorkspaceParam, batches: list[Any]) -> list[int]:
     """Fitting distributions"""
-    return dg.MaterializeResult(metadata=workspace.stage(fit_tables(workspace.books)))
+    for number, batch in batches:
+        _batch_staging(workspace, number).write(fit_batch(workspace.books, batch))
+    return [number for number, _ in batches]
+
+
+@dg.op(ins={"growth": dg.In(dg.Nothing)})
+def gather_fits(workspace: WorkspaceParam, fitted: list[list[int]]) -> dg.Output[None]:
+    stagings = (_batch_staging(workspace, number) for number in sorted(chain(*fitted)))
+    batches = ({table: staging.read(table) for table in FIT_TABLES} for staging in stagings)
+    return dg.Output(None, metadata=workspace.stage(join_batches(workspace.books, batches)))
+
+
+@dg.graph_asset(
+    group_name="analysis",
+    ins={name: dg.AssetIn(dagster_type=dg.Nothing) for name in ("ledger", "growth")},
+)
+def fits(ledger: None, growth: None) -> Any:
+    """Fitting distributions"""
+    return gather_fits(batch_groups(ledger).map(fit_batches).collect(), growth=growth)
+
+
+def _batch_staging(workspace: Workspace, number: int) -> Staging:
+    return Staging(workspace.staging.folder / "fit_batches" / str(number))

@@ -1,33 +1,74 @@
 """The `fits` table and the curves that go with it, for every variable and grouping."""
 
-from collections.abc import Iterator
-from dataclasses import fields, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from math import ceil
 
 import polars as pl
 
 from fieldrel.analysis import lives
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.frames import stack
-from fieldrel.analysis.groups import study_groupings
+from fieldrel.analysis.groups import Grouping, study_groupings
 from fieldrel.analysis.life_analysis import LifeAnalysis, analyse_lives
 from fieldrel.analysis.life_dates import SPREAD_FINDING
 from fieldrel.analysis.life_findings import Variable
 
-FIT_TABLES = [field.name for field in fields(LifeAnalysis)]
+FIT_TABLES = list(vars(LifeAnalysis.empty()))
+
+_MOST_GROUPS_A_BATCH = 250
+
+Tables = dict[str, pl.DataFrame]
 
 
-def fit_tables(books: Books) -> dict[str, pl.DataFrame]:
+@dataclass(frozen=True)
+class Batch:
+    """Groups that are fitted together. The split is the same however many machines share it."""
+
+    group_by: str
+    variable: Variable
+    part: int
+    parts: int
+
+
+def fit_tables(books: Books) -> Tables:
     """Needs `trends` to be staged."""
-    frames: dict[str, list[pl.DataFrame]] = {
-        table: [getattr(LifeAnalysis.empty(), table)] for table in FIT_TABLES
-    }
-    for group_by, variable, sample in _samples(books):
-        result = analyse_lives(sample, "group_value", books.settings.confidence, variable=variable)
-        if variable == "between_failures":
-            result = replace(result, fits=_with_spread_finding(result.fits, sample))
-        for table, found in frames.items():
-            found.append(getattr(result, table).with_columns(group_by=pl.lit(group_by)))
-    tables = {table: stack(found) for table, found in frames.items()}
+    return join_batches(books, (fit_batch(books, batch) for batch in list_batches(books)))
+
+
+def list_batches(books: Books) -> list[Batch]:
+    batches = []
+    for name in ["fleet", *books.settings.groupings]:
+        grouping, given = _grouping(books, name), lives.given_lives(books, name)
+        of_units = set(grouping.values if grouping else [])
+        of_tables = set([] if given is None else given["group_value"].unique())
+        groups: dict[Variable, set[str]] = {"life": of_tables | of_units}
+        if books.settings.repairable:
+            groups = {"life": of_tables, "between_failures": of_units, "repair": of_units}
+        for variable, names in groups.items():
+            parts = ceil(len(names) / _MOST_GROUPS_A_BATCH)
+            batches += [Batch(name, variable, part, parts) for part in range(parts)]
+    return batches
+
+
+def fit_batch(books: Books, batch: Batch) -> Tables:
+    sample = _sample(books, batch.group_by, batch.variable)
+    result = analyse_lives(
+        sample,
+        "group_value",
+        books.settings.confidence,
+        variable=batch.variable,
+        part=(batch.part, batch.parts),
+    )
+    if batch.variable == "between_failures":
+        result = replace(result, fits=_with_spread_finding(result.fits, sample))
+    named = pl.lit(batch.group_by)
+    return {table: rows.with_columns(group_by=named) for table, rows in vars(result).items()}
+
+
+def join_batches(books: Books, fitted: Iterable[Tables]) -> Tables:
+    parts = [vars(LifeAnalysis.empty()), *fitted]
+    tables = {table: stack([part[table] for part in parts]) for table in FIT_TABLES}
     fits = tables["fits"].with_columns(time_unit=pl.lit("hours"))
     return tables | {"fits": _with_applicability(fits, books.staging.read("trends"))}
 
@@ -60,15 +101,18 @@ def _with_applicability(fits: pl.DataFrame, trends: pl.DataFrame) -> pl.DataFram
     )
 
 
-def _samples(books: Books) -> Iterator[tuple[str, Variable, pl.DataFrame]]:
-    groupings = {grouping.name: grouping for grouping in study_groupings(books)}
-    for name in ["fleet", *books.settings.groupings]:
-        grouping, given = groupings.get(name), lives.given_lives(books, name)
-        whole_lives = [] if given is None else [given]
-        if grouping and not books.settings.repairable:
-            whole_lives.append(lives.unit_lives(books, grouping))
-        if whole_lives:
-            yield name, "life", stack(whole_lives)
-        if grouping and books.settings.repairable:
-            yield name, "between_failures", lives.between_failures(books, grouping)
-            yield name, "repair", lives.repair_times(books, grouping)
+def _grouping(books: Books, name: str) -> Grouping | None:
+    return next((grouping for grouping in study_groupings(books) if grouping.name == name), None)
+
+
+def _sample(books: Books, name: str, variable: Variable) -> pl.DataFrame:
+    grouping = _grouping(books, name)
+    if grouping and variable == "between_failures":
+        return lives.between_failures(books, grouping)
+    if grouping and variable == "repair":
+        return lives.repair_times(books, grouping)
+    given = lives.given_lives(books, name)
+    whole_lives = [] if given is None else [given]
+    if grouping and not books.settings.repairable:
+        whole_lives.append(lives.unit_lives(books, grouping))
+    return stack(whole_lives)

@@ -15,6 +15,8 @@ from fieldrel.analysis.life_input import GroupedLives, read_families, read_lives
 from fieldrel.stats.life.log_rank import log_rank
 from fieldrel.stats.life.observed import observed_curves
 
+_NO_COMPARISON = pl.DataFrame(schema=life_frames.COMPARISONS)
+
 
 @dataclass(frozen=True)
 class LifeAnalysis:
@@ -33,7 +35,7 @@ class LifeAnalysis:
             life_curves=pl.DataFrame(schema=life_frames.LIFE_CURVES),
             probability_points=pl.DataFrame(schema=life_frames.PROBABILITY_POINTS),
             life_table=pl.DataFrame(schema=life_frames.LIFE_TABLE),
-            comparisons=pl.DataFrame(schema=life_frames.COMPARISONS),
+            comparisons=_NO_COMPARISON,
         )
 
 
@@ -44,10 +46,15 @@ def analyse_lives(
     *,
     variable: Variable,
     families: Sequence[str] | None = None,
+    part: tuple[int, int] = (0, 1),
 ) -> LifeAnalysis:
-    """Fit the families to a frame with the `life` columns; for a repair, "failed" is finished."""
+    """Fit the families to a frame with the `life` columns; for a repair, "failed" is finished.
+
+    `part` is which of how many even shares of the groups to fit. The first compares them all.
+    """
     check_confidence(confidence)
-    lives = read_lives(data, by)
+    everyone = read_lives(data, by)
+    lives = everyone.share(*part)
     sample = lives.sample
     if not sample.groups:
         return LifeAnalysis.empty()
@@ -72,7 +79,7 @@ def analyse_lives(
             life_frames.PROBABILITY_POINTS, life_curves.probability_blocks(curves, results)
         ),
         life_table=stacked(life_frames.LIFE_TABLE, life_curves.life_table_blocks(curves, sample)),
-        comparisons=_comparison(lives, variable),
+        comparisons=_comparison(everyone, variable) if part[0] == 0 else _NO_COMPARISON,
     )
 
 
@@ -101,7 +108,7 @@ def _stack(
 def _comparison(lives: GroupedLives, variable: Variable) -> pl.DataFrame:
     """One row, or none if there is only one group."""
     if lives.sample.groups < 2:
-        return pl.DataFrame(schema=life_frames.COMPARISONS)
+        return _NO_COMPARISON
     test = log_rank(lives.sample)
     columns = {
         "group_by": lives.group_by,

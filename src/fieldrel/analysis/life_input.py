@@ -35,6 +35,13 @@ class GroupedLives:
     group_by: str
     group_values: pl.Series
 
+    def share(self, part: int, parts: int) -> "GroupedLives":
+        """One of several nearly equal runs of groups, counting from 0."""
+        if parts == 1:
+            return self
+        groups = np.array_split(np.arange(self.sample.groups), parts)[part]
+        return GroupedLives(self.sample.take(groups), self.group_by, self.group_values[groups])
+
 
 def read_lives(data: Any, by: str | None) -> GroupedLives:
     """Read a pandas or Polars frame. Messages count rows from 1."""
