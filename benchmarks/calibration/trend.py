@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from calibration.cell import Cell
-from fieldrel.stats import modes
+from fieldrel.stats import SIGNIFICANCE, modes
 from fieldrel.stats.growth.fitting import fit_growth
 from fieldrel.stats.growth.goodness import goodness_of_fit
 from fieldrel.stats.growth.models import MODELS, POWER_LAW, trial_clock
@@ -225,7 +225,7 @@ def rejections(
     band: tuple[float | None, float | None] = REJECTION_BAND,
 ) -> Cell:
     tested = p_values[~np.isnan(p_values)]
-    return Cell(study, case, float(np.mean(tested <= trend.SIGNIFICANCE)), len(tested), *band)
+    return Cell(study, case, float(np.mean(tested <= SIGNIFICANCE)), len(tested), *band)
 
 
 def coverage(

@@ -7,6 +7,7 @@ from functools import cached_property
 from statistics import NormalDist
 
 from fieldrel.phrases import MISSING, Writer
+from fieldrel.stats import SIGNIFICANCE
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards import axes, words
 from fieldrel_dashboards.content import Block, Chart, Note, Table
@@ -14,7 +15,6 @@ from fieldrel_dashboards.estimates import Estimate
 from fieldrel_dashboards.plot import MAIN, OBSERVED, Plot
 from fieldrel_dashboards.report import column
 
-_SIGNIFICANCE = 0.05
 _NEARLY = 1e-9
 
 
@@ -96,7 +96,7 @@ class Distribution:
         t, told = self.t, {"family": self._family, "p": self._best["gof_p"]}
         if told["p"] is None:
             return t("Best family: {family}. The records are too few to test its fit.", **told)
-        if told["p"] <= _SIGNIFICANCE:
+        if told["p"] <= SIGNIFICANCE:
             return t(
                 "Best family: {family}, but the records contradict it ({p:p}): trust the points.",
                 **told,

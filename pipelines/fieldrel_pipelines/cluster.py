@@ -46,7 +46,11 @@ def celery_executor(cluster: Cluster) -> tuple[dg.ExecutorDefinition, dict[str, 
 def run_on_cluster(study: Study, cluster: Cluster) -> None:
     celery_executor(cluster)
     as_of = study.settings.as_of and study.settings.as_of.isoformat()
-    arguments: dict[str, object] = {"folder": str(study.folder), "out": str(study.out), "as_of": as_of}
+    arguments: dict[str, object] = {
+        "folder": str(study.folder),
+        "out": str(study.out),
+        "as_of": as_of,
+    }
     job = dg.build_reconstructable_job(__name__, "cluster_job", reconstructable_kwargs=arguments)
     with open_instance(study.folder / cluster.shared_folder) as instance:
         result = dg.execute_job(job, instance, run_config={"loggers": {"quiet": {}}})

@@ -62,9 +62,11 @@ def batch_groups(workspace: WorkspaceParam) -> Iterator[dg.DynamicOutput[Any]]:
 @dg.op
 def fit_batches(workspace: WorkspaceParam, batches: list[Any]) -> list[int]:
     """Fitting distributions"""
-    for number, batch in batches:
-        _batch_staging(workspace, number).write(fit_batch(workspace.books, batch))
-    return [number for number, _ in batches]
+    numbers = [number for number, _ in batches]
+    fitted = workspace.books.in_threads(fit_batch, [batch for _, batch in batches])
+    for number, tables in zip(numbers, fitted, strict=True):
+        _batch_staging(workspace, number).write(tables)
+    return numbers
 
 
 @dg.op(ins={"growth": dg.In(dg.Nothing)})

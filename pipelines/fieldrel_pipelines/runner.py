@@ -9,6 +9,7 @@ import dagster as dg
 
 from fieldrel.study.study import Study
 from fieldrel.warehouse.reader import open_warehouse
+from fieldrel_pipelines.analyses import idle_analyses
 from fieldrel_pipelines.assets import ASSETS
 from fieldrel_pipelines.instance import NO_TELEMETRY
 from fieldrel_pipelines.monthly import monthly_summary, range_tags
@@ -42,10 +43,11 @@ class Runner:
         self, assets: Sequence[dg.AssetsDefinition], tags: dict[str, str] | None = None
     ) -> dg.ExecuteInProcessResult:
         ops = (op for asset in assets for op in asset.node_def.iterate_op_defs())
-        descriptions = {op.name: op.description for op in ops}
+        idle = idle_analyses(self.study.settings)
+        descriptions = {op.name: op.description for op in ops if op.name not in idle}
 
         def on_start(step: str) -> None:
-            if description := descriptions.get(step.rpartition(".")[2]):
+            if description := descriptions.get(step.rpartition(".")[2].partition("[")[0]):
                 self.on_step(description)
 
         definitions = dg.Definitions(

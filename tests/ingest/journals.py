@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 from fieldrel.errors import InputError
-from fieldrel.ingest.reading import read_file
+from fieldrel.ingest import reading
 from fieldrel.study.source import Source
 
 _NUMBER_FORMATS = {
@@ -38,7 +38,8 @@ class Read:
 def read_sheets(content, timezone="UTC", **settings):
     if isinstance(content, str):
         content = dedent(content).lstrip("\n").encode()
-    return read_file(content, Source(files=["journal"], **settings), timezone, [])
+    source = Source(files=["journal"], **settings)
+    return reading.read_sheets(reading.find_sheets(content, source), source, timezone, [])
 
 
 def read(content, **settings):

@@ -19,8 +19,8 @@ def test_lock_files_and_the_studys_own_are_no_journals(tmp_path):
 
 
 def test_a_file_is_parsed_once_per_content_mapping_and_parser(tmp_path, monkeypatch):
-    calls, read_file = [], catalogue.read_file
-    monkeypatch.setattr(catalogue, "read_file", lambda *a: calls.append(a) or read_file(*a))
+    calls, find_sheets = [], catalogue.find_sheets
+    monkeypatch.setattr(catalogue, "find_sheets", lambda *a: calls.append(a) or find_sheets(*a))
 
     def parses(settings=SOURCE, **files):
         calls.clear()

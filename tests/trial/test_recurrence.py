@@ -9,7 +9,8 @@ from pytest import approx
 from scipy import optimize, special, stats
 
 from fieldrel.analysis.groups import study_groupings
-from fieldrel.analysis.recurrence import recurrence_tables, trend_p_value
+from fieldrel.analysis.histories import Watch
+from fieldrel.analysis.recurrence import recurrence_tables
 from fieldrel.stats.recurrence import mcf, trend
 from fieldrel.stats.recurrence.histories import Histories
 from fieldrel.stats.recurrence.power_law import cramer_von_mises, fit_power_law
@@ -201,7 +202,7 @@ def test_past_months_use_only_their_own_records(tmp_path):
     }
     books = books_of(tmp_path, YEAR, events=events)
     earlier = books_of(tmp_path, YEAR, as_of=date(2023, 8, 1), events=events)
-    p_values, is_worsening = trend_p_value(books, study_groupings(books)[-1], month_no=6)
+    p_values, is_worsening = Watch.of(books, study_groupings(books)[-1]).trend(month_no=6)
     tables = recurrence_tables(earlier)
     assert p_values == approx(
         list(tables["trends"].filter(group_by="component", origin="all")["p_value"])

@@ -6,8 +6,8 @@ from fieldrel.analysis.growth_file import growth_rows_of, read_errors
 from fieldrel.errors import InputError
 from fieldrel.ingest.growth_series import read_growth_file
 from fieldrel.phrases import ENGLISH as t
+from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.growth.records import ErrorCounts, Errors
-from fieldrel.stats.recurrence.trend import SIGNIFICANCE
 from fieldrel.study.source import Source
 from fieldrel.warehouse.reader import Row
 from fieldrel_pipelines.cli import terminal

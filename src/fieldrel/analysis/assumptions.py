@@ -3,37 +3,31 @@
 import polars as pl
 
 from fieldrel.analysis.books import Books
-from fieldrel.analysis.frames import frame_of, stack
-from fieldrel.analysis.groups import Grouping, study_groupings
-from fieldrel.analysis.recurrence import trend_p_value
-from fieldrel.analysis.tally import tally
-from fieldrel.analysis.verdicts.verdict import SIGNIFICANCE
+from fieldrel.analysis.frames import stack
+from fieldrel.stats import SIGNIFICANCE
+
+_GROUP = ["group_by", "group_value", "origin"]
+_TESTS = {"alike_units": "dispersion", "exponential_repairs": "bartlett", "constant_rate": "trend"}
 
 
 def assumption_tables(books: Books) -> dict[str, pl.DataFrame]:
-    frames = [
-        _rows(books, grouping.of_origin(origin))
-        for grouping in study_groupings(books)
-        for origin in ["all", *books.origins]
-    ]
-    return {"assumptions": stack(frames)}
-
-
-def _rows(books: Books, grouping: Grouping) -> pl.DataFrame:
-    sums = tally(books.as_one_month(), grouping, to_date=True)
-    tests = {
-        "alike_units": ("dispersion", sums.spread.p_value),
-        "exponential_repairs": ("bartlett", sums.repairs.exponential_p_value),
-        "constant_rate": ("trend", trend_p_value(books, grouping)[0]),
-    }
+    """Needs `indicators` and `trends` to be staged: the tests are made along with them."""
+    indicators, trends = books.staging.read("indicators"), books.staging.read("trends")
+    if indicators.is_empty():
+        return {"assumptions": stack([])}
+    groups = indicators.filter(pl.col("group_by") != "unit", span="total")
+    if trends.is_empty():
+        groups = groups.with_columns(constant_rate_p=pl.lit(None, pl.Float64))
+    else:
+        trends = trends.select(*_GROUP, constant_rate_p="p_value")
+        groups = groups.join(trends, _GROUP, "left", maintain_order="left")
     rows = stack(
         [
-            frame_of({**grouping.labels(), "assumption": name, "test": test, "p_value": p_values})
-            for name, (test, p_values) in tests.items()
+            groups.select(*_GROUP, assumption=pl.lit(name), test=pl.lit(test), p_value=f"{name}_p")
+            for name, test in _TESTS.items()
         ]
     )
     is_rejected = pl.col("p_value") <= SIGNIFICANCE
     finding = pl.when(is_rejected).then(pl.lit("rejected")).when(~is_rejected)
-    return rows.with_columns(
-        finding=finding.then(pl.lit("not_rejected")).otherwise(pl.lit("too_few"))
-    )
+    finding = finding.then(pl.lit("not_rejected")).otherwise(pl.lit("too_few"))
+    return {"assumptions": rows.with_columns(finding=finding)}

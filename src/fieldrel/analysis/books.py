@@ -1,8 +1,12 @@
 """The ledger as arrays, with units and months as numbers."""
 
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TypeVar
 
 import numpy as np
 import polars as pl
@@ -11,6 +15,13 @@ from fieldrel.ledger.window import Window
 from fieldrel.staging import Staging
 from fieldrel.stats.rates import Floats
 from fieldrel.study.settings import Settings
+
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
+
+# Beyond a few, threads only wait for the interpreter. Each also holds arrays as long as the books.
+_MOST_THREADS = 4
+_FAILURES_AT_ONCE = 12_000_000
 
 
 @dataclass(frozen=True)
@@ -25,7 +36,7 @@ class Books:
     hours: Floats  # by unit and month, like the next two
     service_hours: Floats
     maintenance_hours: Floats
-    failures: pl.DataFrame  # the counted ones
+    failures: pl.DataFrame  # the counted ones, unit after unit and earliest first
     downtime: pl.DataFrame  # of failures, by month
 
     @classmethod
@@ -40,6 +51,7 @@ class Books:
                 .with_columns(unit_no=unit_number(units))
                 .drop("unit", *month_columns)
                 .collect()
+                .rechunk()
             )
 
         exposure = numbered(staging.scan("exposure"), "month")
@@ -55,14 +67,8 @@ class Books:
             .filter("counted")
             .select(
                 *("unit", "month", "repair_month", "repair_hours", "downtime_hours"),
-                *(
-                    "stretch",
-                    "clock_hours",
-                    "from_us",
-                    "fault_id",
-                    as_codes,
-                    pl.col("repair").cast(pl.Categorical),
-                ),
+                *("stretch", "clock_hours", "from_us", as_codes),
+                pl.col("repair", "fault_id").cast(pl.Categorical),
             )
         )
         return cls(
@@ -87,6 +93,17 @@ class Books:
             downtime=self.downtime.with_columns(first),
         )
 
+    def in_threads(
+        self, work: Callable[["Books", Piece], Result], pieces: Iterable[Piece]
+    ) -> list[Result]:
+        """The results in order. NumPy and Polars let other threads run while they compute."""
+        affordable = _FAILURES_AT_ONCE // max(self.failures.height, 1)
+        pool = ThreadPoolExecutor(max(1, min(affordable, _MOST_THREADS, os.cpu_count() or 1)))
+        try:
+            return list(pool.map(partial(work, self), pieces))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
     @cached_property
     def origins(self) -> list[str]:
         """The origins that occur."""
@@ -96,6 +113,21 @@ class Books:
     @cached_property
     def has_repair_times(self) -> bool:
         return bool(self.downtime["repair_hours"].sum() or self.failures["repair_hours"].count())
+
+    @cached_property
+    def has_waiting(self) -> bool:
+        """Whether any outage is longer than its repair."""
+        tables = (self.failures, self.downtime)
+        return any(not rows["repair_hours"].equals(rows["downtime_hours"]) for rows in tables)
+
+    @cached_property
+    def untimed_units(self) -> list[int]:
+        """Those whose failures all start at midnight, with no meter reading to place them by."""
+        start = pl.col("start").dt.convert_time_zone(self.settings.timezone)
+        is_untimed = (start == start.dt.truncate("1d")) & pl.col("meter_hours").is_null()
+        units = self.staging.scan("events").filter("counted").group_by("unit")
+        untimed = units.agg(is_untimed=is_untimed.all()).filter("is_untimed").collect()
+        return untimed.select(unit_number(self.units)).to_series().to_list()
 
     @cached_property
     def stretches(self) -> pl.DataFrame:

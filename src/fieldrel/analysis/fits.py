@@ -33,7 +33,7 @@ class Batch:
 
 def fit_tables(books: Books) -> Tables:
     """Needs `trends` to be staged."""
-    return join_batches(books, (fit_batch(books, batch) for batch in list_batches(books)))
+    return join_batches(books, books.in_threads(fit_batch, list_batches(books)))
 
 
 def list_batches(books: Books) -> list[Batch]:

@@ -31,10 +31,11 @@ class Grouping:
             return self
         return replace(self, origin=origin, keeps=pl.col("origin") == origin)
 
-    def assign(self, failures: pl.DataFrame) -> pl.DataFrame:
-        """The rows that belong to some group, with its `group_no`."""
+    def assign(self, failures: pl.DataFrame, *columns: str) -> pl.DataFrame:
+        """The rows that belong to some group, with its `group_no` and these columns, or all."""
         grouped = failures.lazy().filter(self.keeps).with_columns(group_no=self.group_no)
-        return grouped.drop_nulls("group_no").collect()
+        kept = grouped.drop_nulls("group_no").select("group_no", *columns or failures.columns)
+        return kept.collect(engine="in-memory").rechunk()
 
     def labels(self, repeats: int = 1) -> dict[str, pl.Expr | pl.Series]:
         """The columns that name the group, for a table with this many rows a group."""
@@ -58,6 +59,11 @@ def study_groupings(books: Books) -> list[Grouping]:
         elif (column := find_column(books.units, name)) and books.units[column].count():
             groupings.append(by_unit_value(name, books.units[column]))
     return groupings
+
+
+def of_every_origin(books: Books, groupings: Iterable[Grouping]) -> list[Grouping]:
+    origins = ["all", *books.origins]
+    return [grouping.of_origin(origin) for grouping in groupings for origin in origins]
 
 
 def by_unit_value(name: str, values: pl.Series) -> Grouping:

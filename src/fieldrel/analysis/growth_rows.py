@@ -7,12 +7,12 @@ import polars as pl
 
 from fieldrel.analysis.columns import bounded, first_reason
 from fieldrel.analysis.frames import frame_of, stack
+from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.growth.fitting import GrowthFit, fit_growth, select
 from fieldrel.stats.growth.goodness import goodness_of_fit
 from fieldrel.stats.growth.models import MODELS
 from fieldrel.stats.growth.records import Errors
 from fieldrel.stats.recurrence.power_law import LEAST_FAILURES
-from fieldrel.stats.recurrence.trend import SIGNIFICANCE
 
 _STATUSES = {
     "no_failures": "No failures.",

@@ -1,6 +1,5 @@
 """The `indicators` table."""
 
-from collections.abc import Iterator
 from datetime import date
 
 import polars as pl
@@ -8,36 +7,32 @@ import polars as pl
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.estimates import Estimate, Estimates
 from fieldrel.analysis.frames import frame_of, stack
-from fieldrel.analysis.groups import Grouping, by_unit_value, study_groupings
-from fieldrel.analysis.tally import tally
+from fieldrel.analysis.groups import Grouping, by_unit_value, of_every_origin, study_groupings
+from fieldrel.analysis.tally import Counter
 
 _BOUNDED = ("mtbf", "mttr", "availability", "serviceability", "utilisation")
 
 
 def indicator_tables(books: Books) -> dict[str, pl.DataFrame]:
-    origins, whole = ["all", *books.origins], books.as_one_month()
-    frames = [
-        frame
-        for grouping in study_groupings(books)
-        for origin in origins
-        for frame in _spans(books, grouping.of_origin(origin))
-    ]
+    groupings = of_every_origin(books, study_groupings(books))
+    frames = books.in_threads(_spans, groupings)
     if frames:
-        by_unit = by_unit_value("unit", books.units["unit"])
-        frames += [frame for o in origins for frame in _spans(whole, by_unit.of_origin(o))]
+        by_unit = of_every_origin(books, [by_unit_value("unit", books.units["unit"])])
+        frames += books.as_one_month().in_threads(_spans, by_unit)
     return {"indicators": stack(frames)}
 
 
-def _spans(books: Books, grouping: Grouping) -> Iterator[pl.DataFrame]:
+def _spans(books: Books, grouping: Grouping) -> pl.DataFrame:
     tail = (1 - books.settings.confidence) / 2
-    so_far = Estimates(tally(books, grouping, to_date=True), tail)
+    counter = Counter(books, grouping)
+    so_far = Estimates(counter.tally(to_date=True), tail)
     to_date = _rows(books, grouping, so_far, "to_date")
     last_month = to_date.gather_every(len(books.months), offset=len(books.months) - 1)
-    yield last_month.with_columns(span=pl.lit("total"), month=pl.lit(None, pl.Date))
-    if books.months != [None]:
-        alone = Estimates(tally(books, grouping, to_date=False), tail, so_far.mttr.value)
-        yield _rows(books, grouping, alone, "month")
-        yield to_date
+    total = last_month.with_columns(span=pl.lit("total"), month=pl.lit(None, pl.Date))
+    if books.months == [None]:
+        return total
+    alone = Estimates(counter.tally(to_date=False), tail, so_far.mttr.value)
+    return stack([total, _rows(books, grouping, alone, "month"), to_date])
 
 
 def _rows(books: Books, grouping: Grouping, estimates: Estimates, span: str) -> pl.DataFrame:
@@ -57,6 +52,8 @@ def _rows(books: Books, grouping: Grouping, estimates: Estimates, span: str) -> 
         "maintenance_hours": sums.maintenance_hours,
         "calendar_availability": estimates.calendar_availability,
         "dispersion": sums.spread.dispersion,
+        "alike_units_p": sums.spread.p_value,  # this and the next are for `assumptions`
+        "exponential_repairs_p": sums.repairs.exponential_p_value,
         "confidence": books.settings.confidence,
         "hours_basis": _hours_bases(books, grouping, span),
     }

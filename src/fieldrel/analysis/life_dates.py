@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from fieldrel.analysis.books import Books, unit_number
+from fieldrel.analysis.books import Books
 from fieldrel.stats.life.arrays import Floats
 
 SPREAD_FINDING = (
@@ -20,20 +20,20 @@ SPREAD_FINDING = (
 )
 
 
-def spread_over_days(books: Books, failures: pl.DataFrame) -> pl.DataFrame:
-    """Move `clock_hours` on in the groups that need it, and mark those rows `is_spread`.
-
-    `failures` have `group_no`, and the `until_hours` of their stretch of observation.
-    """
+def spread_over_days(books: Books, failures: pl.DataFrame, stretches: pl.DataFrame) -> pl.DataFrame:
+    """Move `clock_hours` on in the groups that need it, and mark those rows `is_spread`."""
     if not books.window.start or failures.is_empty():
         return failures.with_columns(is_spread=False)
     moment = pl.from_epoch("from_us", "us").dt.replace_time_zone("UTC")
     day = moment.dt.convert_time_zone(books.settings.timezone).dt.date()
-    is_untimed = pl.col("unit_no").is_in(_untimed_units(books))
+    if not (untimed_units := books.untimed_units):
+        return failures.with_columns(is_spread=False)
+    is_untimed = pl.col("unit_no").is_in(untimed_units)
     repeats = failures.filter(is_untimed).filter(pl.len().over("group_no", "unit_no", day) > 1)
     if repeats.is_empty():
         return failures.with_columns(is_spread=False)
 
+    failures = failures.join(stretches, ["unit_no", "stretch"], "left", maintain_order="left")
     cell = failures["unit_no"].to_numpy(), failures["month_no"].to_numpy()
     hours_a_day = 24 * books.hours[cell] / np.maximum(books.service_hours[cell], 1e-9)
     left = (failures["until_hours"] - failures["clock_hours"]).to_numpy()
@@ -42,15 +42,6 @@ def spread_over_days(books: Books, failures: pl.DataFrame) -> pl.DataFrame:
     return failures.with_columns(
         is_spread=is_spread, clock_hours=pl.col("clock_hours") + is_spread * pl.lit(shift)
     )
-
-
-def _untimed_units(books: Books) -> list[int]:
-    """Those whose failures all start at midnight, with no meter reading to place them by."""
-    start = pl.col("start").dt.convert_time_zone(books.settings.timezone)
-    is_untimed = (start == start.dt.truncate("1d")) & pl.col("meter_hours").is_null()
-    units = books.staging.scan("events").filter("counted").group_by("unit")
-    untimed = units.agg(is_untimed=is_untimed.all()).filter("is_untimed").collect()
-    return untimed.select(unit_number(books.units)).to_series().to_list()
 
 
 def _shares(books: Books, failures: pl.DataFrame) -> Floats:

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.life.arrays import Mask
 from fieldrel.stats.life.bounds import Estimate
 from fieldrel.stats.life.existence import one_age_explains_all
@@ -15,7 +16,6 @@ from fieldrel.stats.life.log_rank import FEWEST_UNITS, LogRank
 
 Variable = Literal["life", "between_failures", "repair"]
 
-SIGNIFICANCE = 0.05
 # A rate is called constant only if the Weibull shape's bounds lie within this factor of 1.
 _NEARLY_CONSTANT = 1.5
 

@@ -123,6 +123,10 @@ def _numbers(data: Any, name: str, blank: float) -> Floats:
 
 
 def _endings(status: pl.Series) -> NDArray[np.int8]:
+    if isinstance(status.dtype, pl.Enum) and not status.has_nulls():
+        of_category = _match_endings(status.dtype.categories)
+        if (of_category >= 0).all():
+            return of_category[status.to_physical().to_numpy()]
     text = status.cast(pl.String)
     endings = _match_endings(text)
     if (endings < 0).any():
@@ -144,6 +148,11 @@ def _match_endings(text: pl.Series) -> NDArray[np.int8]:
 
 def _groups(column: pl.Series) -> tuple[Ints, pl.Series]:
     """Each row's group number, and the groups' names in order, the blank one last."""
+    if isinstance(column.dtype, pl.Enum) and not column.has_nulls():
+        codes = column.to_physical().to_numpy()
+        is_used = np.bincount(codes, minlength=len(column.dtype.categories)) > 0
+        group, names = _groups(column.dtype.categories.filter(is_used))
+        return group[(is_used.cumsum() - 1)[codes]], names
     if column.dtype.is_float():
         column = column.fill_nan(None)
         if (column == column.round()).all():  # pandas turns whole numbers with blanks into floats

@@ -8,7 +8,10 @@ import polars as pl
 
 from fieldrel.analysis.books import Books, unit_number
 from fieldrel.analysis.groups import BLANK, Grouping, find_column
+from fieldrel.analysis.histories import order_by_clock
 from fieldrel.analysis.life_dates import spread_over_days
+
+_KEYS = ("group_no", "unit_no", "stretch")
 
 
 def memberships(grouping: Grouping) -> pl.DataFrame:
@@ -31,29 +34,34 @@ def between_failures(books: Books, grouping: Grouping, month_no: int | None = No
     The time to a unit's first failure is one too, but only if the unit was watched from new.
     `is_spread` marks the times that end at a moment drawn within a day.
     """
-    keys = ["group_no", "unit_no", "stretch"]
     stretches = observed_stretches(books, month_no).select("unit_no", "stretch", "until_hours")
-    observed = _failures(books, grouping, month_no).join(stretches, ["unit_no", "stretch"], "left")
-    failures = spread_over_days(books, observed).select(
-        *keys, "clock_hours", "is_spread", is_end=False
+    observed = _failures(books, grouping, month_no, "month_no", "from_us", "clock_hours")
+    failures = spread_over_days(books, observed, stretches).select(
+        *_KEYS, "clock_hours", "is_spread", is_end=False
     )
     watched = memberships(grouping).join(stretches, on="unit_no")
-    ends = watched.select(*keys, clock_hours="until_hours", is_spread=False, is_end=True)
-    follows = pl.all_horizontal(pl.col(key) == pl.col(key).shift() for key in keys)
+    ends = watched.select(*_KEYS, clock_hours="until_hours", is_spread=False, is_end=True)
+    follows = pl.all_horizontal(pl.col(key) == pl.col(key).shift() for key in _KEYS)
     is_new = pl.lit(_is_new(books)).gather(pl.col("unit_no")) & (pl.col("stretch") == 1)
     since = pl.when(follows).then(pl.col("clock_hours").shift()).when(is_new).then(0.0)
     intervals = (
-        pl.concat([failures, ends], how="vertical_relaxed")
-        .sort(*keys, "is_end", "clock_hours")
+        _in_order(pl.concat([failures, ends], how="vertical_relaxed"))
         .with_columns(time=(pl.col("clock_hours") - since).round(6).clip(0))
         .filter(pl.col("time").is_not_null() & ((pl.col("time") > 0) | ~pl.col("is_end")))
     )
     return _named(intervals, grouping, "is_spread", has_failed=~pl.col("is_end"))
 
 
+def _in_order(moments: pl.DataFrame) -> pl.DataFrame:
+    """Each stretch's failures by the clock, and then its end."""
+    keys = [moments[key].to_physical().to_numpy() for key in (*_KEYS, "is_end")]
+    place = np.ravel_multi_index(keys, [int(key.max(initial=0)) + 1 for key in keys])
+    return moments[order_by_clock(keys[0], place, moments["clock_hours"].to_numpy())]
+
+
 def repair_times(books: Books, grouping: Grouping) -> pl.DataFrame:
     """Active repair hours; an open repair is censored."""
-    repairs = grouping.assign(books.failures).drop_nulls("repair_hours")
+    repairs = grouping.assign(books.failures, "repair", "repair_hours").drop_nulls("repair_hours")
     timed = repairs.with_columns(time=pl.col("repair_hours").round(6))
     return _named(timed, grouping, has_failed=pl.col("repair") == "complete")
 
@@ -93,9 +101,15 @@ def given_lives(books: Books, name: str) -> pl.DataFrame | None:
     return rows.select("time", "status", "time_upper", "count", "entry", group_value=value)
 
 
-def _failures(books: Books, grouping: Grouping, month_no: int | None) -> pl.DataFrame:
-    failures = grouping.assign(books.failures)
-    return failures if month_no is None else failures.filter(pl.col("month_no") <= month_no)
+def _failures(
+    books: Books, grouping: Grouping, month_no: int | None, *columns: str
+) -> pl.DataFrame:
+    past = (
+        books.failures
+        if month_no is None
+        else books.failures.filter(pl.col("month_no") <= month_no)
+    )
+    return grouping.assign(past, "unit_no", "stretch", *columns)
 
 
 def _is_new(books: Books) -> pl.Series:
@@ -105,8 +119,11 @@ def _is_new(books: Books) -> pl.Series:
 
 
 def _named(rows: pl.DataFrame, grouping: Grouping, *kept: str, has_failed: pl.Expr) -> pl.DataFrame:
+    statuses, names = (
+        pl.Series(each, dtype=pl.Enum(each)) for each in (["censored", "failed"], grouping.values)
+    )
     return rows.select(
         *("time", *kept),
-        status=pl.when(has_failed).then(pl.lit("failed")).otherwise(pl.lit("censored")),
-        group_value=pl.lit(pl.Series(grouping.values)).gather(pl.col("group_no")),
+        status=pl.lit(statuses).gather(has_failed.cast(pl.UInt8)),
+        group_value=pl.lit(names).gather(pl.col("group_no")),
     )

@@ -7,46 +7,40 @@ from numpy.typing import NDArray
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.columns import bounded
 from fieldrel.analysis.frames import frame_of, stack
-from fieldrel.analysis.groups import Grouping, study_groupings
+from fieldrel.analysis.groups import Grouping, of_every_origin, study_groupings
 from fieldrel.analysis.growth_rows import explained
-from fieldrel.analysis.histories import histories_of
+from fieldrel.analysis.histories import Watch
 from fieldrel.analysis.trends import trend_rows
-from fieldrel.stats.life.arrays import Floats, Mask
-from fieldrel.stats.recurrence import mcf, power_law, trend
+from fieldrel.stats.life.arrays import Mask
+from fieldrel.stats.recurrence import mcf, power_law
 from fieldrel.stats.recurrence.histories import Histories
 
 _MOST_POINTS = 100
 
 
 def recurrence_tables(books: Books) -> dict[str, pl.DataFrame]:
-    confidence = books.settings.confidence
-    trends, curves, fits = [], [], []
-    for whole in study_groupings(books) if books.settings.repairable else []:
-        for origin in ["all", *books.origins]:
-            grouping = whole.of_origin(origin)
-            histories, units = histories_of(books, grouping)
-            trends.append(trend_rows(grouping, histories))
-            if not histories.length.size:
-                continue
-            has_ages = histories.by_group(np.isnan(histories.age)) == 0
-            histories = histories.aged_only(has_ages)
-            curves.append(_mcf_rows(grouping, histories, has_ages, confidence))
-            # Software errors have the fleet's clock, and models of their own.
-            if origin != "software":
-                is_running = books.hours[units, -1] > 0
-                fits.append(_power_law_rows(grouping, histories, has_ages, is_running, confidence))
-    return {"trends": stack(trends), "mcf": stack(curves), "growth": stack(fits)}
+    groupings = study_groupings(books) if books.settings.repairable else []
+    parts = books.in_threads(_rows, of_every_origin(books, groupings))
+    return {
+        table: stack([part[table] for part in parts if table in part])
+        for table in ("trends", "mcf", "growth")
+    }
 
 
-def trend_p_value(
-    books: Books, grouping: Grouping, month_no: int | None = None
-) -> tuple[Floats, Mask]:
-    """By group, from the records up to a month's end: the p-value and which way the rate leans.
-
-    The p-value is NaN with too few failures, and for units that are not repaired.
-    """
-    found = trend.lewis_robinson(histories_of(books, grouping, month_no)[0])
-    return np.where(books.settings.repairable, found.p_value, np.nan), found.is_worsening
+def _rows(books: Books, grouping: Grouping) -> dict[str, pl.DataFrame]:
+    watch, confidence = Watch.of(books, grouping), books.settings.confidence
+    histories = watch.histories
+    tables = {"trends": trend_rows(grouping, histories)}
+    if not histories.length.size:
+        return tables
+    has_ages = histories.by_group(np.isnan(histories.age)) == 0
+    histories = histories.aged_only(has_ages)
+    tables["mcf"] = _mcf_rows(grouping, histories, has_ages, confidence)
+    # Software errors have the fleet's clock, and models of their own.
+    if grouping.origin != "software":
+        is_running = books.hours[watch.unit_no, -1] > 0
+        tables["growth"] = _power_law_rows(grouping, histories, has_ages, is_running, confidence)
+    return tables
 
 
 def _mcf_rows(

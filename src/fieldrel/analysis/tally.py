@@ -1,18 +1,25 @@
 """Adding up the books by group and month."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.groups import Grouping
 from fieldrel.stats.dispersion import Spread
+from fieldrel.stats.life.arrays import cumsum_runs, starts_run
 from fieldrel.stats.rates import Floats, ratio
 from fieldrel.stats.repairs import RepairSums
+
+_REPAIR_COLUMNS = ("month_no", "repair_month_no", "repair_hours", "downtime_hours")
+_DOWNTIME_HOURS = ("repair_hours", "waiting_hours", "downtime_hours")
 
 
 @dataclass(frozen=True)
@@ -34,50 +41,102 @@ class Tally:
 
 
 def tally(books: Books, grouping: Grouping, *, to_date: bool) -> Tally:
-    """Each month alone, or with all before it.
+    return Counter(books, grouping).tally(to_date=to_date)
 
-    To date, a repair is as far along as it was at the month's end, so the column equals the total
-    of a run that stopped there. Alone, a month has the whole repairs of its own failures.
-    """
-    shape = (len(grouping.values), len(books.months))
 
-    def accumulated(by_month: Floats) -> Floats:
-        return by_month.cumsum(axis=1) if to_date else by_month
+class Counter:
+    """One grouping's failures and downtime, sorted out once for both kinds of tally."""
 
-    def add_up(
-        rows: pl.DataFrame, weights: Floats | None = None, month: str = "month_no"
-    ) -> Floats:
-        cell = rows["group_no"].to_numpy().astype(np.int64) * shape[1] + rows[month].to_numpy()
-        sums = np.bincount(cell, weights, minlength=shape[0] * shape[1])
-        return accumulated(sums.reshape(shape).astype(float))
+    def __init__(self, books: Books, grouping: Grouping) -> None:
+        self.books, self.members = books, grouping.members
+        self.shape = (len(grouping.values), len(books.months))
+        self.failures = grouping.assign(books.failures, "unit_no", "repair", *_REPAIR_COLUMNS)
+        self.completed = self.failures.filter(repair="complete")
+        self.downtime = grouping.assign(books.downtime, "month_no", "counted", *_DOWNTIME_HOURS)
 
-    def total(rows: pl.DataFrame, hours: pl.Expr) -> Floats:
-        return add_up(rows, rows.select(hours.fill_null(0)).to_series().to_numpy())
+    def tally(self, *, to_date: bool) -> Tally:
+        """Each month alone, or with all before it.
 
-    failures, downtime = grouping.assign(books.failures), grouping.assign(books.downtime)
-    completed = failures.filter(repair="complete")
+        To date, a repair is as far along as it was at the month's end, so the column equals the
+        total of a run that stopped there. Alone, a month has the whole repairs of its own failures.
+        """
+        books, failures, downtime = self.books, self.failures, self.downtime
 
-    def repair_sums(column: str) -> RepairSums:
-        hours = pl.col(column)
-        so_far = total(downtime, hours * pl.col("counted")) if to_date else total(failures, hours)
-        by_month = partial(add_up, completed, month="repair_month_no" if to_date else "month_no")
-        return RepairSums.of(completed[column].to_numpy(), so_far, by_month)
+        def accumulated(by_month: Floats) -> Floats:
+            return by_month.cumsum(axis=1) if to_date else by_month
 
-    unit_hours, counts = accumulated(books.hours), add_up(failures)
-    return Tally(
-        hours=grouping.members @ unit_hours,
-        service_hours=accumulated(grouping.members @ books.service_hours),
-        maintenance_hours=accumulated(grouping.members @ books.maintenance_hours),
-        repair_hours=total(downtime, pl.col("repair_hours")),
-        waiting_hours=total(downtime, pl.col("waiting_hours")),
-        downtime_hours=total(downtime, pl.col("downtime_hours")),
-        failures=counts,
-        unknown_repairs=add_up(failures.filter(repair="unknown")),
-        repairs=repair_sums("repair_hours"),
-        outages=repair_sums("downtime_hours"),
-        spread=_spread(grouping, failures, counts, unit_hours, to_date),
-        has_repair_times=_has_repair_times(books),
-    )
+        def adder(rows: pl.DataFrame, month: str = "month_no") -> Callable[[Any], Floats]:
+            cells, size = self._cells(rows, month), self.shape[0] * self.shape[1]
+            return lambda weights: accumulated(
+                np.bincount(cells, weights, size).reshape(self.shape).astype(float)
+            )
+
+        of_failures, of_downtime = adder(failures), adder(downtime)
+        of_completed = adder(self.completed, "repair_month_no" if to_date else "month_no")
+
+        def repair_sums(column: str) -> RepairSums:
+            if to_date:
+                so_far = of_downtime((downtime[column] * downtime["counted"]).fill_null(0))
+            else:
+                so_far = of_failures(failures[column].fill_null(0))
+            return RepairSums.of(self.completed[column].to_numpy(), so_far, of_completed)
+
+        unit_hours, counts = accumulated(books.hours), of_failures(None)
+        repairs = repair_sums("repair_hours")
+        return Tally(
+            hours=self.members @ unit_hours,
+            service_hours=accumulated(self.members @ books.service_hours),
+            maintenance_hours=accumulated(self.members @ books.maintenance_hours),
+            **{column: of_downtime(downtime[column].fill_null(0)) for column in _DOWNTIME_HOURS},
+            failures=counts,
+            unknown_repairs=of_failures(failures["repair"] == "unknown"),
+            repairs=repairs,
+            outages=repair_sums("downtime_hours") if books.has_waiting else repairs,
+            spread=self._spread(counts, unit_hours, to_date),
+            has_repair_times=_has_repair_times(books),
+        )
+
+    def _cells(self, rows: pl.DataFrame, month: str = "month_no") -> NDArray[np.intp]:
+        return rows["group_no"].to_numpy().astype(np.intp) * self.shape[1] + rows[month].to_numpy()
+
+    @cached_property
+    def _by_unit(self) -> csr_array:
+        """Failure counts, with a row for each unit and a column for each group's each month."""
+        places = (self.failures["unit_no"].to_numpy(), self._cells(self.failures))
+        shape = (self.members.shape[1], self.shape[0] * self.shape[1])
+        return csr_array((np.ones(self.failures.height), places), shape)
+
+    def _spread(self, counts: Floats, unit_hours: Floats, to_date: bool) -> Spread:
+        """Expands Σ (r_u − T_u·rate)², so that only the months with failures need visiting."""
+        members, by_unit, (groups, months) = self.members, self._by_unit, self.shape
+        unit, cell = by_unit.tocoo().coords
+        group, new = cell // months, by_unit.data
+        starts = np.flatnonzero(starts_run(unit, group))
+        sizes = np.diff(starts, append=len(new))
+        before = cumsum_runs(new, sizes) - new if to_date else 0
+        squares = np.bincount(cell, new * (new + 2 * before), groups * months).reshape(self.shape)
+
+        # A failure in a unit that is not the group's has no hours to be weighed against.
+        is_member = members[group[starts], unit[starts]] if len(starts) else np.zeros(0)
+        own = csr_array((new * is_member.repeat(sizes), (cell, unit)), by_unit.shape[::-1])
+        products = np.zeros(self.shape)
+        for month in range(months):
+            span = slice(month, None if to_date else month + 1)
+            products[:, span] += own[month::months] @ unit_hours[:, span]
+
+        squared = unit_hours * unit_hours
+        hours, squared_hours = members @ unit_hours, members @ squared
+        rate = np.nan_to_num(ratio(counts, hours))
+        squares = squares.cumsum(axis=1) if to_date else squares
+        squared_residuals = squares - 2 * rate * products + rate**2 * squared_hours
+        return Spread(
+            units=members @ (unit_hours > 0).astype(float),
+            failures=counts,
+            squared_residuals=np.maximum(squared_residuals, 0),
+            squared_shares=ratio(squared_hours, hours**2),
+            cubed_shares=ratio(members @ (squared * unit_hours), hours**3),
+            fourth_shares=ratio(members @ (squared * squared), hours**4),
+        )
 
 
 def journal_has(books: Books, *columns: str) -> bool:
@@ -99,34 +158,3 @@ def _has_repair_times(books: Books) -> NDArray[np.bool_]:
     if is_clean.any() and books.settings.repairable:
         is_known |= is_clean & journal_has(books, "end", "downtime_hours", "edge")
     return is_known
-
-
-def _spread(
-    grouping: Grouping, failures: pl.DataFrame, counts: Floats, unit_hours: Floats, to_date: bool
-) -> Spread:
-    """Expands Σ (r_u − T_u·rate)², so that only units that failed need visiting."""
-    members, (units, months) = grouping.members, unit_hours.shape
-    hours, squared_hours = members @ unit_hours, members @ unit_hours**2
-    rate = np.nan_to_num(ratio(counts, hours))
-    squared_residuals = rate**2 * squared_hours
-
-    pair_keys = (
-        failures["group_no"].to_numpy().astype(np.int64) * units + failures["unit_no"].to_numpy()
-    )
-    pairs, pair_of_failure = np.unique(pair_keys, return_inverse=True)
-    group, unit = np.divmod(pairs, units)
-    is_member = members[group, unit] if len(pairs) else np.zeros(0)
-    month_of_failure, own = failures["month_no"].to_numpy(), np.zeros(len(pairs))
-    for month in range(months):
-        new = np.bincount(pair_of_failure[month_of_failure == month], minlength=len(pairs))
-        own = own * to_date + new
-        expected = rate[group, month] * unit_hours[unit, month] * is_member
-        squared_residuals[:, month] += np.bincount(group, own * (own - 2 * expected), len(rate))
-    return Spread(
-        units=members @ (unit_hours > 0).astype(float),
-        failures=counts,
-        squared_residuals=np.maximum(squared_residuals, 0),
-        squared_shares=ratio(squared_hours, hours**2),
-        cubed_shares=ratio(members @ unit_hours**3, hours**3),
-        fourth_shares=ratio(members @ unit_hours**4, hours**4),
-    )

@@ -5,6 +5,7 @@ import polars as pl
 
 from fieldrel.analysis.frames import frame_of
 from fieldrel.analysis.groups import Grouping
+from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.life.arrays import Floats, Mask
 from fieldrel.stats.recurrence import trend
 from fieldrel.stats.recurrence.histories import Histories
@@ -17,7 +18,7 @@ _REASONS = {
 
 def directions(p_values: Floats, is_worsening: Mask) -> pl.Series:
     leaning = np.where(is_worsening, "worsening", "improving")
-    return pl.Series(np.where(p_values <= trend.SIGNIFICANCE, leaning, "none"))
+    return pl.Series(np.where(p_values <= SIGNIFICANCE, leaning, "none"))
 
 
 def trend_rows(grouping: Grouping, histories: Histories) -> pl.DataFrame:

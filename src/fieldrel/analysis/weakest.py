@@ -7,8 +7,8 @@ from fieldrel.analysis.books import Books
 from fieldrel.analysis.columns import bounded, count_by
 from fieldrel.analysis.frames import frame_of, stack
 from fieldrel.analysis.groups import by_component, component_names
+from fieldrel.analysis.histories import Watch
 from fieldrel.analysis.outlook import monthly_hours
-from fieldrel.analysis.recurrence import trend_p_value
 from fieldrel.analysis.trends import directions
 from fieldrel.stats.prediction import count_bounds, dispersion_of, forecast_dispersion
 from fieldrel.stats.rates import ratio
@@ -27,7 +27,8 @@ def weakest_tables(books: Books) -> dict[str, pl.DataFrame]:
         return {"weakest": stack([])}
     grouping, confidence = by_component(books, names), books.settings.confidence
     tail = (1 - confidence) / 2
-    failed, down = grouping.assign(books.failures), grouping.assign(books.downtime)
+    failed = grouping.assign(books.failures, "month_no", "unit_no")
+    down = grouping.assign(books.downtime, "downtime_hours")
     by_month = count_by(failed, "month_no", (len(names), len(books.months)))
     by_unit = count_by(failed, "unit_no", grouping.members.shape)
     failures, hours = by_month.sum(axis=1), grouping.members @ books.hours
@@ -39,7 +40,7 @@ def weakest_tables(books: Books) -> dict[str, pl.DataFrame]:
     dispersion = forecast_dispersion(by_month, hours, dispersion_of(by_unit, unit_hours), tail)
     usage = grouping.members @ monthly_hours(books)
     month_share = ratio(np.where(usage > 0, usage, np.nan), hours.sum(axis=1))
-    trend = directions(*trend_p_value(books, grouping)).replace("none", "ok").to_numpy()
+    trend = directions(*Watch.of(books, grouping).trend()).replace("none", "ok").to_numpy()
     columns: dict[str, object] = {
         "component": pl.Series(names),
         "failures": failures.astype(int),

@@ -16,7 +16,7 @@ from pydantic import TypeAdapter
 from fieldrel.atomic import new_folder
 from fieldrel.errors import InputError
 from fieldrel.ingest.formats import read_bytes
-from fieldrel.ingest.reading import Reading, read_file
+from fieldrel.ingest.reading import Reading, find_sheets, read_sheets
 from fieldrel.study.study import SETTINGS_FILE, Study
 
 # Lock files of Office and LibreOffice, and what file managers leave behind.
@@ -97,8 +97,10 @@ def parse_file(study: Study, file: JournalFile) -> ParsedFile:
         key = hashlib.sha256((sha256 + recipe).encode()).hexdigest()[:_KEY_LENGTH]
         folder = study.parsed / key
         if not (was_cached := _is_whole(folder)):
-            sheets = read_file(content, source, settings.timezone, settings.groupings)
+            found = find_sheets(content, source)
             del content
+            sheets = read_sheets(found, source, settings.timezone, settings.groupings)
+            del found
             shutil.rmtree(folder, ignore_errors=True)
             with new_folder(folder) as draft:
                 for index, sheet in enumerate(sheets):

@@ -44,16 +44,10 @@ class ReadSheet:
     rows: pl.LazyFrame | None = None
 
 
-def read_file(
-    content: bytes, source: Source, timezone: str, group_by: list[str]
-) -> list[ReadSheet]:
-    """Every sheet that holds the source's table. Raises with all problems if any sheet has one."""
-    return read_sheets(find_sheets(content, source), source, timezone, group_by)
-
-
 def read_sheets(
     sheets: list[Sheet], source: Source, timezone: str, group_by: list[str]
 ) -> list[ReadSheet]:
+    """Every sheet that holds the source's table. Raises with all problems if any sheet has one."""
     if all(sheet.grid.header == [] and sheet.grid.cells.is_empty() for sheet in sheets):
         return [ReadSheet(Reading(None, "json", source.table or "events"))]  # an empty array
     read = []

@@ -38,7 +38,7 @@ class Doubts:
         books, columns = self.books, ("unit", "start", "origin", "component")
         zone = books.settings.timezone
         from_us, until_us = books.window.limits_us(ZoneInfo(zone))
-        unobserved = books.staging.read("outages").filter(
+        unobserved = books.staging.scan("outages").filter(
             ~pl.col("counted"), pl.col("month").is_not_null(), kind="failure"
         )
         is_relevant = pl.col("input_table") == "events"
@@ -47,7 +47,7 @@ class Doubts:
         in_zone = pl.col("start").dt.convert_time_zone(zone)
         rows = pl.concat(
             each.select(columns).with_columns(in_zone)
-            for each in (unobserved, self._rejected.filter(is_relevant))
+            for each in (unobserved.collect(), self._rejected.filter(is_relevant))
         )
         spelled = {name_key(name): name for name in component_names(books)}
         named = rows["component"].drop_nulls().unique()
@@ -96,7 +96,8 @@ class Doubts:
         vouched = [s.complete_until + _DAY for s in books.settings.source if s.complete_until]
         if min(vouched, default=as_of) < as_of:
             return min(vouched)
-        starts = books.staging.read("events").filter(pl.col("kind") != "end")["start"]
+        events = books.staging.scan("events").filter(pl.col("kind") != "end")
+        starts = events.select("start").collect().to_series()
         days = starts.dt.convert_time_zone(books.settings.timezone).dt.date().drop_nulls()
         return days.sort()[-1] + _DAY if len(days) else books.window.start
 

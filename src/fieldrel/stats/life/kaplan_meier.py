@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from fieldrel.stats.life.arrays import Floats, Mask
+from fieldrel.stats.life.library import lifelines
 
 _MOST_LIFELINES_ROWS = 20_000
 _MOST_LIFELINES_CURVES = 20
@@ -29,10 +30,10 @@ def estimator_for(curves: int, rows: int) -> Estimator:
 def by_lifelines(
     time: Floats, failed: Mask, entry: Floats, count: Floats, ages: Floats, confidence: float
 ) -> Floats:
-    from lifelines import KaplanMeierFitter
-
-    fitter = KaplanMeierFitter(alpha=1 - confidence).fit(
-        time, failed, entry=entry if entry.any() else None, weights=count
+    fitter = (
+        lifelines()
+        .KaplanMeierFitter(alpha=1 - confidence)
+        .fit(time, failed, entry=entry if entry.any() else None, weights=count)
     )
     table = fitter.event_table
     columns = [

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from fieldrel.stats.life.arrays import Ints
+from fieldrel.stats.life.library import lifelines
 from fieldrel.stats.life.sample import LifeSample
 from fieldrel.stats.life.shuffling import permutation_p
 
@@ -33,8 +34,6 @@ class LogRank:
 @np.errstate(all="ignore")
 def log_rank(sample: LifeSample) -> LogRank:
     """Compare the largest groups."""
-    from lifelines.statistics import multivariate_logrank_test
-
     largest = np.argsort(-sample.units, kind="stable")[:MOST_GROUPS]
     chosen = sample.take(np.sort(largest[sample.units[largest] >= FEWEST_UNITS]))
     if chosen.groups < 2 or chosen.failures.sum() < FEWEST_UNITS:
@@ -49,7 +48,8 @@ def log_rank(sample: LifeSample) -> LogRank:
     if groups < 2 or (ages == 1 and not table[..., 0].any()):
         return LogRank(groups, obstacle="too_few")
     group, age, failed = np.nonzero(table)
-    result = multivariate_logrank_test(age + 1, group, failed, weights=table[table > 0])
+    compare = lifelines().statistics.multivariate_logrank_test
+    result = compare(age + 1, group, failed, weights=table[table > 0])
     statistic = float(result.test_statistic)
     if (1 / table[..., 1].sum(axis=1)).sum() <= _MOST_SPARSENESS:
         return LogRank(groups, statistic, float(result.p_value))

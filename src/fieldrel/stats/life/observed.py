@@ -1,7 +1,4 @@
-"""Survival curves that assume no family: Kaplan–Meier and Turnbull, through lifelines.
-
-lifelines takes a second to import, so it is imported only when a curve is wanted.
-"""
+"""Survival curves that assume no family: Kaplan–Meier and Turnbull, through lifelines."""
 
 import warnings
 from dataclasses import dataclass
@@ -11,6 +8,7 @@ import numpy as np
 
 from fieldrel.stats.life.arrays import Floats, Ints, Mask
 from fieldrel.stats.life.kaplan_meier import Estimator, estimator_for
+from fieldrel.stats.life.library import lifelines
 from fieldrel.stats.life.sample import LifeSample
 
 _MOST_TURNBULL_AGES = 30
@@ -86,9 +84,6 @@ def _unbroken_stretch(one: LifeSample) -> Mask:
 
 def _turnbull(one: LifeSample) -> ObservedCurve:
     """Given at the ends of the intervals that hold probability. lifelines has no bounds for it."""
-    from lifelines.exceptions import ConvergenceWarning
-    from lifelines.fitters.npmle import npmle
-
     ages = np.unique(one.recorded_times())
     if len(ages) > _MOST_TURNBULL_AGES:  # the intervals widen to a coarser grid
         ages = ages[np.linspace(0, len(ages) - 1, _MOST_TURNBULL_AGES).astype(int)]
@@ -97,8 +92,10 @@ def _turnbull(one: LifeSample) -> ObservedCurve:
     last = ages.searchsorted(one.upper).astype(float)
     first = np.where(one.exact, last, ages.searchsorted(one.lower, "right"))
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        masses, spans = npmle(first, last, weights=one.count, max_iter=2000)
+        warnings.simplefilter("ignore", lifelines().exceptions.ConvergenceWarning)
+        masses, spans = lifelines().fitters.npmle.npmle(
+            first, last, weights=one.count, max_iter=2000
+        )
     time = ages[[0, *(int(span.right) for span in spans)]]
     survival = np.clip(1 - np.append(0, masses.cumsum() / masses.sum()), 0, 1)
     known = np.isfinite(time)

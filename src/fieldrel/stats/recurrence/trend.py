@@ -14,7 +14,6 @@ from fieldrel.stats.rates import ratio
 from fieldrel.stats.recurrence.histories import Histories
 
 LEAST_FAILURES = 4
-SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)
