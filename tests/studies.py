@@ -13,6 +13,9 @@ from fieldrel.analysis.alerts.table import alert_tables
 from fieldrel.analysis.assumptions import assumption_tables
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.checks import check_settings
+from fieldrel.analysis.decisions.maintenance import maintenance_tables
+from fieldrel.analysis.decisions.modules import spare_tables
+from fieldrel.analysis.decisions.systems import system_tables
 from fieldrel.analysis.fits import fit_tables
 from fieldrel.analysis.growth import growth_tables
 from fieldrel.analysis.indicators import indicator_tables
@@ -40,7 +43,11 @@ _ANALYSES = {
     mode_tables: "blocks mode_figures mode_mix",
     weakest_tables: "weakest",
     verdict_tables: "verdicts plan_paths",
+    lambda b: system_tables(b.settings, b): "systems system_blocks system_cuts system_curves",
+    lambda b: spare_tables(b.settings, b): "spares modules module_options",
+    lambda b: maintenance_tables(b.settings, b): "check_order restoration instruments",
 }
+_NEEDS = {fit_tables: [growth_tables], assumption_tables: [indicator_tables, growth_tables]}
 
 
 def write_study(folder, settings, files=None):
@@ -110,8 +117,8 @@ class Staged:
             yield warehouse
 
     def _run(self, step):
-        if step is fit_tables:
-            self._run(growth_tables)
+        for earlier in _NEEDS.get(step, []):
+            self._run(earlier)
         if step not in self._done:
             self.staging.write(step(self.books))
             self._done.add(step)

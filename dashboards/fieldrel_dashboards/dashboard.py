@@ -11,12 +11,15 @@ from fieldrel_dashboards.sections import (
     indicators,
     issued,
     lives,
+    maintenance,
     modes,
     overview,
     quality,
     recurrence,
     requirements,
     software,
+    spares,
+    systems,
     timeline,
 )
 
@@ -35,6 +38,9 @@ SECTIONS = (
     software.section,
     software.combined_section,
     modes.section,
+    systems.section,
+    spares.section,
+    maintenance.section,
     quality.section,
 )
 

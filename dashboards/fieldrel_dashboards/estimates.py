@@ -67,6 +67,15 @@ class Estimate:
         return t.decimal(rounded(number, own, toward), own, padded=True)
 
 
+def modelled(row: Row, name: str) -> Estimate:
+    """A model's figure. One that is its own bounds rests on stated inputs, and shows none."""
+    value, lower, upper = (row[f"{name}{end}"] for end in ("", "_lower", "_upper"))
+    is_share = name.endswith(("availability", "reliability"))
+    if lower == upper:
+        lower = upper = None
+    return Estimate(value, lower, upper, is_share)
+
+
 def predicted_count(t: Writer, row: Row, name: str) -> str:
     """An expected count, with the whole numbers that bound it."""
     if (expected := row[name]) is None:

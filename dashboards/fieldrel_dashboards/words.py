@@ -77,6 +77,7 @@ RATE_BASES = {
     "predicted_min": "Parts, least rates",
     "predicted_max": "Parts, greatest rates",
 }
+HIDDEN_BASES = {"journal": "from the journal", "assumed": "assumed", "none": "not allowed for"}
 ASSUMPTIONS = {
     "constant_rate": "The failure rate is constant",
     "alike_units": "The units are alike",

@@ -6,11 +6,15 @@ import dagster as dg
 
 from fieldrel.analysis.assumptions import assumption_tables
 from fieldrel.analysis.books import Books
+from fieldrel.analysis.decisions.maintenance import maintenance_tables
+from fieldrel.analysis.decisions.modules import spare_tables
+from fieldrel.analysis.decisions.systems import system_tables
 from fieldrel.analysis.growth import growth_tables
 from fieldrel.analysis.indicators import indicator_tables
 from fieldrel.analysis.modes import mode_tables
 from fieldrel.analysis.verdicts.tables import verdict_tables
 from fieldrel.analysis.weakest import weakest_tables
+from fieldrel.study.settings import Settings
 from fieldrel_pipelines.workspace import Tables, WorkspaceParam
 
 
@@ -26,9 +30,24 @@ def _analysis(
 
 ANALYSES = [
     _analysis("indicators", "Estimating MTBF, MTTR and availability", indicator_tables),
-    _analysis("assumptions", "Testing the assumptions", assumption_tables),
+    _analysis(
+        "assumptions", "Testing the assumptions", assumption_tables, ["indicators", "growth"]
+    ),
     _analysis("growth", "Finding trends and software error growth", growth_tables),
     _analysis("modes", "Weighing the operating modes", mode_tables),
     _analysis("weakest", "Ranking the components", weakest_tables),
     _analysis("verdicts", "Judging the requirements", verdict_tables),
+    _analysis("systems", "Solving the systems", lambda b: system_tables(b.settings, b)),
+    _analysis("spares", "Choosing spares and redundancy", lambda b: spare_tables(b.settings, b)),
+    _analysis("maintenance", "Planning maintenance", lambda b: maintenance_tables(b.settings, b)),
 ]
+
+
+def idle_analyses(settings: Settings) -> set[str]:
+    """Those that the study asks nothing of. They only stage empty tables, and go unannounced."""
+    asked = {
+        "systems": settings.system,
+        "spares": settings.spares or settings.module,
+        "maintenance": settings.checks or (settings.restoration and settings.restoration.task),
+    }
+    return {name for name, sections in asked.items() if not sections}

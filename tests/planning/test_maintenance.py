@@ -210,7 +210,7 @@ def test_other_figures_of_the_example():
 )
 def test_time_to_find_a_fault(preset, in_order, minutes):
     columns = ranked(preset, in_order=in_order)
-    assert ordering.search_time(columns["z"], columns["t"]) == near(minutes)
+    assert ordering.search_times(columns["z"], columns["t"])[-1] == near(minutes)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -218,8 +218,8 @@ def test_no_order_is_quicker_than_the_quickest(seed):
     rates, times = np.random.default_rng(seed).uniform(1, 10, (2, 6))
     order = ordering.order_of(ordering.scores({"z": rates, "t": times}, POWERS["quickest"]))
     every = np.array(list(permutations(range(6))))
-    least = ordering.search_time(rates[every], times[every]).min()
-    assert ordering.search_time(rates[order], times[order]) == approx(least)
+    least = ordering.search_times(rates[every], times[every])[:, -1].min()
+    assert ordering.search_times(rates[order], times[order])[-1] == approx(least)
 
 
 def test_ties_keep_the_order_given_and_a_zero_rate_comes_last():

@@ -1,12 +1,19 @@
 """The command line. Heavy libraries are imported inside the commands, so that help is quick."""
 
+import gc
 import sys
 from typing import Annotated
 
 import typer
 
 from fieldrel import InputError, __version__
-from fieldrel_pipelines.cli import file_commands, plan_commands, study_commands, terminal
+from fieldrel_pipelines.cli import (
+    decision_commands,
+    file_commands,
+    plan_commands,
+    study_commands,
+    terminal,
+)
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -16,6 +23,7 @@ app = typer.Typer(
 )
 app.add_typer(study_commands.app)
 app.add_typer(file_commands.app)
+plan_commands.app.add_typer(decision_commands.app)
 app.add_typer(plan_commands.app, name="plan")
 
 
@@ -38,6 +46,8 @@ def _about(
 
 
 def main() -> None:
+    # The libraries make a million lasting objects, which frequent collections would only rescan.
+    gc.set_threshold(100_000)
     terminal.prepare()
     try:
         app(prog_name="fieldrel")

@@ -10,7 +10,7 @@ from fieldrel.errors import InputError
 from fieldrel_pipelines.cli import terminal
 from fieldrel_pipelines.cli.options import Confidence, Json, check_positive
 
-app = typer.Typer(no_args_is_help=True, help="Design test plans and find sample sizes.")
+app = typer.Typer(no_args_is_help=True, help="Plan tests, systems, spares and maintenance.")
 
 
 def _positive(text: str, metavar: str = "HOURS") -> Any:

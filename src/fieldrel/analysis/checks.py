@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 from fieldrel.analysis.books import Books
+from fieldrel.analysis.decisions.faults import check_decisions
 from fieldrel.analysis.groups import attribute_names, find_column, study_groupings
 from fieldrel.analysis.modes import mode_tables
-from fieldrel.analysis.verdicts.case import Case
+from fieldrel.analysis.verdicts.tables import case_of
 from fieldrel.errors import InputError, suggest
 from fieldrel.study.study import SETTINGS_FILE
 
@@ -16,10 +17,12 @@ def check_settings(books: Books) -> None:
     problems = _group_by_problems(books)
     # The later checks would only repeat a problem with the components.
     if not (found := _problems(partial(study_groupings, books))):
-        found = _problems(partial(mode_tables, books)) + [
+        found = _problems(partial(check_decisions, books.settings, books))
+        found += _problems(partial(mode_tables, books))
+        found += [
             f'requirement "{requirement.name}": {problem}'
             for requirement in books.settings.requirement
-            for problem in _problems(Case(books, requirement).check)
+            for problem in _problems(case_of(books, requirement).check)
         ]
     if problems := problems + found:
         raise InputError(*problems).at(SETTINGS_FILE)

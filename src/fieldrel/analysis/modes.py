@@ -8,9 +8,11 @@ import polars as pl
 
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.columns import bounded, count_by, first_reason
+from fieldrel.analysis.decisions.work import stage_of
 from fieldrel.analysis.frames import frame_of, stack
 from fieldrel.analysis.groups import Grouping, by_component, component_names
 from fieldrel.analysis.mode_use import ModeUse, mode_use
+from fieldrel.planning.tasks import search_times
 from fieldrel.stats import modes
 from fieldrel.stats.dispersion import Spread
 from fieldrel.stats.rates import Bounds, Floats, ratio
@@ -90,11 +92,11 @@ def _predicted(settings: Settings, names: list[str]) -> Iterator[_Basis]:
     declared = settings.component
     places = [names.index(component.name) for component in declared]
     restoration_hours = np.full(len(names), np.nan)
-    if method := settings.restoration:
-        restoration_hours[places] = modes.search_times(
+    work = settings.restoration
+    if work and None not in (work.check_minutes, work.fix_minutes):
+        restoration_hours[places] = search_times(
+            stage_of(settings, work),
             np.array([(c.elements or np.nan) * c.quantity for c in declared], dtype=float),
-            *(method.check_minutes / 60, method.fix_minutes / 60),
-            *(method.check_probability, method.instrument_reliability),
         )
     stated = _stated_rates(declared)
     for name, own in stated.items():

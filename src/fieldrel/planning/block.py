@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import betainc, gammainc, gammaincc, softmax
 
 from fieldrel.planning.arrays import Floats, Ints, logarithm
@@ -39,7 +38,7 @@ class Block:
         odds = np.outer(self.rate * self.repair_hours, self.load(failed) / (failed + 1))
         return softmax(np.pad(logarithm(odds).cumsum(axis=1), ((0, 0), (1, 0))), axis=1)
 
-    def survival(self, hours: ArrayLike) -> tuple[Floats, Floats]:
+    def survival(self, hours: Floats | float) -> tuple[Floats, Floats]:
         """The chances of lasting so long with no repair, and of not lasting."""
         wear = self.rate * hours
         if not self.spare:

@@ -4,12 +4,15 @@ A revealed failure, or the alarm of an intermittent one, has it taken out and re
 failure leaves it in service but useless, until a full check or one of those removals.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fieldrel.planning import chain
 from fieldrel.planning.arrays import Floats, quotient
+
+_SCALING_ROUNDS = 40
+_LARGEST_SCALING = 1000  # where the checks are too rare to have found so many hidden failures
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,11 @@ class Module:
     checks_are_periodic: bool = False  # or else they come at random
     # Ageing: the time to an intermittent failure is DN (inverse Gaussian) with this variation.
     variation: float | None = None
+
+    def draw(self, number: int) -> "Module":
+        """With the inputs of one draw only."""
+        inputs = vars(self).values()
+        return Module(*(v[[number]] if np.ndim(v) else v for v in inputs))
 
 
 @dataclass(frozen=True)
@@ -66,6 +74,27 @@ def steady_shares(module: Module) -> Shares:
     full = leaving * (1 - intermittent) * module.repair_hours
     sound = ~is_stuck / (1 + hidden + brief + full)
     return Shares(sound, sound * hidden + is_stuck, sound * brief, sound * full, sound * leaving)
+
+
+def per_sound_hour(counted: Module) -> Module:
+    """From rates that were counted over all hours in service, with one nature to each removal.
+
+    A module fails only while it is sound, so the true rates are higher by the hidden share.
+    """
+
+    def scaled(factor: Floats) -> Module:
+        return replace(
+            counted,
+            revealed=factor * counted.revealed,
+            hidden=factor * counted.hidden,
+            intermittent=counted.intermittent * (1 if counted.variation else factor),
+        )
+
+    factor = np.ones_like(counted.hidden)
+    for _ in range(_SCALING_ROUNDS):
+        shares = steady_shares(scaled(factor))
+        factor = np.minimum(quotient(shares.apparent, shares.sound), _LARGEST_SCALING)
+    return scaled(factor)
 
 
 def availability_from_new(module: Module, hours: float) -> Floats:

@@ -40,9 +40,9 @@ def most_keeping(falling: Floats, target: float) -> int:
     return int((falling >= target * (1 - _ROUNDING)).sum())
 
 
-def search_time(rates: Floats, check_times: Floats) -> Floats:
-    """The mean time to find a single fault with perfect checks, in this order."""
-    return quotient((rates * check_times.cumsum(axis=-1)).sum(axis=-1), rates.sum(axis=-1))
+def search_times(rates: Floats, check_times: Floats) -> Floats:
+    """The mean time to find a single fault with perfect checks, if it is in the first 1, 2, 3…"""
+    return quotient((rates * check_times.cumsum(axis=-1)).cumsum(axis=-1), rates.cumsum(axis=-1))
 
 
 def service_times(rates: Floats, rounds: Floats, repairs: Floats) -> Floats:

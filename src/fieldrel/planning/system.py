@@ -106,7 +106,7 @@ class System:
             return self.unrepaired(hours).up
         if not self.is_exact:
             return np.exp(-quotient(hours, self.mtbf))
-        return self._until_outage(lambda rates: chain.occupancy(rates, hours)[:, :-1].sum(axis=1))
+        return self._until_outage(lambda rates: _lasting(rates, hours))
 
     def mttf(self) -> Floats:
         """The mean time to the first outage, starting with every piece sound."""
@@ -124,7 +124,7 @@ class System:
             lasting = self.draw(0, len(hours)).unrepaired(hours).up
             return lasting, lasting
         if self.is_exact:
-            reliability = np.concatenate([first.reliability(time) for time in hours])
+            reliability = first._until_outage(lambda rates: _lasting(rates[0], hours))
         else:
             reliability = np.exp(-quotient(hours, first.mtbf))
         if self._shares_crews:
@@ -185,6 +185,11 @@ class System:
                 break
             summed, step = summed + heights(np.arange(step / 2, span, step)), step / 2
         return np.where(is_endless, np.inf, area)
+
+
+def _lasting(rates: Floats, hours: Floats | float) -> Floats:
+    """The chance that a chain has not reached its last state, the outage."""
+    return chain.occupancy(rates, hours)[:, :-1].sum(axis=1)
 
 
 def _steady(block: Block) -> Floats:

@@ -5,7 +5,7 @@ Any unit of time will do, if it is the same throughout.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -57,6 +57,16 @@ class Stage:
 
 def mean_time(stages: Sequence[Stage]) -> float:
     return float(sum(quotient(stage.nominal_time, stage.success) for stage in stages))
+
+
+def search_times(work: Stage, elements: Floats) -> Floats:
+    """Each block's restoration time, when every check halves the elements under suspicion.
+
+    The chance of having to start again is that of a search of the blocks' mean length.
+    """
+    searches = [replace(work, checks=checks) for checks in np.log2(elements)]
+    typical = replace(work, checks=np.log2(elements).mean())
+    return quotient([search.nominal_time for search in searches], typical.success)
 
 
 def availability(stages: Sequence[Stage], rate: Floats) -> Floats:

@@ -16,17 +16,6 @@ def mean_restoration(use_shares: Floats, rates: Floats, restoration: Floats) -> 
     return _weighted(failing, restoration).sum(axis=-1) * mtbf(use_shares, rates)
 
 
-def search_times(
-    elements: Floats, check: float, fix: float, check_probability: float, instrument: float
-) -> Floats:
-    """Each block's restoration time, when each check halves the elements under suspicion.
-
-    The work is repeated until every check was read right and the instrument held.
-    """
-    checks = np.log2(elements)
-    return (fix + check * checks) / (check_probability ** checks.mean() * instrument)
-
-
 def observed_mtbf_bounds(
     use_shares: Floats, failures: Floats, powered_hours: Floats, spread: Spread, tail: float
 ) -> Bounds:

@@ -1,9 +1,11 @@
 """What all sections of study.toml share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from fieldrel.errors import suggest
 
 Item = TypeVar("Item")
 
@@ -24,6 +26,8 @@ Positive = Annotated[float, Field(gt=0, strict=True)]
 NonNegative = Annotated[float, Field(ge=0, strict=True)]
 Count = Annotated[int, Field(gt=0, strict=True)]
 Risk = Annotated[float, Field(gt=0, lt=0.5, strict=True)]
+Chance = Annotated[float, Field(gt=0, le=1, strict=True)]
+Target = Annotated[float, Field(gt=0, lt=1, strict=True)]
 Name = Annotated[str, Field(min_length=1)]
 
 
@@ -42,3 +46,12 @@ def refuse(faults: Mapping[str, object]) -> None:
 def repeated(names: list[str]) -> str:
     """The names that occur more than once, for a message."""
     return ", ".join(sorted({name for name in names if names.count(name) > 1}))
+
+
+def unknown_names(kind: str, used: Iterable[str | None], known: list[str]) -> dict[str, object]:
+    """For `refuse`: the names that refer to no `[[kind]]`."""
+    return {
+        f'no [[{kind}]] is called "{name}". {suggest(name, known)}': True
+        for name in used
+        if name and name not in known
+    }

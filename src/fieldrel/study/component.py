@@ -1,12 +1,10 @@
 """A `[[component]]`, and what is predicted for it as a block of the equipment."""
 
-from typing import Annotated, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
 from fieldrel.study.base import Count, Name, NonNegative, OneOrMore, Positive, Section, refuse
-
-Chance = Annotated[float, Field(gt=0, le=1, strict=True)]
 
 
 class Part(Section):
@@ -34,12 +32,3 @@ class Component(Section):
     predicted_per_million_hours: Positive | None = None
     parts: list[Part] = Field(default_factory=list)
     elements: Count | None = None
-
-
-class Restoration(Section):
-    """`[restoration]`: a fault is found by checks that each halve a block's elements."""
-
-    check_minutes: NonNegative
-    fix_minutes: NonNegative
-    check_probability: Chance = 1.0
-    instrument_reliability: Chance = 1.0

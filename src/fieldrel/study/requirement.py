@@ -13,6 +13,7 @@ Indicator = Literal[
 SHARES = ("availability", "serviceability", "utilisation", "reliability")
 RATES = ("mtbf", "reliability")
 PLANNED_RULES = ("fixed", "sequential")
+_OF_SYSTEMS = ("availability", "mtbf", "mttr", "reliability")
 
 
 class PlanTerms(Section):
@@ -50,6 +51,7 @@ class Requirement(PlanTerms):
     gamma_percent: float = Field(default=90, gt=0, lt=100, strict=True)
     origin: OneOrMore[Literal[Origin, "all"]] = Field(default=["all"])
     group: dict[str, OneOrMore[str]] = Field(default_factory=dict)
+    system: Name | None = None
     unknown: Literal["include", "exclude"] = "include"
     rule: Literal["bound", "point", "fixed", "sequential", "anytime"] = "bound"
     bounds: Literal["robust", "classical"] = "robust"
@@ -61,7 +63,9 @@ class Requirement(PlanTerms):
 
     @property
     def applies_to(self) -> str | None:
-        """The group in words; None for the whole fleet."""
+        """The group or system in words; None for the whole fleet."""
+        if self.system:
+            return f"system = {self.system}"
         groups = (f"{name} = {', '.join(values)}" for name, values in self.group.items())
         return "; ".join(groups) or None
 
@@ -89,6 +93,20 @@ class Requirement(PlanTerms):
                 f'{plan_terms}: set `rule` to "fixed" or "sequential", or leave out.': plan_terms
                 and not is_planned,
                 **(self.faults(self.rule, self.limit) if is_planned else {}),
+                **(self._system_faults() if self.system else {}),
             }
         )
         return self
+
+    def _system_faults(self) -> dict[str, object]:
+        return {
+            f"a system has no {self.indicator}. Choose from: {', '.join(_OF_SYSTEMS)}.": (
+                self.indicator not in _OF_SYSTEMS
+            ),
+            "a system's blocks say which failures count: leave out `group` and `origin`.": (
+                self.group or self.origin != ["all"]
+            ),
+            'a system is judged by the "bound" or "point" rule, with robust bounds.': (
+                self.rule not in ("bound", "point") or self.bounds != "robust"
+            ),
+        }

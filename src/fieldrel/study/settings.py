@@ -7,8 +7,9 @@ from zoneinfo import available_timezones
 from pydantic import Field, ValidationInfo, field_validator
 
 from fieldrel.errors import suggest
-from fieldrel.study.base import Count, Name, Section, refuse, repeated
-from fieldrel.study.component import Component, Restoration
+from fieldrel.study.base import Count, Name, refuse, repeated, unknown_names
+from fieldrel.study.component import Component
+from fieldrel.study.decisions import Decisions
 from fieldrel.study.requirement import Requirement
 from fieldrel.study.services import Alerts, Cluster
 from fieldrel.study.source import Source
@@ -17,14 +18,13 @@ from fieldrel.study.trial import Trial
 Language = Literal["en", "uk"]
 
 
-class Settings(Section):
+class Settings(Decisions):
     name: Name = "Field study"
     language: Language = "en"
     timezone: str = "UTC"
     start: date | None = None
     as_of: date | None = None
     planned_end: date | None = None
-    confidence: float = Field(default=0.9, ge=0.5, lt=1, strict=True)
     fleet_size: Count | None = None
     duty: float = Field(default=1.0, gt=0, le=1, strict=True)
     repairable: bool = True
@@ -33,7 +33,6 @@ class Settings(Section):
     component: list[Component] = Field(default_factory=list)
     requirement: list[Requirement] = Field(default_factory=list)
     trial: Trial = Trial()
-    restoration: Restoration | None = None
     alerts: Alerts = Field(default=Alerts(), exclude=True)
     cluster: Cluster | None = Field(default=None, exclude=True)
 
@@ -80,6 +79,14 @@ class Settings(Section):
     ) -> list[Component] | list[Requirement]:
         twice = repeated([section.name for section in sections])
         refuse({f"each needs a name of its own; used twice: {twice}.": twice})
+        return sections
+
+    @field_validator("requirement")
+    @classmethod
+    def _systems_exist(cls, sections: list[Requirement], info: ValidationInfo) -> list[Requirement]:
+        if "system" in info.data:
+            names = [system.name for system in info.data["system"]]
+            refuse(unknown_names("system", [each.system for each in sections], names))
         return sections
 
     @field_validator("trial")

@@ -8,7 +8,8 @@ import polars as pl
 
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.fleet_clock import fleet_hours
-from fieldrel.analysis.groups import Grouping, select
+from fieldrel.analysis.groups import Grouping, Selection, select
+from fieldrel.analysis.histories import Watch
 from fieldrel.analysis.verdicts import rules
 from fieldrel.analysis.verdicts.doubts import Doubts, count_to_date, tally_as_if
 from fieldrel.analysis.verdicts.evidence import counted_evidence
@@ -69,9 +70,23 @@ class Case:
         """Without and with unattributed failures; None where life tables are the evidence."""
         if self.on_lives and uses_life_tables(self.books):
             return None, None
-        found = select(self.books, self.requirement.group, self.requirement.origin)
-        is_strict = self.requirement.unknown == "include"
+        found, is_strict = self.selection, self.requirement.unknown == "include"
         return found.attributed, found.with_unattributed if is_strict else found.attributed
+
+    @cached_property
+    def selection(self) -> Selection:
+        return select(self.books, self.requirement.group, self.requirement.origin)
+
+    @cached_property
+    def watch(self) -> Watch:
+        """Only where units are the evidence."""
+        assert self.groupings[0]
+        return Watch.of(self.books, self.groupings[0])
+
+    def trend(self, month_no: int) -> tuple[float, bool]:
+        """The p-value of a change in the failure rate, and whether it is for the worse."""
+        p_values, is_worsening = self.watch.trend(month_no)
+        return float(p_values[0]), bool(is_worsening[0])
 
     @cached_property
     def agreed(self) -> AgreedPlan | None:
@@ -113,7 +128,7 @@ class Case:
         narrow, requirement = self.groupings[0], self.requirement
         if not narrow or requirement.unknown == "include":
             return np.zeros(len(self.books.months))
-        wide = select(self.books, requirement.group, requirement.origin).with_unattributed
+        wide = self.selection.with_unattributed
         most, own = (
             count_to_date(self.books, g.assign(self.books.failures)) for g in (wide, narrow)
         )
@@ -134,7 +149,7 @@ class Case:
 
     def _count(self, grouping: Grouping, extra: pl.DataFrame) -> int:
         tables = (self.books.failures, self.books.downtime, extra)
-        return sum(grouping.assign(rows).height for rows in tables)
+        return sum(grouping.assign(rows, "unit_no").height for rows in tables)
 
     def _rule(self, grouping: Grouping | None, extra: pl.DataFrame, added_hours: Floats) -> Ruling:
         books, requirement = self.books, self.requirement

@@ -1,11 +1,12 @@
 """What the records show about one indicator. Every array has one entry for each month's end."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from fieldrel.analysis.estimates import Estimate, Estimates
 from fieldrel.analysis.tally import Tally
+from fieldrel.phrases import Phrase
 from fieldrel.stats.acceptance.anytime import anytime_bounds
 from fieldrel.stats.rates import Bounds, Floats
 from fieldrel.study.requirement import RATES, Requirement
@@ -26,6 +27,9 @@ class Evidence:
     # What the point rule goes by. Hours without a failure show at least that MTBF.
     point: Bounds
     sums: Tally | None = None  # None for lives
+    # For a system, by month's number: what its model takes for granted, and where that is shaky.
+    remarks: dict[int, list[Phrase]] = field(default_factory=dict)
+    rough_months: frozenset[int] = frozenset()
 
 
 def counted_evidence(requirement: Requirement, sums: Tally, tail: float) -> Evidence:

@@ -36,9 +36,10 @@ _NAMES = {
 
 
 def reasons(verdict: Verdict) -> list[Phrase]:
-    findings = (_seen, _outcome, on_later_records, _risk, _next_step, on_assumptions)
+    findings = (_seen, _remarks, _outcome, on_later_records, _risk, _next_step, on_assumptions)
     has_nothing = not verdict.hours and verdict.outcome == "undecided"
-    steps = (_required, *([_nothing] if has_nothing else findings), on_records, on_finality)
+    middle = [_stated] if verdict.method == "stated" else [_nothing] if has_nothing else findings
+    steps = (_required, *middle, on_records, on_finality)
     return [phrase for step in steps for phrase in step(verdict)]
 
 
@@ -49,7 +50,9 @@ def _required(verdict: Verdict) -> Iterator[Phrase]:
         yield say("Required: {what} of at least {limit}.", **required)
     else:
         yield say("Required: {what} of at most {limit}.", **required)
-    if requirement.applies_to:
+    if requirement.system:
+        yield say("System: {name}.", name=requirement.system)
+    elif requirement.applies_to:
         yield say("Group: {group}.", group=requirement.applies_to)
     if "all" not in requirement.origin:
         origins = (_ORIGINS[origin] for origin in requirement.origin)
@@ -64,11 +67,23 @@ def _nothing(verdict: Verdict) -> Iterator[Phrase]:
         yield say("Undecided: no operating hours are on record.")
 
 
+def _stated(verdict: Verdict) -> Iterator[Phrase]:
+    yield say(
+        "The model gives {estimate}, from stated figures alone: no record bears on it.",
+        estimate=figure(verdict.case.requirement, verdict.evidence.estimate[verdict.month_no]),
+    )
+    yield from _remarks(verdict)
+
+
+def _remarks(verdict: Verdict) -> Iterator[Phrase]:
+    yield from verdict.evidence.remarks.get(verdict.month_no, [])
+
+
 def _indicator(verdict: Verdict) -> Phrase:
     requirement = verdict.case.requirement
     if requirement.indicator == "reliability":
         return say("reliability over {mission:hours}", mission=requirement.hours)
-    is_active = requirement.indicator in ("mttr", "availability")
+    is_active = requirement.indicator in ("mttr", "availability") and not requirement.system
     if is_active and not journal_has(verdict.case.books, "waiting_hours"):
         return say("{what} (waiting counts as repair)", what=_NAMES[requirement.indicator])
     if requirement.indicator != "life":
@@ -80,7 +95,13 @@ def _indicator(verdict: Verdict) -> Phrase:
 
 def _seen(verdict: Verdict) -> Iterator[Phrase]:
     case, hours = verdict.case, verdict.hours
-    if case.requirement.indicator == "mttr":
+    if case.requirement.system:
+        seen = say(
+            "{count:failure|failures} of its blocks in {hours:hours} of operation",
+            count=verdict.failures,
+            hours=hours,
+        )
+    elif case.requirement.indicator == "mttr":
         seen = say("{count:completed repair|completed repairs}", count=verdict.repairs)
     elif (
         case.requirement.indicator == "life"
@@ -152,6 +173,8 @@ def _grounds(verdict: Verdict, ruling: Ruling) -> Phrase:
             )
         return say("the plan has reached neither acceptance nor rejection")
     has_estimate = math.isfinite(ruling.evidence.estimate[month_no])
+    if requirement.rule == "point" and outcome == "undecided" and requirement.system:
+        return say("the model does not show which side of the limit it is on")
     if requirement.rule == "point" and outcome == "undecided":
         return say("there is no estimate yet")
     if requirement.rule == "point" and (has_estimate or not verdict.case.on_lives):
@@ -185,6 +208,8 @@ def _grounds(verdict: Verdict, ruling: Ruling) -> Phrase:
             "at {confidence:percent} confidence the true figure could be as low as {lower}",
             **values,
         )
+    if requirement.system:
+        return say("the records do not bound it")
     if verdict.case.on_lives:
         return say("too few lives are on record to bound it")
     return say("too few repairs of known length are on record to bound it")
@@ -249,6 +274,8 @@ def _next_step(verdict: Verdict) -> Iterator[Phrase]:
         )
     elif verdict.case.agreed and verdict.unattributed_failures:
         yield say("Only finding the cause of the unattributed failures can settle it.")
+    elif verdict.case.requirement.system:
+        yield say("More records of its blocks would narrow the bounds.")
     elif verdict.case.on_lives:
         yield say("More or longer lives would settle it; a count of hours cannot say when.")
     elif verdict.case.requirement.indicator not in RATES and (

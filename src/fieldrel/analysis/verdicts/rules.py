@@ -71,7 +71,7 @@ def _verdicts(is_met: NDArray[np.bool_], is_missed: NDArray[np.bool_]) -> NDArra
 def _growth_needed(requirement: Requirement, lower: Floats, evidence: Evidence) -> Floats:
     """The factor on the hours that lifts the lower bound to the limit, if nothing more fails."""
     limit, sums = requirement.limit, evidence.sums
-    if requirement.indicator == "mttr" or not sums:
+    if requirement.indicator == "mttr" or requirement.system or not sums:
         return np.full(len(lower), np.nan)
     if requirement.indicator == "mtbf":
         return ratio(limit, lower)

@@ -11,15 +11,21 @@ from fieldrel.analysis.books import Books
 from fieldrel.analysis.frames import finite, frame_of, stack
 from fieldrel.analysis.verdicts.case import Case
 from fieldrel.analysis.verdicts.reasons import reasons
+from fieldrel.analysis.verdicts.system_case import SystemCase
 from fieldrel.analysis.verdicts.verdict import Verdict
 from fieldrel.phrases import ENGLISH, to_json
+from fieldrel.study.requirement import Requirement
+
+
+def case_of(books: Books, requirement: Requirement) -> Case:
+    return (SystemCase if requirement.system else Case)(books, requirement)
 
 
 def verdict_tables(books: Books) -> dict[str, pl.DataFrame]:
     rows: list[dict[str, Any]] = []
     paths: list[pl.DataFrame] = []
     for requirement in books.settings.requirement:
-        case = Case(books, requirement)
+        case = case_of(books, requirement)
         rows.append(_row(Verdict(case, len(books.months) - 1), None))
         past = enumerate(books.window.complete_months)
         rows += [_row(Verdict(case, month_no), month) for month_no, month in past]
@@ -31,7 +37,7 @@ def verdict_tables(books: Books) -> dict[str, pl.DataFrame]:
 def _row(verdict: Verdict, month: date | None) -> dict[str, Any]:
     case, evidence, month_no = verdict.case, verdict.evidence, verdict.month_no
     requirement, confidence = case.requirement, case.books.settings.confidence
-    risk = None if requirement.rule == "point" else round(1 - confidence, 12)
+    risk = round(1 - confidence, 12) if verdict.states_risk else None
     phrases = reasons(verdict)
     return {
         "requirement": requirement.name,

@@ -8,12 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from fieldrel.analysis.frames import finite
-from fieldrel.analysis.recurrence import trend_p_value
 from fieldrel.analysis.verdicts.case import Case
 from fieldrel.analysis.verdicts.evidence import Evidence
 from fieldrel.ledger.window import next_month
+from fieldrel.stats import SIGNIFICANCE
 
-SIGNIFICANCE = 0.05
 # Plain likelihood-ratio bounds on a life keep their level from about this many failures. The
 # robust ones do with fewer, but then nothing can check the distribution that they assume.
 _FEWEST_LIFE_FAILURES = {"classical": 60, "robust": 10}
@@ -129,16 +128,17 @@ class Verdict:
         is_relevant = case.requirement.indicator != "mttr" and case.books.settings.repairable
         if not (grouping and is_relevant and self.failures):
             return None
-        p_values, is_worsening = trend_p_value(case.books, grouping, self.month_no)
-        if not p_values[0] <= SIGNIFICANCE:
+        p_value, is_worsening = case.trend(self.month_no)
+        if not p_value <= SIGNIFICANCE:
             return None
-        return "worsening" if is_worsening[0] else "improving", float(p_values[0])
+        return "worsening" if is_worsening else "improving", p_value
 
     @property
     def is_approximate(self) -> bool:
         requirement = self.case.requirement
         is_few = 0 < self.failures < _FEWEST_LIFE_FAILURES[requirement.bounds]
-        return is_few and self.method == "likelihood" and requirement.rule != "point"
+        is_rough = self.month_no in self.evidence.rough_months
+        return self.states_risk and (is_rough or (is_few and self.method == "likelihood"))
 
     @property
     def is_drifting(self) -> bool:
@@ -147,9 +147,13 @@ class Verdict:
         return bool(self.trend and self.trend[0] == against and self.case.requirement.at_least)
 
     @property
+    def states_risk(self) -> bool:
+        """The point rule does not, and nor does a system whose figures are all stated."""
+        return self.case.requirement.rule != "point" and self.method != "stated"
+
+    @property
     def risk_holds(self) -> bool | None:
-        """None for the point rule, which states no risk."""
-        if self.case.requirement.rule == "point":
+        if not self.states_risk:
             return None
         return not (self.broken_assumptions or self.is_drifting or self.is_approximate)
 

@@ -1,0 +1,142 @@
+"""The order in which to check subsystems, and how long restoration and service take."""
+
+from fieldrel.phrases import MISSING, Writer
+from fieldrel.warehouse.reader import Row
+from fieldrel_dashboards import axes
+from fieldrel_dashboards.content import Badge, Block, Chart, Section, Table
+from fieldrel_dashboards.estimates import modelled
+from fieldrel_dashboards.plot import MAIN, SECOND, Plot
+from fieldrel_dashboards.reasons import reason_notes
+from fieldrel_dashboards.report import Report
+
+_TIMES = ("cumulative", "service", "service_with_fault")
+
+
+def section(report: Report) -> Section:
+    t = report.t
+    checks, tasks = report.rows("FROM check_order ORDER BY rank"), report.rows("FROM restoration")
+    blocks: list[Block] = []
+    if checks and checks[0]["rank"]:
+        blocks += [_coverage(t, checks), _order(report, checks)]
+    blocks += reason_notes(t, checks[:1])
+    if tasks:
+        blocks.append(_times(t, tasks))
+    if aimed := [row for row in tasks if row["availability"] or row["required_mtbf"]]:
+        blocks.append(_targets(t, aimed))
+    blocks += reason_notes(t, tasks, "task")
+    return Section("maintenance", t("Checks and restoration"), blocks)
+
+
+def _minutes(t: Writer, hours: float | None) -> str:
+    return t("{minutes:number}", minutes=hours and 60 * hours)
+
+
+def _coverage(t: Writer, checks: list[Row]) -> Chart:
+    def shares(name: str) -> list[float | None]:
+        return [0, *(row[name] and 100 * row[name] for row in checks)]
+
+    minutes = [0, *(60 * row["cumulative_hours"] for row in checks)]
+    plot = Plot(axes.linear(t("Time spent checking, min")), axes.linear(t("Covered, %")))
+    lowers, uppers = shares("failure_coverage_lower"), shares("failure_coverage_upper")
+    if lowers != uppers:
+        plot.band(t("Robust {confidence:percent}", **checks[0]), minutes, lowers, uppers)
+    covered = shares("failure_coverage")
+    plot.line(t("Failures"), minutes, covered)
+    if checks[0]["element_coverage"]:
+        plot.line(t("Elements"), minutes, shares("element_coverage"), SECOND)
+    plot.points(t("Checks"), minutes[1:], covered[1:], MAIN, [row["subsystem"] for row in checks])
+    count = sum(bool(row["selected"]) for row in checks)
+    if 0 < count < len(checks):
+        finding = t(
+            "Start with “{first}” and stop after {count:check|checks}: {minutes:number} min cover "
+            "{share:percent} of the failures.",
+            first=checks[0]["subsystem"],
+            count=count,
+            minutes=minutes[count],
+            share=checks[count - 1]["failure_coverage"],
+        )
+    else:
+        finding = t(
+            "Start with “{subsystem}”: it covers {failure_coverage:percent} of the failures in "
+            "{minutes:number} min.",
+            minutes=minutes[1],
+            **checks[0],
+        )
+    return Chart(t("What the checks cover, in order"), finding, plot, is_wide=True)
+
+
+def _order(report: Report, checks: list[Row]) -> Table:
+    t = report.t
+
+    def rank(row: Row) -> str:
+        lower, upper = row["rank_lower"], row["rank_upper"]
+        return str(row["rank"]) + (f" ({lower}–{upper})" if lower != upper else "")
+
+    return Table(
+        t("The order of checks"),
+        [
+            *(t("Subsystem"), t("Rank"), t("Score"), t("Failures covered"), t("Time so far, min")),
+            *(t("With rework, min"), t("With one fault, min"), t("Note")),
+        ],
+        [
+            [
+                *(row["subsystem"], rank(row), t("{score:percent}", **row)),
+                t("{failure_coverage:percent}", **row),
+                *(_minutes(t, row[f"{name}_hours"]) for name in _TIMES),
+                t("after the stop") if row["selected"] is False else "",
+            ]
+            for row in checks
+        ],
+        text_columns=(0, 7),
+        footnote=t(
+            "Shares are of the listed subsystems' failures. In brackets: the ranks that the "
+            "records allow, at {confidence:percent}.",
+            confidence=report.confidence,
+        ),
+    )
+
+
+def _times(t: Writer, tasks: list[Row]) -> Table:
+    outcomes: dict[bool | None, str | Badge] = {
+        True: Badge(t("within the limit"), "good"),
+        False: Badge(t("over the limit"), "bad"),
+        None: "",
+    }
+    return Table(
+        t("Predicted time of each task"),
+        [t("Task"), t("Nominal, min"), t("With rework, min"), t("Limit, min"), t("Note")],
+        [
+            [
+                row["task"],
+                *(_minutes(t, row[f"{name}_hours"]) for name in ("nominal", "mean", "at_most")),
+                outcomes[row["within_limit"]],
+            ]
+            for row in tasks
+        ],
+        text_columns=(0, 4),
+        footnote=t("A stage is repeated until no reading, instrument or method goes wrong."),
+    )
+
+
+def _targets(t: Writer, tasks: list[Row]) -> Table:
+    def longest_check(row: Row) -> str:
+        names = (f"longest_check_hours{end}" for end in ("", "_lower", "_upper"))
+        minutes = {name: row[name] and 60 * row[name] for name in names}
+        is_known = row["longest_check_hours"] is not None
+        return modelled(minutes, "longest_check_hours").text(t) if is_known else MISSING
+
+    return Table(
+        t("Availability with these tasks, and what a target needs"),
+        [
+            *(t("Task"), t("Availability"), t("Target"), t("MTBF, h")),
+            *(t("MTBF needed, h"), t("Or each check within, min")),
+        ],
+        [
+            [
+                *(row["task"], modelled(row, "availability").text(t)),
+                *(t("{target_availability:exact}", **row), modelled(row, "mtbf").text(t)),
+                *(t("{required_mtbf:number}", **row), longest_check(row)),
+            ]
+            for row in tasks
+        ],
+    )

@@ -1,0 +1,164 @@
+"""What to stock, how sound each module really is, and how many of it to buy."""
+
+from fieldrel.phrases import Writer
+from fieldrel.warehouse.reader import Row
+from fieldrel_dashboards import axes, words
+from fieldrel_dashboards.content import Block, Chart, Section, Table
+from fieldrel_dashboards.estimates import modelled
+from fieldrel_dashboards.plot import MAIN, OBSERVED, SECOND, Plot
+from fieldrel_dashboards.reasons import reason_notes
+from fieldrel_dashboards.report import Report, column
+
+_OPTIONS = "FROM module_options WHERE module = ? ORDER BY cost, unavailability"
+_MOST_CHARTED = 20
+_MOST_OPTIONS = 8
+_LEAST_RISK = 1e-9  # smaller ones are drawn at this
+
+
+def section(report: Report) -> Section:
+    t, stocks, modules = report.t, report.rows("FROM spares"), report.rows("FROM modules")
+    found: list[Block | None] = []
+    if stocks:
+        found += [_stock_chart(t, stocks), _stock_table(report, stocks)]
+        found += reason_notes(t, stocks, "name")
+    if modules:
+        found += [_modules(report, modules), *reason_notes(t, modules, "module")]
+    for module in modules:
+        if options := report.rows(_OPTIONS, module["module"]):
+            found += [_option_chart(t, module, options), _option_table(t, module, options)]
+    return Section("spares", t("Spares and redundancy"), list(filter(None, found)))
+
+
+def _stock_chart(t: Writer, stocks: list[Row]) -> Chart | None:
+    known = (row for row in stocks if row["spares"] is not None)
+    rows = sorted(known, key=lambda row: -row["spares"])[:_MOST_CHARTED]
+    if len(rows) < 2:
+        return None
+    x_axis, places = axes.counts(t("Pieces"), rows[0]["spares"]), range(len(rows))
+    plot = Plot(x_axis, axes.names(t("Item"), [row["name"] for row in rows]))
+    plot.points(t("Spares to hold"), column(rows, "spares"), places, SECOND)
+    plot.points(t("Mean demand"), column(rows, "demand"), places, MAIN)
+    finding = t(
+        "“{name}” takes the most: {spares:spare|spares}, against a mean demand of {demand:number}.",
+        **rows[0],
+    )
+    return Chart(t("Stock against the demand before resupply"), finding, plot, is_wide=True)
+
+
+def _stock_table(report: Report, stocks: list[Row]) -> Table:
+    t = report.t
+    return Table(
+        t("Spares that last until resupply"),
+        [
+            t("Item"),
+            t("Spares to hold"),
+            t("Chance that they last"),
+            t("Resupply, h"),
+            t("Mean demand"),
+        ],
+        [
+            [
+                row["name"],
+                t("{spares:exact}", **row),
+                t("{cover:percent}", **row),
+                t("{resupply_hours:exact}", **row),
+                modelled(row, "demand").text(t),
+            ]
+            for row in stocks
+        ],
+        footnote=t("Every failure is taken to use one spare."),
+    )
+
+
+def _modules(report: Report, modules: list[Row]) -> Table:
+    t = report.t
+    return Table(
+        t("One module: true and apparent availability"),
+        [
+            *(t("Module"), t("True"), t("Apparent"), t("Hidden failures")),
+            *(t("True, simulated"), t("Horizon, h"), t("True, from new")),
+        ],
+        [
+            [
+                row["module"],
+                *(
+                    modelled(row, name).text(t)
+                    for name in ("availability", "apparent_availability")
+                ),
+                report.word(words.HIDDEN_BASES, row["hidden_basis"] or ""),
+                t("{simulated_availability:share}", **row),
+                t("{horizon_hours:exact}", **row),
+                t("{horizon_availability:share}", **row),
+            ]
+            for row in modules
+        ],
+        text_columns=(0, 3),
+        footnote=t(
+            "A module with a hidden failure looks available in a journal, but is not. "
+            "In brackets: robust {confidence:percent} bounds.",
+            confidence=report.confidence,
+        ),
+    )
+
+
+def _option_chart(t: Writer, module: Row, options: list[Row]) -> Chart:
+    def downtime(rows: list[Row]) -> list[float]:
+        return [8760 * max(row["unavailability"], _LEAST_RISK) for row in rows]
+
+    def hints(rows: list[Row]) -> list[str]:
+        return [t("{redundant} redundant, {spares} on the shelf", **row) for row in rows]
+
+    plot = Plot(
+        axes.linear(t("Cost of ownership")),
+        axes.logarithmic(t, t("Outage, hours a year"), downtime(options)),
+    )
+    chosen = [row for row in options if row["selected"]]
+    series = (
+        (t("Dominated"), [row for row in options if not row["non_dominated"]], OBSERVED),
+        (
+            t("Non-dominated"),
+            [r for r in options if r["non_dominated"] and not r["selected"]],
+            MAIN,
+        ),
+        (t("Chosen"), chosen, SECOND),
+    )
+    for name, rows, style in series:
+        if rows:
+            plot.points(name, column(rows, "cost"), downtime(rows), style, hints(rows))
+    if chosen:
+        plot.traces[-1]["marker"]["size"] = 13
+        finding = t(
+            "Install {installed} where {needed} must work, and stock {spares}: availability "
+            "{share}, at a cost of {price}.",
+            installed=chosen[0]["needed"] + chosen[0]["redundant"],
+            share=modelled(chosen[0], "availability").text(t),
+            price=modelled(chosen[0], "cost").point(t),
+            **chosen[0],
+        )
+    else:
+        finding = t("None of the {count} options will do.", count=len(options))
+    return Chart(t("{module}: cost against outage", **module), finding, plot, is_wide=True)
+
+
+def _option_table(t: Writer, module: Row, options: list[Row]) -> Table:
+    front = [row for row in options if row["non_dominated"] or row["selected"]]
+    place = next((number for number, row in enumerate(front) if row["selected"]), 0)
+    first = max(min(place - _MOST_OPTIONS // 2, len(front) - _MOST_OPTIONS), 0)
+    return Table(
+        t("{module}: options worth weighing", **module),
+        [t("Redundant"), t("Spares"), t("Availability"), t("Cost of ownership"), t("Note")],
+        [
+            [
+                *(t("{redundant:exact}", **row), t("{spares:exact}", **row)),
+                *(modelled(row, name).text(t) for name in ("availability", "cost")),
+                t("Chosen") if row["selected"] else "",
+            ]
+            for row in front[first : first + _MOST_OPTIONS]
+        ],
+        text_columns=(4,),
+        footnote=t(
+            "Costs are for {horizon_hours:hours}. A target or a budget has to hold at the "
+            "unfavourable bound.",
+            **module,
+        ),
+    )

@@ -1,0 +1,173 @@
+"""Each system: how available it is, which block to improve, and what stops it."""
+
+from dataclasses import replace
+
+from fieldrel.phrases import Writer
+from fieldrel.warehouse.reader import Row
+from fieldrel_dashboards import axes
+from fieldrel_dashboards.content import Block, Chart, Choice, Note, Section, Table
+from fieldrel_dashboards.estimates import Estimate, modelled
+from fieldrel_dashboards.plot import SECOND, Plot
+from fieldrel_dashboards.reasons import reason_notes
+from fieldrel_dashboards.report import Report, column
+
+_MOST_BLOCKS = 12
+_MOST_CUTS = 10
+
+
+def section(report: Report) -> Section:
+    t, systems = report.t, report.rows("FROM systems")
+    blocks: list[Block] = []
+    if systems:
+        details = [(row["system"], _details(report, row)) for row in systems]
+        blocks = [_figures(report, systems)]
+        blocks += [Choice(t("System"), details)] if len(details) > 1 else details[0][1]
+    return Section("systems", t("Systems"), blocks)
+
+
+def _figures(report: Report, systems: list[Row]) -> Table:
+    t = report.t
+
+    def from_new(row: Row, name: str) -> str:
+        found = modelled(row, name)
+        if row["exact"] is False:
+            return replace(found, value=None).text(t)
+        return found.text(t)
+
+    return Table(
+        t("What each system achieves"),
+        [
+            *(t("System"), t("Availability"), t("MTBF, h"), t("Mean outage, h")),
+            *(t("Time to first failure, h"), t("Mission, h"), t("Reliability")),
+        ],
+        [
+            [
+                row["system"],
+                *(modelled(row, name).text(t) for name in ("availability", "mtbf", "mttr")),
+                from_new(row, "mttf"),
+                t("{mission_hours:exact}", **row),
+                from_new(row, "reliability"),
+            ]
+            for row in systems
+        ],
+        footnote=t(
+            "In brackets: robust {confidence:percent} bounds. Stated inputs are taken as exact. "
+            "Blocks are taken to fail independently, at constant rates.",
+            confidence=report.confidence,
+        ),
+    )
+
+
+def _details(report: Report, system: Row) -> list[Block]:
+    t = report.t
+
+    def rows(table: str) -> list[Row]:
+        return report.rows(f"FROM {table} WHERE system = ?", system["system"])
+
+    found: list[Block | None] = [Note(t("Structure: {structure}", **system))]
+    found += reason_notes(t, [system])
+    if blocks := rows("system_blocks"):
+        curves = rows("system_curves")
+        found += [
+            _improvement(t, system, blocks),
+            _reliability(t, system, curves),
+            _availability(t, system, curves),
+            _blocks(t, blocks),
+            _cuts(t, system, rows("system_cuts")),
+        ]
+    return list(filter(None, found))
+
+
+def _improvement(t: Writer, system: Row, blocks: list[Row]) -> Chart | None:
+    blocks = blocks[:_MOST_BLOCKS]
+    if len(blocks) < 2 or not blocks[0]["improvement"]:
+        return None
+    if system["crews"] == 0:
+        title = t("Mission failures avoided, %")
+        finding = t(
+            "If “{block}” never failed, {improvement:percent} of the failed missions would go.",
+            **blocks[0],
+        )
+    else:
+        title = t("Downtime avoided, %")
+        finding = t(
+            "If “{block}” never failed, {improvement:percent} of the downtime would go.",
+            **blocks[0],
+        )
+    plot = Plot(axes.linear(title), axes.names(t("Block"), [row["block"] for row in blocks]))
+    plot.bars(title, [100 * row["improvement"] for row in blocks], range(len(blocks)))
+    return Chart(t("Which block to improve"), finding, plot)
+
+
+def _over_time(t: Writer, curves: list[Row], y_axis: axes.Axis) -> Plot:
+    title = t("Hours since every piece was sound")
+    return Plot(axes.logarithmic(t, title, column(curves, "hours")), y_axis)
+
+
+def _reliability(t: Writer, system: Row, curves: list[Row]) -> Chart:
+    plot = _over_time(t, curves, axes.linear(t("Chance of no outage")))
+    name = t("Estimate") if system["exact"] else t("Lower limit")
+    plot.line(name, column(curves, "hours"), column(curves, "reliability"))
+    plot.points(t("The mission"), [system["mission_hours"]], [system["reliability"]])
+    finding = t(
+        "The chance of {mission_hours:hours} with no outage is {chance}.",
+        chance=modelled(system, "reliability").point(t)
+        if system["exact"]
+        else Estimate(None, system["reliability"], None, is_share=True).text(t),
+        **system,
+    )
+    return Chart(t("Reliability over time"), finding, plot)
+
+
+def _availability(t: Writer, system: Row, curves: list[Row]) -> Chart | None:
+    steady, shares = system["availability"], column(curves, "availability")
+    if steady is None or None in shares or steady > 1 - 1e-8:
+        return None
+    y_axis = axes.linear(t("Availability"), around=[1, steady, *shares], is_share=True)
+    plot, hours = _over_time(t, curves, y_axis), column(curves, "hours")
+    plot.line(t("Estimate"), hours, shares)
+    plot.line(t("In the long run"), [hours[0], hours[-1]], [steady, steady], SECOND)
+    finding = t(
+        "It settles at {share}, which is {down:hours} of outage in a year of running.",
+        share=modelled(system, "availability").point(t),
+        down=8760 * (1 - steady),
+    )
+    return Chart(t("Availability over time"), finding, plot)
+
+
+def _blocks(t: Writer, blocks: list[Row]) -> Table:
+    return Table(
+        t("Blocks"),
+        [t("Block"), t("Records of"), t("Needed"), t("Failures"), t("MTBF, h"), t("MTTR, h")],
+        [
+            [
+                row["block"],
+                row["source"] or t("stated"),
+                t("{needed} of {installed}", **row),
+                t("{failures:exact}", **row),
+                *(modelled(row, name).text(t) for name in ("mtbf", "mttr")),
+            ]
+            for row in blocks[:_MOST_BLOCKS]
+        ],
+        text_columns=(0, 1),
+        footnote=t("Figures are those of one piece.")
+        + _rest(t, "system_blocks", blocks, _MOST_BLOCKS),
+    )
+
+
+def _cuts(t: Writer, system: Row, cuts: list[Row]) -> Table:
+    chance = t("Chance in a mission") if system["crews"] == 0 else t("Share of the time")
+    return Table(
+        t("What stops it: the likeliest minimal cut sets"),
+        [t("Blocks down together"), chance],
+        [[row["blocks"], _small(t, row["probability"])] for row in cuts[:_MOST_CUTS]],
+        footnote=_rest(t, "system_cuts", cuts, _MOST_CUTS),
+    )
+
+
+def _small(t: Writer, chance: float) -> str:
+    return t("{chance:share}", chance=chance) if chance >= 1e-9 else f"< {t.decimal(1e-9, 9)}"
+
+
+def _rest(t: Writer, table: str, rows: list[Row], shown: int) -> str:
+    return " " + t("The table `{table}` has more.", table=table) if len(rows) > shown else ""

@@ -1,0 +1,125 @@
+"""A `[[system]]` as a model, and the figures that it gives."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fieldrel.analysis.decisions.inputs import Inputs
+from fieldrel.analysis.decisions.rows import listed
+from fieldrel.errors import InputError, suggest
+from fieldrel.phrases import Phrase, say
+from fieldrel.planning import system as planning
+from fieldrel.planning.block import Block
+from fieldrel.planning.diagram import Diagram
+from fieldrel.planning.expression import parse
+from fieldrel.stats.draws import bounds_of
+from fieldrel.stats.rates import Bounds, Floats
+from fieldrel.study.system import System, SystemBlock
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A system's structure, read and found solvable. It needs no failure rates."""
+
+    settings: System
+    diagram: Diagram
+
+    @classmethod
+    def of(cls, settings: System) -> "Layout":
+        try:
+            diagram = Diagram.of(parse(settings.structure))
+        except InputError as error:
+            raise error.at("structure") from None
+        named, given = diagram.names, list(settings.blocks)
+        spare = [name for name in given if name not in named]
+        problems = [
+            f'structure: "{name}" is not among the `blocks`. {suggest(name, spare or given)}'
+            for name in named
+            if name not in given
+        ]
+        if spare:
+            problems.append(f"blocks: the structure does not use {listed(spare)}.")
+        if problems:
+            raise InputError(*problems)
+        layout = cls(settings, diagram)
+        layout.model([(np.ones(1), np.ones(1))] * len(named))
+        return layout
+
+    @cached_property
+    def blocks(self) -> list[SystemBlock]:
+        """In the diagram's order."""
+        return [self.settings.blocks[name] for name in self.diagram.names]
+
+    @property
+    def repaired(self) -> list[SystemBlock]:
+        return self.blocks if self.settings.is_repaired else []
+
+    def model(self, figures: list[tuple[Floats, Floats]]) -> planning.System:
+        """From each block's failure rate and repair time."""
+        blocks = [
+            Block(rate, repair_hours, block.installed, block.needed, block.standby)
+            for block, (rate, repair_hours) in zip(self.blocks, figures, strict=True)
+        ]
+        crews = self.settings.crews
+        return planning.System.of(self.diagram, blocks, math.inf if crews is None else crews)
+
+
+@dataclass(frozen=True)
+class Solution:
+    layout: Layout
+    inputs: Inputs
+
+    @cached_property
+    def gaps(self) -> list[Phrase]:
+        """If there are any, there is no model."""
+        return self.inputs.gaps(self.layout.repaired)
+
+    @cached_property
+    def model(self) -> planning.System:
+        inputs, is_repaired = self.inputs, self.layout.settings.is_repaired
+        return self.layout.model(
+            [
+                (
+                    inputs.piece_rate(block),
+                    inputs.repair_hours(block) if is_repaired else np.ones(1),
+                )
+                for block in self.layout.blocks
+            ]
+        )
+
+    def estimate(self, name: str, tail: float, mission_hours: float) -> tuple[float, Bounds]:
+        """A figure and its bounds; NaN for what this system or these records do not give."""
+        from_new = name in ("reliability", "mttf")
+        if self.gaps or not (from_new or self.layout.settings.is_repaired):
+            return np.nan, Bounds(np.array(np.nan), np.array(np.nan))
+        values = self._draws(name, mission_hours)
+        bounds = bounds_of(values, tail)
+        if from_new and not self.model.is_exact:
+            bounds = replace(bounds, upper=np.array(np.nan))
+        return float(values[0]), bounds
+
+    def assumptions(self, *, from_new: bool) -> list[Phrase]:
+        """`from_new`: for a reader who is shown the reliability or the time to first failure."""
+        if self.gaps:
+            return self.gaps
+        said = [*self.inputs.assumptions(self.layout.repaired), *self.inputs.on_modes()]
+        if from_new and not self.model.is_exact:
+            said.append(
+                say(
+                    "The system has too many states to solve from new, so its reliability and "
+                    "time to first failure are lower limits."
+                )
+            )
+        return said
+
+    def _draws(self, name: str, mission_hours: float) -> Floats:
+        match name:
+            case "availability":
+                return np.minimum(self.model.steady.up, 1)
+            case "reliability":
+                return np.minimum(self.model.reliability(mission_hours), 1)
+            case "mttf":
+                return self.model.mttf()
+        return self.model.mtbf if name == "mtbf" else self.model.mttr

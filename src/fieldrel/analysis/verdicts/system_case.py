@@ -1,0 +1,105 @@
+"""A requirement on a system: its blocks' records are the evidence, by way of its model."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from fieldrel.analysis.decisions.inputs import Inputs
+from fieldrel.analysis.decisions.subjects import journal_subjects, union
+from fieldrel.analysis.decisions.system_model import Layout, Solution
+from fieldrel.analysis.groups import Grouping, Selection
+from fieldrel.analysis.verdicts import rules
+from fieldrel.analysis.verdicts.case import Case, Hearing
+from fieldrel.analysis.verdicts.doubts import tally_as_if
+from fieldrel.analysis.verdicts.evidence import Evidence
+from fieldrel.analysis.verdicts.rules import Ruling
+from fieldrel.errors import InputError
+from fieldrel.stats import SIGNIFICANCE
+from fieldrel.stats.rates import Bounds, Floats
+from fieldrel.study.system import System
+
+
+@dataclass(frozen=True)
+class SystemCase(Case):
+    """Its group is the units and failures of all the blocks that come from the journal."""
+
+    def check(self) -> None:
+        if not self._system.is_repaired and self.requirement.indicator != "reliability":
+            raise InputError(
+                f"{self.requirement.indicator} needs repairs, but the system has `crews = 0`. "
+                "Require reliability."
+            )
+        if self.books.units.is_empty() and self.books.staging.height("life"):
+            raise InputError("a system cannot be judged on life tables. Add a journal of events.")
+
+    @cached_property
+    def on_lives(self) -> bool:
+        return False
+
+    @cached_property
+    def selection(self) -> Selection:
+        subjects = journal_subjects(self._system.blocks.values())
+        return union(self.books, [subject.selection(self.books) for subject in subjects])
+
+    @cached_property
+    def hearings_with_other_hours(self) -> list[Hearing]:
+        return super().hearings_with_other_hours if self._inputs.record else []
+
+    def trend(self, month_no: int) -> tuple[float, bool]:
+        """That of one block, so that an improving block cannot hide a worsening one."""
+        p_values, is_worsening = replace(self._inputs, month_no=month_no).trends()
+        is_significant = p_values <= SIGNIFICANCE
+        block = np.lexsort((p_values, ~(is_significant & is_worsening)))[0]
+        return float(p_values[block]), bool(is_worsening[block])
+
+    @cached_property
+    def _system(self) -> System:
+        return next(s for s in self.books.settings.system if s.name == self.requirement.system)
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout.of(self._system)
+
+    @cached_property
+    def _inputs(self) -> Inputs:
+        return Inputs.of(self.books, self._layout.blocks)
+
+    def _rule(self, grouping: Grouping | None, extra: pl.DataFrame, added_hours: Floats) -> Ruling:
+        assert grouping
+        books, requirement, layout = self.books, self.requirement, self._layout
+        inputs = Inputs.of(
+            *(books, layout.blocks),
+            with_waiting=self._system.include_waiting,
+            with_unattributed=grouping is not self.selection.attributed,
+            extra=extra,
+            added_hours=added_hours,
+        )
+        months, tail = len(books.months), 1 - books.settings.confidence
+        figures, remarks, rough_months = np.zeros((3, months)), {}, set()
+        for month_no in range(months):
+            solution = Solution(layout, replace(inputs, month_no=month_no))
+            estimate, found = solution.estimate(requirement.indicator, tail, requirement.hours or 0)
+            figures[:, month_no] = estimate, float(found.lower), float(found.upper)
+            remarks[month_no] = solution.assumptions(from_new=bool(requirement.hours))
+            if not solution.gaps and any(map(solution.inputs.borrows_repairs, layout.repaired)):
+                rough_months.add(month_no)
+
+        estimates, bounds = figures[0], Bounds(figures[1], figures[2])
+        is_lower_limit = bool(requirement.hours) & np.isnan(bounds.upper)  # so it cannot condemn
+        sums = tally_as_if(books, grouping, extra, added_hours) if inputs.record else None
+        evidence = Evidence(
+            failures=sums.failures[0] if sums else np.zeros(months),
+            hours=sums.hours[0] if sums else np.zeros(months),
+            estimate=estimates,
+            bounds=bounds,
+            methods=["robust" if sums else "stated"] * months,
+            robust=bounds,
+            assumptions={},
+            point=Bounds(estimates, np.where(is_lower_limit, np.nan, estimates)),
+            sums=sums,
+            remarks=remarks,
+            rough_months=frozenset(rough_months),
+        )
+        return rules.by_bounds(requirement, evidence)

@@ -1,0 +1,59 @@
+"""Equipment whose failure rate and repair time are stated, or else taken from the journal."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from fieldrel.study.base import Name, OneOrMore, Section, refuse
+
+# The limits lie far beyond any equipment, and keep the models' arithmetic finite.
+Hours = Annotated[float, Field(ge=1e-6, le=1e12, strict=True)]
+Span = Annotated[float, Field(ge=1e-6, le=1e7, strict=True)]  # hours of a mission or a wait
+Amount = Annotated[float, Field(ge=0, le=1e15, strict=True)]
+
+
+class Rated(Section):
+    """`group` picks units, as in a requirement. With no `component`, whole units are meant."""
+
+    component: Name | None = None
+    group: dict[str, OneOrMore[str]] | None = None
+    mtbf: Hours | None = None
+
+    @property
+    def is_from_journal(self) -> bool:
+        return self.component is not None or self.group is not None
+
+    @property
+    def has_rate(self) -> bool:
+        return self.is_from_journal or self.mtbf is not None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        refuse(
+            {
+                "`mtbf` takes the place of the journal: leave out `component` and `group`.": (
+                    self.mtbf and self.is_from_journal
+                ),
+                "write `component` beside `group`, not inside it.": "component"
+                in (self.group or {}),
+                **self._faults(),
+            }
+        )
+        return self
+
+    def _faults(self) -> dict[str, object]:
+        """What a kind of equipment asks beyond that."""
+        return {}
+
+
+class Repaired(Rated):
+    """A stated `mttr` takes the place of the journal's."""
+
+    mttr: Hours | None = None
+
+    @property
+    def has_repair_time(self) -> bool:
+        return self.is_from_journal or self.mttr is not None
+
+
+NO_RATE = "give `mtbf`, or take it from the journal with `component` or `group`."
