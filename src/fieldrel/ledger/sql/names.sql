@@ -42,7 +42,7 @@ WINDOW alike AS (
 );
 
 INSERT INTO flags (code, detail)
-    SELECT 'respelled', format('"{}" as "{}"', spelling, name) FROM spellings WHERE spelling != name
+    SELECT 'respelled', format('"{}" → "{}"', spelling, name) FROM spellings WHERE spelling != name
     UNION ALL
     SELECT 'similar_units', name FROM spellings WHERE field = 'unit' AND is_official AND officials > 1;
 
