@@ -76,7 +76,7 @@ def growth(
     ] = None,
     column: Annotated[
         list[str] | None,
-        typer.Option(metavar="ROLE=NAME", help="Roles: time, interval, count, event."),
+        typer.Option(metavar="ROLE=NAME", help="Roles: time, interval, count, total, event."),
     ] = None,
     confidence: Confidence = 0.9,
     sheet: Sheet = None,
