@@ -29,6 +29,10 @@ class _Exclusive(dg.Executor):
     def __init__(self, study: Study, inner: dg.Executor) -> None:
         self.study, self.inner = study, inner
 
+    def __getattr__(self, name: str) -> Any:
+        """Celery's executor reads its own settings from the run's executor, which is this one."""
+        return getattr(self.inner, name)
+
     @property
     def retries(self) -> Any:
         return self.inner.retries

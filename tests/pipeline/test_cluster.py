@@ -4,6 +4,7 @@ import subprocess
 from contextlib import ExitStack, suppress
 
 import pytest
+from celery import Celery
 from redis import ConnectionError, Redis
 
 from fieldrel_pipelines.instance import open_instance
@@ -41,9 +42,9 @@ def test_two_workers_give_the_tables_of_one_process(tmp_path, broker):
 
     with ExitStack() as stack:
         workers = [stack.enter_context(running(FIELDREL, "worker", shared)) for _ in range(2)]
-        client = stack.enter_context(Redis("127.0.0.1", broker))
+        celery = stack.enter_context(Celery(broker=f"redis://127.0.0.1:{broker}"))
         assert command("run", alone).returncode == 0
-        wait_until(lambda: sum(c["cmd"] == "brpop" for c in client.client_list()) == 2, *workers)
+        wait_until(lambda: len(celery.control.ping(limit=2)) == 2, *workers)
         result = command("run", shared)
         assert result.returncode == 0, result.stderr
         assert tables(shared) == tables(alone)

@@ -80,7 +80,7 @@ def test_forms_of_a_series(written, text, options, failures, end):
     ("text", "options", "message"),
     [
         ("time,failures/10,5/20,8/30,10/40,11", "", '"failures" never falls'),
-        ("time,bugs/1,5/2,3/3,1", "", '--column count="bugs"'),
+        ("time,tickets/1,5/2,3/3,1", "", '--column count="tickets"'),
         ("time,cumulative failures/10,5/25,8/30,10", "", "may count failures"),
         ("year,failures/2019,9/2020,5/2021,3", "", "runs from 0 to 2019"),
         ("month,hours,failures/1,500,9/2,700,5/3,900,3", "", '--column interval="hours"'),
