@@ -7,17 +7,24 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import quad
-from scipy.stats import expon, invgauss, nbinom, poisson
+from scipy.stats import binom, expon, invgauss, nbinom, poisson
 
 from fieldrel.planning import chain
 from fieldrel.planning.choice import best, undominated
-from fieldrel.planning.module import Module, availability_from_new, move_rates, steady_shares
+from fieldrel.planning.module import (
+    Module,
+    availability_from_new,
+    move_rates,
+    per_sound_hour,
+    steady_shares,
+)
 from fieldrel.planning.simulator import simulate
 from fieldrel.planning.spares import Arrangement, Costs, cover, ownership_cost, service, stock_for
 
 BASE = Module(*np.array([[0.0009], [0.0001], [0.002], [8], [2]]))
 CHECKED = replace(BASE, check_rate=0.01)
 PERIODIC = replace(BASE, check_rate=1 / 200, checks_are_periodic=True)
+NEVER = {"revealed": 0, "hidden": 0, "intermittent": 0}
 COSTS = Costs(module=800, hidden_hour=1, repair_hour=10, swap=20, outage_hour=5, repair=100)
 
 
@@ -246,3 +253,66 @@ def test_stock_for_a_known_demand(demand, chance):
 def test_an_uncertain_demand_is_negative_binomial():
     demands = np.random.default_rng(4).gamma(4, 2, 100_000)
     assert cover(14, demands) == approx(nbinom.cdf(14, 4, 1 / 3), abs=0.003)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_single_fraction_for_a_module_with_no_checks(seed):
+    mu, lam, theta, full, brief = np.random.default_rng(seed).lognormal([-7, -8, -6, 2, 1], 1)
+    x, y = mu + theta, mu + theta + lam
+    expected = x / (y * (1 + full * mu) + theta * (brief * x + full * lam))
+    assert availability(Module(*np.c_[[mu, lam, theta, full, brief]])) == near(expected)
+
+
+def test_the_length_of_a_cycle_and_the_cycles_in_a_year():
+    assert (cycle_hours(BASE).sum(), cycle_hours(CHECKED).sum()) == near((348.828, 339.917))
+    served, _ = option(1, 3)
+    assert 8760 * served.filled_places / cycle_hours(CHECKED).sum() == near(128.200)
+
+
+def test_waits_for_a_shared_stock_are_not_independent():
+    served, _ = option(2, 3)
+    shortcut = served.filled_places / 6 * availability(CHECKED)
+    assert binom.cdf(3, 6, shortcut) == near(0.000369787)
+    assert served.unavailability > 4 * 0.000369787
+    assert service(Arrangement(4, 0, 0), steady_shares(changed(**NEVER)), 72).unavailability == 0
+
+
+def test_the_two_given_options_disagree_with_independent_modules():
+    plain = steady_shares(
+        changed(revealed=1 / 0.997328 - 1, hidden=0, intermittent=0, repair_hours=1)
+    )
+    risks = [service(Arrangement(4, more, 0), plain, 0).unavailability[0] for more in (1, 2)]
+    assert (round(1 - risks[0], 6), round(1 - risks[1], 7)) == (0.999929, 0.9999996)
+
+
+@pytest.mark.parametrize(
+    ("redundant", "stock", "expected"), [(0, 2, 0.121574), (1, 0, 0.243946), (2, 3, 0.00163822)]
+)
+def test_the_full_chain_over_every_count_of_modules(redundant, stock, expected):
+    installed, moves = 4 + redundant, move_rates(CHECKED)[0]
+    states = [
+        (*counts, away)
+        for *counts, away in product(*[range(installed + 1)] * 4, range(installed + stock + 1))
+        if sum(counts) == min(installed, installed + stock - away)
+    ]
+    generator, step = np.zeros((len(states), len(states))), np.eye(5, dtype=int)
+    for row, state in enumerate(states):
+        away = state[4]
+        ways = [(step[0] * (away > stock) - step[4], away / 72)]
+        for old, new in np.argwhere(moves):
+            change = step[new] * (new > 0 or away < stock) - step[old] + step[4] * (new == 0)
+            ways.append((change, state[old] * moves[old, new]))
+        for change, rate in (way for way in ways if way[1]):
+            generator[row, [states.index(tuple(state + change)), row]] += rate, -rate
+    generator[:, 0] = 1
+    shares = np.linalg.solve(generator.T, np.eye(len(states))[0])
+    assert shares[np.array(states)[:, 0] < 4].sum() == near(expected)
+
+
+@pytest.mark.parametrize("module", [BASE, CHECKED, PERIODIC])
+def test_rates_counted_over_all_hours_in_service_are_put_right(module):
+    shares = steady_shares(module)
+    sound = shares.sound / shares.apparent
+    rates = {name: getattr(module, name) for name in NEVER}
+    found = per_sound_hour(replace(module, **{name: rate * sound for name, rate in rates.items()}))
+    assert {name: getattr(found, name) for name in NEVER} == {n: near(r) for n, r in rates.items()}

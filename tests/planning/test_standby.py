@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from scipy.integrate import quad
 from scipy.linalg import expm, null_space
-from scipy.stats import weibull_min
+from scipy.stats import poisson, weibull_min
 
 from fieldrel import InputError
 from fieldrel.planning import chain
@@ -209,3 +209,22 @@ def test_a_large_repaired_system_gives_lower_limits():
 def test_too_many_states_for_shared_crews():
     with pytest.raises(InputError, match="Leave `crews` out"):
         system(" & ".join("abcdefghijklm"), *[Block(0.001, 10)] * 13, crews=1)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_occupancy_agrees_with_the_matrix_exponential(seed):
+    random = np.random.default_rng(seed)
+    rates = random.lognormal(-3, 2, (6, 6)) * (random.random((6, 6)) < 0.6) * (1 - np.eye(6))
+    hours, generator = np.array([0, 0.01, 3, 1000]), rates - np.diag(rates.sum(axis=1))
+    expected = np.array([expm(generator * time)[0] for time in hours])
+    assert chain.occupancy(rates, hours) == approx(expected, abs=1e-11)
+
+
+def test_a_long_mission_with_quick_repairs_loses_no_digits():
+    model = system("a", Block(1e-3, 1e-6, 2, 1))
+    assert 1 - model.reliability(1e7) == approx(-np.expm1(-1e7 / model.mttf()), rel=1e-8)
+
+
+def test_one_crew_for_two_hundred_pieces_is_the_erlang_loss_formula():
+    model = system("a", Block(0.001, 6, 200, 200), crews=1)
+    assert model.steady.up == near(poisson.pmf(200, 1 / 0.006) / poisson.cdf(200, 1 / 0.006))

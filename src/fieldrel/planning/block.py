@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betainc, gammainc, gammaincc, softmax
+from scipy.special import betainc, gammainc, gammaincc
 
 from fieldrel.planning.arrays import Floats, Ints, logarithm
 
@@ -32,11 +32,11 @@ class Block:
         running = np.minimum(left, self.needed)
         return running + self.standby * (left - running)
 
-    def steady_shares(self) -> Floats:
-        """By draw, the time spent with 0, 1, 2… pieces failed, if no repair waits for a crew."""
+    def log_weights(self) -> Floats:
+        """By draw, of the time spent with 0, 1, 2… pieces failed, if no repair waits for a crew."""
         failed = np.arange(self.installed)
         odds = np.outer(self.rate * self.repair_hours, self.load(failed) / (failed + 1))
-        return softmax(np.pad(logarithm(odds).cumsum(axis=1), ((0, 0), (1, 0))), axis=1)
+        return np.pad(logarithm(odds).cumsum(axis=1), ((0, 0), (1, 0)))
 
     def survival(self, hours: Floats | float) -> tuple[Floats, Floats]:
         """The chances of lasting so long with no repair, and of not lasting."""

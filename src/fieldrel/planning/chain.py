@@ -10,10 +10,28 @@ from scipy.linalg import expm
 
 from fieldrel.planning.arrays import Floats, quotient
 
+_JUMPS_A_STEP = 1 / 8  # on average
+_MOST_JUMPS = 10  # in a step; more have a chance below 1e-17
+_NEGLIGIBLE = 1e-150  # products of smaller chances are subnormal, and very slow to work with
+
 
 def occupancy(rates: Floats, hours: ArrayLike) -> Floats:
-    """The chance of each state after so long."""
-    return _as_shares(expm(_generator(rates, hours))[..., 0, :])
+    """The chance of each state after so long.
+
+    The time is split into a fraction of a short step, and whole steps that are taken by repeated
+    squaring. Nothing is subtracted, so rare states keep their digits where `expm` loses them, and
+    many times share one run of squarings.
+    """
+    identity = np.eye(rates.shape[-1])
+    leaving = rates.sum(axis=-1, keepdims=True)
+    pace = np.maximum(leaving.max(axis=-2, keepdims=True), 1e-300)
+    jumps = (rates + (pace - leaving) * identity) / pace
+    steps, fraction = np.divmod(pace * np.asarray(hours)[..., None, None] / _JUMPS_A_STEP, 1)
+    state, stride = _advanced(identity[:1], jumps, fraction), _advanced(identity, jumps, 1)
+    while (steps >= 1).any():
+        steps, is_odd = np.divmod(steps, 2)
+        state, stride = np.where(is_odd, state @ stride, state), _as_shares(stride @ stride)
+    return state[..., 0, :]
 
 
 def mean_occupancy(rates: Floats, hours: ArrayLike) -> Floats:
@@ -42,11 +60,19 @@ def hours_to_last_state(rates: Floats) -> Floats:
     return quotient(stay[..., 0], absorbed[..., 0])
 
 
+def _advanced(shares: Floats, jumps: Floats, steps: Floats | float) -> Floats:
+    """After at most one step, in which the number of jumps is Poisson."""
+    total = shares
+    for count in range(_MOST_JUMPS, 0, -1):
+        total = shares + total @ jumps * (steps * _JUMPS_A_STEP / count)
+    return _as_shares(total)
+
+
 def _generator(rates: Floats, hours: ArrayLike) -> Floats:
     leaving = rates.sum(axis=-1, keepdims=True) * np.eye(rates.shape[-1])
     return (rates - leaving) * np.asarray(hours, dtype=float)[..., None, None]
 
 
 def _as_shares(values: Floats) -> Floats:
-    values = np.maximum(values, 0)
+    values = np.where(values > _NEGLIGIBLE, values, 0)
     return values / values.sum(axis=-1, keepdims=True)

@@ -76,7 +76,7 @@ def steady_shares(module: Module) -> Shares:
     return Shares(sound, sound * hidden + is_stuck, sound * brief, sound * full, sound * leaving)
 
 
-def per_sound_hour(counted: Module) -> Module:
+def per_sound_hour(counted: Module, *, intermittent_too: bool = True) -> Module:
     """From rates that were counted over all hours in service, with one nature to each removal.
 
     A module fails only while it is sound, so the true rates are higher by the hidden share.
@@ -87,7 +87,7 @@ def per_sound_hour(counted: Module) -> Module:
             counted,
             revealed=factor * counted.revealed,
             hidden=factor * counted.hidden,
-            intermittent=counted.intermittent * (1 if counted.variation else factor),
+            intermittent=counted.intermittent * (factor if intermittent_too else 1),
         )
 
     factor = np.ones_like(counted.hidden)

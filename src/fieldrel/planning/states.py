@@ -9,6 +9,7 @@ from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import softmax
 
 from fieldrel.planning.arrays import Floats, Ints, batches
 from fieldrel.planning.block import Block
@@ -61,23 +62,23 @@ def steady_with_crews(diagram: Diagram, blocks: Sequence[Block], crews: int) -> 
     """
     states = all_states(blocks)
     works, failed = is_working(diagram, blocks, states), states.sum(axis=1)
-    delay = np.cumprod(np.maximum(np.arange(failed.max() + 1) / crews, 1))[failed]
+    log_delay = np.log(np.maximum(np.arange(failed.max() + 1) / crews, 1)).cumsum()[failed]
     stopping = [
         block.load(counts) * works * ~is_working(diagram, blocks, states + step)
         for block, counts, step in zip(
             blocks, states.T, np.eye(len(blocks), dtype=int), strict=True
         )
     ]
-    measures = delay[:, None] * np.column_stack([works, ~works, *stopping])
-    shares = [block.steady_shares() for block in blocks]
+    measures = np.column_stack([works, ~works, *stopping])
+    logs = [block.log_weights() for block in blocks]
     up, down, *exposed = np.concatenate(
         [
-            reduce(_joint, (own[draws] for own in shares)) @ measures
-            for draws in batches(len(shares[0]), len(states))
+            softmax(reduce(_joint, (own[draws] for own in logs)) + log_delay, axis=1) @ measures
+            for draws in batches(len(logs[0]), len(states))
         ]
     ).T
     frequency = sum(block.rate * share for block, share in zip(blocks, exposed, strict=True))
-    return Chances(up / (up + down), down / (up + down), frequency / (up + down))
+    return Chances(up, down, np.asarray(frequency))
 
 
 def _attention(states: Ints, crews: float) -> Floats:
@@ -86,4 +87,4 @@ def _attention(states: Ints, crews: float) -> Floats:
 
 
 def _joint(first: Floats, second: Floats) -> Floats:
-    return (first[:, :, None] * second[:, None, :]).reshape(len(first), -1)
+    return (first[:, :, None] + second[:, None, :]).reshape(len(first), -1)

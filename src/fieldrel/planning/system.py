@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.special import softmax
 
 from fieldrel.errors import InputError
 from fieldrel.planning import chain, states
@@ -194,7 +195,7 @@ def _lasting(rates: Floats, hours: Floats | float) -> Floats:
 
 def _steady(block: Block) -> Floats:
     """The shares of time up and down, and how often it goes down."""
-    shares, last = block.steady_shares(), block.spare
+    shares, last = softmax(block.log_weights(), axis=1), block.spare
     frequency = shares[:, last] * block.needed * block.rate
     return np.stack(
         [shares[:, : last + 1].sum(axis=1), shares[:, last + 1 :].sum(axis=1), frequency]
