@@ -104,11 +104,11 @@ def _times(t: Writer, tasks: list[Row]) -> Table:
     }
     return Table(
         t("Predicted time of each task"),
-        [t("Task"), t("Nominal, min"), t("With rework, min"), t("Limit, min"), t("Note")],
+        [t("Task"), t("With rework, min"), t("Limit, min"), t("Nominal, min"), t("Note")],
         [
             [
                 row["task"],
-                *(_minutes(t, row[f"{name}_hours"]) for name in ("nominal", "mean", "at_most")),
+                *(_minutes(t, row[f"{name}_hours"]) for name in ("mean", "at_most", "nominal")),
                 outcomes[row["within_limit"]],
             ]
             for row in tasks

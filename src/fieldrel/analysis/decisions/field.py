@@ -73,11 +73,11 @@ class FieldRecord:
 
     @cached_property
     def unattributed_failures(self) -> int:
-        """Those that name no component, and might be one of these subjects'."""
+        """Those that name no component, and might be of one of these subjects' components."""
         blank = self.books.failures.filter(pl.col("component").is_null())
         if blank.is_empty():
             return 0
-        found = union(self.books, self.selections.values())
+        found = union(self.books, [own for s, own in self.selections.items() if s.component])
         return found.with_unattributed.assign(blank).height - found.attributed.assign(blank).height
 
     @cached_property

@@ -45,7 +45,9 @@ class ModuleModel:
             checks_are_periodic=not settings.random_checks,
             variation=settings.intermittent_variation,
         )
-        return planning.per_sound_hour(module) if self.hidden_basis == "journal" else module
+        if self.hidden_basis != "journal":
+            return module
+        return planning.per_sound_hour(module, intermittent_too=not settings.intermittent_mtbf)
 
     def remarks(self) -> Iterator[Phrase]:
         found = self._found
@@ -64,9 +66,12 @@ class ModuleModel:
                 "No hidden failures are allowed for, since none is on record and no "
                 "`test_coverage` is stated. The true availability may be lower."
             )
+        elif self.settings.check_interval_hours:
+            yield say("The journal is taken to have been kept with the stated full checks.")
         else:
             yield say(
-                "It is taken that the journal was kept with the same full checks as the model has."
+                "Hidden failures are taken to last until an alarm. If full checks find them, state "
+                "`check_interval_hours`."
             )
         if found["blank"] and (found["hidden"] or found["intermittent"]):
             yield say(

@@ -35,7 +35,8 @@ class Subject:
 
     def declared(self, books: Books) -> Component:
         """Its `[[component]]`, or else one piece that is always powered."""
-        own = (c for c in books.settings.component if name_key(c.name) == name_key(self.component))
+        key = name_key(self.component)
+        own = (each for each in books.settings.component if name_key(each.name) == key)
         return next(own, Component(name=self.label))
 
     def selection(self, books: Books) -> Selection:

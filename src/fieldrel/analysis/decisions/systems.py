@@ -23,7 +23,7 @@ _TABLES = ("systems", "system_blocks", "system_cuts", "system_curves")
 _FIGURES = ("availability", "mtbf", "mttr", "mttf", "reliability")
 _MOST_CUTS = 50
 _CURVE_POINTS = 41
-_LONGEST_CURVE_HOURS = 1e7
+_SHORTEST_CURVE_HOURS, _LONGEST_CURVE_HOURS = 1e-9, 1e7
 
 
 def system_tables(decisions: Decisions, books: Books | None) -> dict[str, pl.DataFrame]:
@@ -45,7 +45,7 @@ def _rows(settings: System, books: Books | None, confidence: float) -> Rows:
     }
     for name in _FIGURES:
         row |= bounded(name, *solution.estimate(name, (1 - confidence) / 2, settings.mission_hours))
-    found = {"systems": [row | explained(_remarks(solution))]}
+    found = {"systems": [row | explained(_remarks(solution, row))]}
     if not solution.gaps:
         model = solution.model.draw(0)
         alone = (model.block_alone(number) for number in range(len(layout.blocks)))
@@ -58,13 +58,15 @@ def _rows(settings: System, books: Books | None, confidence: float) -> Rows:
     return {name: [{"system": settings.name, **r} for r in rows] for name, rows in found.items()}
 
 
-def _remarks(solution: Solution) -> Iterator[Phrase]:
+def _remarks(solution: Solution, row: Row) -> Iterator[Phrase]:
     settings, inputs = solution.layout.settings, solution.inputs
     yield from solution.assumptions(from_new=True)
     if solution.gaps:
         return
     if not settings.is_repaired:
         yield say("Nothing is repaired, so there is no availability, MTBF or MTTR.")
+    elif not np.isfinite([row[name] for name in _FIGURES]).all():
+        yield say("It as good as never fails, or never works, so some figures are out of range.")
     yield from inputs.warnings()
     if inputs.unattributed_failures:
         worst = Solution(solution.layout, inputs.with_unattributed()).model.draw(0)
@@ -122,6 +124,7 @@ def _cut_rows(layout: Layout, risks: Floats) -> list[Row]:
 
 def _curve_rows(model: planning.System, settings: System, mttf: float) -> list[Row]:
     """From well inside the shortest repair to well past the first failure, in equal ratios."""
+    mttf = mttf if mttf > _SHORTEST_CURVE_HOURS else _SHORTEST_CURVE_HOURS
     last = min(max(3 * mttf, settings.mission_hours), _LONGEST_CURVE_HOURS)
     repairs = [block.repair_hours[0] for block in model.blocks] if settings.is_repaired else []
     first = min(mttf / 100, settings.mission_hours, *repairs) / 10

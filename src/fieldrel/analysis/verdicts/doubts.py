@@ -77,7 +77,7 @@ class Doubts:
         books = self.books
         if not self.grouping or self.requirement.indicator == "mttr":
             return np.zeros(len(books.months))
-        of_unit = np.maximum(books.service_hours, books.hours).max(axis=0).cumsum()
+        of_unit = np.maximum(books.service_hours, books.hours).max(axis=0, initial=0).cumsum()
         return self._usage_hours + self._rejected_from("units") * of_unit
 
     @cached_property

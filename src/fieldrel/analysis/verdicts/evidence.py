@@ -26,7 +26,7 @@ class Evidence:
     assumptions: dict[str, Floats]
     # What the point rule goes by. Hours without a failure show at least that MTBF.
     point: Bounds
-    sums: Tally | None = None  # None for lives
+    sums: Tally | None = None  # None for lives, and for a system that takes no repair times
     # For a system, by month's number: what its model takes for granted, and where that is shaky.
     remarks: dict[int, list[Phrase]] = field(default_factory=dict)
     rough_months: frozenset[int] = frozenset()

@@ -38,8 +38,9 @@ _NAMES = {
 def reasons(verdict: Verdict) -> list[Phrase]:
     findings = (_seen, _remarks, _outcome, on_later_records, _risk, _next_step, on_assumptions)
     has_nothing = not verdict.hours and verdict.outcome == "undecided"
-    middle = [_stated] if verdict.method == "stated" else [_nothing] if has_nothing else findings
-    steps = (_required, *middle, on_records, on_finality)
+    steps = (_required, *([_nothing] if has_nothing else findings), on_records, on_finality)
+    if verdict.method == "stated":
+        steps = (_required, _stated, on_finality)
     return [phrase for step in steps for phrase in step(verdict)]
 
 

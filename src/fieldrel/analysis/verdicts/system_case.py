@@ -40,8 +40,7 @@ class SystemCase(Case):
 
     @cached_property
     def selection(self) -> Selection:
-        subjects = journal_subjects(self._system.blocks.values())
-        return union(self.books, [subject.selection(self.books) for subject in subjects])
+        return union(self.books, self._selections)
 
     @cached_property
     def hearings_with_other_hours(self) -> list[Hearing]:
@@ -66,6 +65,19 @@ class SystemCase(Case):
     def _inputs(self) -> Inputs:
         return Inputs.of(self.books, self._layout.blocks)
 
+    @cached_property
+    def _selections(self) -> list[Selection]:
+        subjects = journal_subjects(self._system.blocks.values())
+        return [subject.selection(self.books) for subject in subjects]
+
+    def _count(self, grouping: Grouping, extra: pl.DataFrame) -> int:
+        """Block by block: what a whole unit already counts may be a component's as well."""
+        is_narrow, count = grouping is self.selection.attributed, super()._count
+        return sum(
+            count(each.attributed if is_narrow else each.with_unattributed, extra)
+            for each in self._selections
+        )
+
     def _rule(self, grouping: Grouping | None, extra: pl.DataFrame, added_hours: Floats) -> Ruling:
         assert grouping
         books, requirement, layout = self.books, self.requirement, self._layout
@@ -89,6 +101,7 @@ class SystemCase(Case):
         estimates, bounds = figures[0], Bounds(figures[1], figures[2])
         is_lower_limit = bool(requirement.hours) & np.isnan(bounds.upper)  # so it cannot condemn
         sums = tally_as_if(books, grouping, extra, added_hours) if inputs.record else None
+        takes_repairs = any(not block.mttr for block in layout.repaired)
         evidence = Evidence(
             failures=sums.failures[0] if sums else np.zeros(months),
             hours=sums.hours[0] if sums else np.zeros(months),
@@ -98,7 +111,7 @@ class SystemCase(Case):
             robust=bounds,
             assumptions={},
             point=Bounds(estimates, np.where(is_lower_limit, np.nan, estimates)),
-            sums=sums,
+            sums=sums if takes_repairs and books.settings.repairable else None,
             remarks=remarks,
             rough_months=frozenset(rough_months),
         )

@@ -1,0 +1,394 @@
+"""Decisions fed by a journal, against the bounds that the counts give in closed form."""
+
+import re
+import runpy
+import tomllib
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from math import exp, log
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.stats import chi2, f, nbinom
+
+from fieldrel import InputError
+from fieldrel.analysis.checks import check_settings
+from fieldrel.analysis.decisions.maintenance import maintenance_tables
+from fieldrel.analysis.decisions.modules import spare_tables
+from fieldrel.analysis.decisions.systems import system_tables
+from fieldrel.analysis.verdicts.tables import verdict_tables
+from fieldrel.study.settings import Settings
+from fieldrel.study.toml import validate
+from fieldrel_dashboards.reports import write_dashboard
+from fieldrel_pipelines.analyses import idle_analyses
+from studies import stage
+
+ROOT = Path(__file__).parents[2]
+START = datetime(2023, 1, 1, 1)
+HOURS = 10 * 12 * 500
+STUDY = """
+start = 2023-01-01
+as_of = 2024-01-01
+source = [
+    { files = "units.csv", table = "units" },
+    { files = "events.csv", table = "events" },
+    { files = "usage.csv", table = "usage" },
+]
+component = [{ name = "Fan", quantity = 4 }, { name = "Case" }]
+"""
+# Each unit has 2 failures of its power supply, 3 of its fans and 1 of its card. Two have a blank.
+FAILURES = [
+    *((unit, "Power supply", 5, 1, "") for unit in list(range(10)) * 2),
+    *((unit, "Fan", 2, 0, "intermittent" if unit < 5 else "") for unit in list(range(10)) * 3),
+    *((unit, "Card", 3, 0, "hidden" if unit < 2 else "revealed") for unit in range(10)),
+    (0, "", 4, 0, ""),
+    (1, "", 4, 0, ""),
+]
+
+
+def files(failures):
+    moments = np.random.default_rng(2).permutation(len(failures)) * 8700 / max(len(failures), 1)
+    events = [
+        ",".join(map(str, [f"U{unit}", f"{START + timedelta(hours=hours):%F %R}", *rest]))
+        for (unit, *rest), hours in zip(failures, moments, strict=True)
+    ]
+    usage = [f"U{unit},2023-{month:02},500" for unit in range(10) for month in range(1, 13)]
+    return {
+        "units.csv": "\n".join(["unit,type", *(f"U{n},{'AB'[n // 5]}" for n in range(10))]),
+        "events.csv": "\n".join(
+            ["unit,start,component,downtime_hours,waiting_hours,nature", *events]
+        ),
+        "usage.csv": "\n".join(["unit,month,hours", *usage]),
+    }
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    return stage(tmp_path_factory.mktemp("fleet"), STUDY, files(FAILURES))
+
+
+def books_with(study, text):
+    books = replace(study.books, settings=validate(Settings, tomllib.loads(STUDY + text), "test"))
+    check_settings(books)
+    return books
+
+
+def rows(study, text, table):
+    books = books_with(study, text)
+    steps = (system_tables, spare_tables, maintenance_tables)
+    (found,) = (t[table] for step in steps if table in (t := step(books.settings, books)))
+    return found.to_dicts()
+
+
+def system(structure, more="", **blocks):
+    lines = (f"blocks.{name} = {{ {terms} }}" for name, terms in blocks.items())
+    return "\n".join([f'[[system]]\nname = "S"\nstructure = "{structure}"', more, *lines, ""])
+
+
+def bounded(row, name):
+    return row[f"{name}_lower"], row[name], row[f"{name}_upper"]
+
+
+def mtbf_bounds(failures, hours=HOURS, tail=0.05):
+    most, least = chi2.isf(tail, 2 * failures + 2) / 2, chi2.ppf(tail, 2 * failures) / 2
+    return hours / most, hours / failures, hours / least
+
+
+PSU = 'component = "Power supply"'
+
+
+def test_one_block_has_the_bounds_of_its_counts(study):
+    (found,) = rows(study, system("a", a=PSU), "systems")
+    assert bounded(found, "mtbf") == approx(mtbf_bounds(20), rel=2e-3)
+    down = [1 / share - 1 for share in bounded(found, "availability")]
+    exact = np.array([21 / 20 * f.isf(0.05, 42, 40), 1, f.ppf(0.05, 40, 40)]) * 20 * 4 / HOURS
+    assert down == approx(exact, rel=0.03)
+    assert "leave out waiting" in found["reason"]
+
+
+def test_waiting_counts_when_asked(study):
+    (found,) = rows(study, system("a", "include_waiting = true", a=PSU), "systems")
+    assert found["availability"] == approx(HOURS / (HOURS + 20 * 5))
+
+
+def test_journal_and_stated_blocks_together(study):
+    stated = dict.fromkeys("abxyz", "mtbf = 900, mttr = 100")
+    text = system("psu & (a | b) & atleast(2, x, y, z)", psu=PSU, **stated)
+    (found,) = rows(study, text, "systems")
+    assert found["availability"] == approx(HOURS / (HOURS + 80) * 0.99 * 0.972)
+    assert found["availability_lower"] < found["availability"] < found["availability_upper"]
+
+
+def test_blocks_of_one_estimate_share_its_draws_however_it_is_spelled(study):
+    other = 'component = "power  SUPPLY", group = { type = ["B", "A"] }'
+    (found,) = rows(study, system("a & b", "crews = 0", a=PSU, b=other), "systems")
+    assert bounded(found, "mttf") == approx(np.divide(mtbf_bounds(20), 2), rel=2e-3)
+
+
+def test_separate_estimates_are_drawn_apart(study):
+    text = system("a & b", "crews = 0", a=PSU, b='component = "Card"')
+    lower, estimate, upper = bounded(rows(study, text, "systems")[0], "mttf")
+    # Gamma variables of one scale add up, and each allows for one more failure.
+    assert (lower, estimate, upper) == approx((mtbf_bounds(31)[0], *mtbf_bounds(30)[1:]), rel=0.015)
+
+
+def test_a_block_is_one_piece_or_one_unit_of_a_group(study):
+    text = system("a & b", a='component = "Fan"', b='group = { type = "B" }')
+    found = {row["block"]: row["mtbf"] for row in rows(study, text, "system_blocks")}
+    assert found == approx({"a": 4 * HOURS / 30, "b": HOURS / 2 / 30})
+
+
+def test_no_failures_are_not_a_zero_rate(study):
+    (found,) = rows(study, system("a", a='component = "Case"'), "systems")
+    assert bounded(found, "mtbf") == (approx(HOURS / -log(0.05), rel=5e-3), approx(HOURS), None)
+    assert found["mttr"] == approx((80 + 60 + 30 + 8) / 62)
+    assert found["availability_lower"] < found["availability"] < 1
+    assert "allows for one: Case" in found["reason"]
+    assert "the fleet's repair times stand in: Case" in found["reason"]
+
+
+def test_failures_of_no_component_are_reported(study):
+    (found,) = rows(study, system("a", a=PSU), "systems")
+    assert found["unattributed_failures"] == 2
+    assert f"an availability of {HOURS / (HOURS + 88):.5f}" in found["reason"]
+
+
+def test_units_that_are_hard_on_every_component_widen_the_bounds(tmp_path):
+    failures = [(unit, name, 1, 0, "") for name in "wxyz" for unit in [0, 0, 0, 1, 1, 2] * 2]
+    unlike = stage(tmp_path, STUDY, files(failures))
+    blocks = {name: f'component = "{name}"' for name in "wxyz"}
+    (found,) = rows(unlike, system("w & x & y & z", "crews = 0", **blocks), "systems")
+    fleet = unlike.row("indicators", group_by="fleet", origin="all", span="total")
+    assert found["mttf"] == approx(fleet["mtbf"])
+    assert found["mttf_lower"] <= fleet["mtbf_robust_lower"] < 0.7 * fleet["mtbf_lower"]
+
+
+def test_with_no_repair_times_there_is_a_reason_and_no_figure(tmp_path):
+    empty = stage(tmp_path, STUDY, files([]))
+    text = system("a", a='component = "Case"') + requirement('"availability"', 0.9)
+    (found,) = rows(empty, text, "systems")
+    assert (found["availability"], found["mtbf_lower"]) == (None, None)
+    assert "State `mttr` for: Case" in found["reason"]
+    assert verdicts(empty, text)[0]["verdict"] == "undecided"
+
+
+def test_the_bounds_hold_about_as_often_as_stated(tmp_path):
+    benchmark = runpy.run_path(ROOT / "benchmarks/systems.py")
+    fleet, runs = benchmark["FLEETS"][2], 60
+    held = benchmark["coverage"](fleet, tmp_path, runs)
+    assert np.min(list(held.values())) > 0.95 - 3 * np.sqrt(0.95 * 0.05 / runs)
+
+
+def test_spares_for_every_component_at_the_present_usage(study):
+    found = {r["name"]: r for r in rows(study, "[[spares]]\nresupply_hours = 2000", "spares")}
+    share = 2000 / (365.25 * 24)  # of the year on record
+    assert list(found) == ["Card", "Case", "Fan", "Power supply"]
+    assert found["Fan"]["demand"] == approx(30 * share)
+    # A Poisson count whose mean is gamma is negative binomial.
+    assert found["Case"]["spares"] == nbinom.ppf(0.9, 1, 1 / (1 + share))
+    assert found["Case"]["cover"] == approx(1 - (share / (1 + share)) ** 2, abs=1e-3)
+    assert found["Fan"]["spares"] >= nbinom.ppf(0.9, 31, 1 / (1 + share))
+
+
+def test_spares_for_a_stated_number_of_pieces(study):
+    text = '[[spares]]\ncomponent = "Fan"\npieces = 8\nresupply_hours = 1000'
+    assert rows(study, text, "spares")[0]["demand"] == approx(8 * 1000 * 30 / (4 * HOURS))
+
+
+def test_hidden_failures_from_the_journal(study):
+    (found,) = rows(study, '[[module]]\nname = "M"\ncomponent = "Card"', "modules")
+    apparent = HOURS / (HOURS + 30)
+    assert (found["hidden_basis"], found["apparent_availability"]) == ("journal", approx(apparent))
+    # With no checks, a hidden failure lasts until an alarm: as long as 1 / (8 in 10) sound spells.
+    assert found["availability"] == approx(0.8 * apparent)
+
+
+def test_hidden_failures_assumed_or_left_out(study):
+    text = '[[module]]\nname = "M"\ncomponent = "Fan"\n'
+    (plain,), (assumed,) = (
+        rows(study, text + more, "modules") for more in ("", "test_coverage = 0.75")
+    )
+    assert (plain["hidden_basis"], plain["hidden_mtbf"]) == ("none", None)
+    assert plain["revealed_mtbf"] == plain["intermittent_mtbf"] == approx(4 * HOURS / 15)
+    assert "15 failures of unknown nature" in plain["reason"]
+    assert (assumed["hidden_basis"], assumed["hidden_mtbf"]) == ("assumed", approx(4 * HOURS / 5))
+
+
+def test_a_choice_holds_at_the_lower_bound(study):
+    text = """
+        [[module]]
+        name = "M"
+        component = "Power supply"
+        choice = { needed = 2, resupply_hours = 300, target_availability = 0.999, costs.module = 1 }
+    """
+    options = rows(study, text, "module_options")
+    (chosen,) = (option for option in options if option["selected"])
+    cheaper = [option for option in options if option["cost"] < chosen["cost"]]
+    assert max(option["availability_lower"] for option in cheaper) < 0.999
+    assert 0.999 <= chosen["availability_lower"] < chosen["availability"]
+
+
+def test_the_order_of_checks_takes_whole_components_and_observed_repairs(study):
+    text = """
+        [checks]
+        subsystem = [
+            { component = "Case", check_minutes = 6 },
+            { component = "Power supply", check_minutes = 6 },
+            { component = "Fan", check_minutes = 12 },
+        ]
+    """
+    found = rows(study, text, "check_order")
+    assert [row["subsystem"] for row in found] == ["Power supply", "Fan", "Case"]
+    assert [row["score"] for row in found] == approx(np.array([20, 15, 1]) / 36)
+    assert [bounded(row, "rank") for row in found] == [(1, 1, 2), (1, 2, 2), (3, 3, 3)]
+    expected = 0.3 + (20 * (0.1 + 4) + 30 * (0.2 + 2)) / 51
+    assert found[1]["service_with_fault_hours"] == approx(expected)
+
+
+def test_a_task_with_a_field_rate(study):
+    text = f'[[restoration.task]]\nname = "T"\n{PSU}\nfix_minutes = 120'
+    (found,) = rows(study, text, "restoration")
+    mtbf = np.array(mtbf_bounds(20))
+    assert bounded(found, "availability") == approx(mtbf / (mtbf + 2), abs=2e-6)
+
+
+def requirement(indicator, limit, more=""):
+    return f'[[requirement]]\nname = "R"\nsystem = "S"\nindicator = {indicator}\nat_least = {limit}\n{more}'  # noqa: E501
+
+
+def verdicts(study, text):
+    return verdict_tables(books_with(study, text))["verdicts"].to_dicts()
+
+
+LOWER, _, UPPER = mtbf_bounds(20, tail=0.1)
+
+
+@pytest.mark.parametrize(
+    ("limit", "more", "verdict", "words"),
+    [
+        (0.85 * LOWER, "", "met", "also met with 2 failures of unknown"),
+        (0.98 * LOWER, "", "undecided", "may belong here too"),
+        (0.98 * LOWER, 'unknown = "exclude"', "met", "leaves out 2 failures"),
+        (1.02 * LOWER, "", "undecided", "More records of its blocks"),
+        (1.02 * LOWER, 'rule = "point"', "met", "allows nothing for chance"),
+        (1.02 * UPPER, "", "not_met", "20 failures of its blocks in 60,000 h"),
+    ],
+)
+def test_a_requirement_on_a_system(study, limit, more, verdict, words):
+    now = verdicts(study, system("a", a=PSU) + requirement('"mtbf"', limit, more))[0]
+    assert (now["verdict"], now["applies_to"]) == (verdict, "system = S")
+    assert (now["lower"], now["upper"]) == approx((LOWER, UPPER), rel=2e-3)
+    assert words in now["reason"]
+
+
+def test_a_whole_unit_among_the_blocks_does_not_hide_failures_of_no_component(study):
+    text = system("a & b", "crews = 0", a='component = "Case"', b="group = {}")
+    between = exp(-100 * (62 + 1.5) / HOURS)  # Case is estimated at one failure, or charged two
+    text += requirement('"reliability"', between, 'hours = 100\nrule = "point"')
+    assert verdicts(study, text)[0]["verdict"] == "undecided"
+    assert rows(study, text, "systems")[0]["unattributed_failures"] == 2
+
+
+def test_a_past_month_is_judged_as_a_run_that_ended_there(study, tmp_path):
+    blocks = {"a": PSU, "b": 'component = "Fan", installed = 2, needed = 1'}
+    text = system("a & b", **blocks) + requirement('"availability"', 0.997)
+    june = next(row for row in verdicts(study, text) if row["month"] == date(2023, 6, 1))
+    then = verdicts(stage(tmp_path, STUDY, files(FAILURES), as_of=date(2023, 7, 1)), text)[0]
+    names = ("verdict", "failures", "estimate", "lower", "upper")
+    assert [june[name] for name in names] == approx([then[name] for name in names])
+
+
+def test_a_rejected_row_makes_a_close_verdict_fragile(tmp_path):
+    failures = [(n % 10, "Power supply", 4, 0, "") for n in range(20)] + [
+        (99, "Power supply", 4, 0, "")
+    ]
+    text = system("a", a=PSU) + requirement('"mtbf"', 0.99 * LOWER)
+    now = verdicts(stage(tmp_path, STUDY, files(failures)), text)[0]
+    assert (now["verdict"], now["doubtful_failures"], now["fragile"]) == ("met", 1, True)
+
+
+def test_borrowed_repair_times_take_away_the_stated_risk(study):
+    text = system("a", a='component = "Case"') + requirement('"availability"', 0.99)
+    now = verdicts(study, text)[0]
+    assert (now["verdict"], now["risk_holds"]) == ("met", False)
+
+
+def test_a_system_of_stated_figures_claims_no_evidence(study):
+    text = system("a", "crews = 0", a="mtbf = 1000") + requirement(
+        '"reliability"', 0.95, "hours = 100"
+    )
+    now = verdicts(study, text)[0]
+    assert (now["verdict"], now["estimate"]) == ("not_met", approx(exp(-0.1)))
+    assert (now["bounds"], now["consumer_risk"], now["risk_holds"]) == ("stated", None, None)
+    assert "stated figures alone" in now["reason"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (system("a", a='component = "Power suply"'), 'Did you mean "Power supply"'),
+        (system("a &", a=PSU) + requirement('"mtbf"', 5), "in place of a block's name"),
+        (system("a", a=PSU).replace('"S"', '"S1"') + requirement('"mtbf"', 5), "no .+ is called"),
+        (system("a", a=PSU) + requirement('"life"', 5), "a system has no life"),
+        (system("a", a=PSU) + requirement('"mtbf"', 5, 'rule = "anytime"'), '"bound" or "point"'),
+        (system("a", "crews = 0", a=PSU) + requirement('"mtbf"', 5), "Require reliability"),
+        ("confidence = 0.9999\n" + system("a", a=PSU), "up to 0.995"),
+    ],
+    ids=range(7),
+)
+def test_settings_that_cannot_be_used(study, text, message):
+    with pytest.raises(InputError, match=message):
+        books_with(study, text)
+
+
+def dashboard(study):
+    with study.published() as warehouse:
+        return write_dashboard(warehouse, study.study.reports).read_text("utf-8")
+
+
+def test_a_study_that_asks_for_none_of_it_sees_none_of_it(study):
+    page = dashboard(study)
+    assert [name for name in ("systems", "spares", "maintenance") if f'id="{name}"' in page] == []
+    assert idle_analyses(study.study.settings) == {"systems", "spares", "maintenance"}
+
+
+def test_names_stay_text_in_the_dashboard(tmp_path):
+    name = "<img src=x>{0}"
+    sections = f"""
+        {system("a | b", a=PSU, b='component = "Case"')}
+        [[spares]]
+        name = "S"
+        {PSU}
+        resupply_hours = 100
+        [[module]]
+        name = "S"
+        component = "Card"
+        choice = {{ needed = 1, resupply_hours = 9, budget = 0.5, costs.module = 1 }}
+        [[checks.subsystem]]
+        name = "S"
+        {PSU}
+        check_minutes = 5
+        [[restoration.task]]
+        name = "S"
+        fix_minutes = 5
+    """.replace('"S"', f'"{name}"')
+    page = dashboard(stage(tmp_path, STUDY + sections, files(FAILURES)))
+    assert "<img src=x>" not in page
+    for anchor in ("systems", "spares", "maintenance"):
+        assert "&lt;img src=x&gt;{0}" in page.split(f'id="{anchor}"')[1].split("</section>")[0]
+
+
+@pytest.mark.parametrize(
+    ("page", "tables"),
+    [
+        ("systems", ["systems"]),
+        ("spares", ["spares", "module_options"]),
+        ("maintenance", ["check_order", "restoration"]),
+    ],
+)
+def test_the_examples_in_the_docs(study, page, tables):
+    text = (ROOT / f"docs/{page}.md").read_text("utf-8").replace("R-1", "A")
+    examples = "\n".join(re.findall("```toml\n(.*?)```", text, re.DOTALL))
+    assert all(len(rows(study, examples, table)) for table in tables)
