@@ -175,3 +175,10 @@ def test_a_group_without_a_fit_does_not_stop_the_others():
     fits = fit_life(data, by="kind", families=["weibull"])
     assert fits["status"].to_list() == ["ok", "no_failures", "no_maximum"]
     assert fits["shape"].to_list() == [approx(1.35402, rel=1e-5), None, None]
+
+
+@pytest.mark.parametrize("scatter", [1e-9, 1e-7, 1e-5])
+def test_all_but_equal_lives_are_fitted_even_if_they_cannot_be_simulated(scatter):
+    times = (433 * (1 + scatter * np.random.default_rng(0).normal(size=20))).round(6)
+    fits = fit_life(lives(times, [60, 150, 263]))
+    assert fits.filter(family="exponential")["scale"].item() == approx((times.sum() + 473) / 20)

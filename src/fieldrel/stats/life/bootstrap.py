@@ -67,7 +67,8 @@ def bootstrap(fit: Fit, designs: Mapping[int, Design]) -> BootstrapResult:
 
     rows = np.array([len(design.count) for design in designs.values()])
     worse, usable = np.zeros((2, len(groups)), np.intp), np.zeros(len(groups), np.intp)
-    undecided, done = np.ones(len(groups), dtype=bool), 0
+    # Lives that are all but equal can give a model so steep that it cannot be simulated.
+    undecided, done = np.array([model.is_finite for model in models]), 0
     for stage, unclear in _STAGES.items():
         going_on = np.flatnonzero(undecided & ((rows * stage <= _ROW_BUDGET) | (stage <= 59)))
         for part in batches(rows[going_on] * (stage - done), _ROWS_AT_ONCE):

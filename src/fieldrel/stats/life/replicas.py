@@ -44,6 +44,10 @@ class LifeModel:
             cls(family, *row) for row in zip(reference[:, 0], positions, log_hazards, strict=True)
         ]
 
+    @property
+    def is_finite(self) -> bool:
+        return bool(np.isfinite([self.position, self.log_hazard]).all())
+
     def cumulative_hazard(self, time: Floats) -> Floats:
         position = self.family.position(time, self.reference)
         hazard = np.exp(np.interp(position, self.position, self.log_hazard))
