@@ -8,7 +8,7 @@ demo: .venv/.product
 	$(BIN)/fieldrel demo
 
 test: .venv/.tools
-	$(BIN)/pytest --numprocesses auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 """The command line. Heavy libraries are imported inside the commands, so that help is quick."""
 
 import gc
+import os
 import sys
 from typing import Annotated
 
@@ -48,6 +49,8 @@ def _about(
 def main() -> None:
     # The libraries make a million lasting objects, which frequent collections would only rescan.
     gc.set_threshold(100_000)
+    # Our matrices are small, and OpenBLAS's threads would spend longer waiting than working.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     terminal.prepare()
     try:
         app(prog_name="fieldrel")

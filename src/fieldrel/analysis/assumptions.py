@@ -8,6 +8,7 @@ from fieldrel.stats import SIGNIFICANCE
 
 _GROUP = ["group_by", "group_value", "origin"]
 _TESTS = {"alike_units": "dispersion", "exponential_repairs": "bartlett", "constant_rate": "trend"}
+_FINDINGS = {True: "rejected", False: "not_rejected"}
 
 
 def assumption_tables(books: Books) -> dict[str, pl.DataFrame]:
@@ -28,6 +29,5 @@ def assumption_tables(books: Books) -> dict[str, pl.DataFrame]:
         ]
     )
     is_rejected = pl.col("p_value") <= SIGNIFICANCE
-    finding = pl.when(is_rejected).then(pl.lit("rejected")).when(~is_rejected)
-    finding = finding.then(pl.lit("not_rejected")).otherwise(pl.lit("too_few"))
+    finding = is_rejected.replace_strict(_FINDINGS, default="too_few", return_dtype=pl.String)
     return {"assumptions": rows.with_columns(finding=finding)}

@@ -8,7 +8,7 @@ _INTRODUCTION = """\
 # Warehouse tables
 
 `out/warehouse.duckdb` is replaced whole by every run and never written in place, so it can stay
-open while a run publishes. Open it read-only, in DuckDB 1.0 or later. Times are hours, and what
+open while a run publishes. Open it read-only, in DuckDB 1.4 or later. Times are hours, and what
 cannot be estimated is NULL. [SQL examples](sql.md) shows common queries.
 
 The same text is in the file, as comments. `make docs` writes this page from
