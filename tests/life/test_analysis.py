@@ -21,6 +21,12 @@ def observed(result):
     return result.life_curves.filter(pl.col("curve") != "fitted")
 
 
+def test_a_thinned_curve_keeps_its_median():
+    times = np.random.default_rng(5).lognormal(size=5001)
+    curve = observed(analyse(lives(times)))
+    assert curve.filter(pl.col("survival") <= 0.5)["time"][0] == np.median(times)
+
+
 @pytest.fixture(scope="module")
 def full():
     return vars(analyse(lives(FAILED, CENSORED), "status"))

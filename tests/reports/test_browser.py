@@ -11,7 +11,7 @@ LAPTOP, PHONE = {"width": 1366, "height": 700}, {"width": 375, "height": 667}
 
 UNDRAWN = """() => [...document.querySelectorAll("figure")].filter(figure => {
     if (figure.closest("[hidden]")) return false;
-    const marks = [...figure.querySelectorAll(".trace path")].filter(path => path.getAttribute("d"));
+    const marks = [...figure.querySelectorAll(".trace path")].filter(one => one.getAttribute("d"));
     const titles = [".xtitle", ".ytitle", "figcaption p"].map(each => figure.querySelector(each));
     return !marks.length || !titles.every(title => title && title.textContent.trim());
 }).map(figure => figure.querySelector("h3").textContent)"""

@@ -29,12 +29,13 @@ class ObservedCurve:
         return self.survival[np.maximum(self.time.searchsorted(time * (1 + 1e-9), "right") - 1, 0)]
 
     def thinned(self, most: int) -> Ints:
-        """At most `most` of the points, always the first and the last, densest in the tails."""
+        """At most `most` of the points, densest in the tails. The ends and the median are kept."""
         if len(self.time) <= most:
             return np.arange(len(self.time))
-        share = (1 - np.cos(np.linspace(0, np.pi, most // 2))) / 2
+        share = (1 - np.cos(np.linspace(0, np.pi, most // 2 - 1))) / 2
         from_start = np.geomspace(1, len(self.time) / 4, most // 4)
         ranks = [share * (len(self.time) - 1), from_start, len(self.time) - 1 - from_start]
+        ranks.append(np.argmax(self.survival <= 0.5, keepdims=True))
         return np.unique(np.rint(np.concatenate(ranks)).astype(np.intp))
 
 
