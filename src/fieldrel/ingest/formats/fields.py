@@ -47,7 +47,7 @@ def _count_fields(texts: pl.Series, delimiter: str) -> tuple[pl.Series, int]:
 def _split_plain(lines: pl.DataFrame, delimiter: str) -> pl.DataFrame:
     fields, width = _count_fields(lines["text"], delimiter)
     cells = lines.lazy().select(pl.col("text").str.split_exact(delimiter, width - 1)).unnest("text")
-    return tidy(cells.collect()).with_columns(line=lines["line"], fields=fields)
+    return tidy(cells).with_columns(line=lines["line"], fields=fields)
 
 
 def _split_quoted(lines: pl.DataFrame, delimiter: str) -> pl.DataFrame:

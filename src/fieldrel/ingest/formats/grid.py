@@ -33,10 +33,11 @@ class Grid:
     serial_epoch: str = "1899-12-30"
 
 
-def tidy(cells: pl.DataFrame) -> pl.DataFrame:
+def tidy(untidy: pl.DataFrame | pl.LazyFrame) -> pl.DataFrame:
     """Trim every cell, join accents to their letters, and name the columns by position."""
-    trimmed = cells.lazy().select(
-        pl.nth(index).str.strip_chars(PADDING).alias(str(index)) for index in range(cells.width)
+    positions = range(len(untidy.collect_schema()))
+    trimmed = untidy.lazy().select(
+        pl.nth(index).str.strip_chars(PADDING).alias(str(index)) for index in positions
     )
     cells = trimmed.select(pl.when(pl.all() != "").then(pl.all())).collect()
     return cells.with_columns(
