@@ -100,6 +100,11 @@ NOTICES = {
     "values_unused": Notice(
         "warning", "`values` maps a column that was not found. Name the column under `columns`."
     ),
+    "maintenance_file": Notice(
+        "warning",
+        "Files named as maintenance have no column of kinds, so every row counts as a failure. "
+        "Set their source's `kind`.",
+    ),
     "swapped_dates": Notice(
         "warning",
         "Only dates up to the 12th are stored as dates, and the rest as text, so the spreadsheet "
@@ -145,10 +150,15 @@ NOTICES = {
         "Rows of an earlier export are missing from a later one that covers their date; they still "
         "count. If they were deleted or corrected, remove the earlier file.",
     ),
-    "swallowing_outage": Notice(
+    "correction_overruled": Notice(
         "warning",
-        "Outages of over 30 days hide several later failures, which are not counted. "
-        "Check for a mistyped end.",
+        "Rows lose to different ones in a file with an earlier name, whose records reach later. "
+        "If they are corrections, make them in that file, or in a full copy of it.",
+    ),
+    "doubtful_outage": Notice(
+        "warning",
+        "Long outages may have a mistyped end: they last a year, cover logged running time or hide "
+        "several failures. Failures inside them are not counted. Check the end.",
     ),
     "overlapping_failure": Notice(
         "note", "Failures that start during another outage extend it and are not counted again."

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ingest.journals import read, utc, xlsx
+from ingest.journals import read, refusal, utc, xlsx
 
 
 def test_titles_blank_rows_repeated_headers_totals_and_signatures():
@@ -116,3 +116,38 @@ def test_merged_hours_are_counted_once():
     rows = [["unit", "month", "hours", "mode"], ["A", "2024-03", 100, "rx"], [*[None] * 3, "tx"]]
     usage = read(xlsx(*rows, merged=["A2:A3", "B2:B3", "C2:C3"]))
     assert (usage["hours"], usage.causes) == ([100], {3: "merged_amount"})
+
+
+@pytest.mark.parametrize(
+    ("name", "title"), [("ТО", None), ("Аркуш1", "Журнал технічного обслуговування")]
+)
+def test_a_sheet_headed_as_maintenance_needs_its_kind_stated(name, title):
+    rows = [["Зав. №", "Дата", "Тривалість, год"], ["A1", "28.01.2025", 1]]
+    content = xlsx(**{name: [[title], *rows]})
+    assert 'kind = "maintenance"' in refusal(content)
+    assert read(content, kind="maintenance")["kind"] == ["maintenance"]
+    assert read(content, kind="failure")["kind"] == ["failure"]
+
+
+def test_a_maintenance_departments_journal_of_failures_is_read():
+    rows = [["Відділ технічного обслуговування"], ["Зав. №", "Дата відмови"], ["A1", "28.01.2025"]]
+    assert read(xlsx(*rows))["unit"] == ["A1"]
+
+
+def test_a_sources_kind_fills_only_the_blanks():
+    text = "unit,start,kind\nA,2024-01-10,\nB,2024-01-11,failure\nC,2024-01-12,what"
+    journal = read(text, kind="maintenance")
+    assert journal.rows["kind"].to_list() == ["maintenance", "failure", None]
+
+
+@pytest.mark.parametrize("dotted", [1, 2, 3])
+def test_times_of_restoration_typed_with_dots_are_no_durations(dotted):
+    rows = [f"A{n};05.01.2025;14:00;05.01.2025;16{'.' if n < dotted else ':'}30" for n in range(3)]
+    header = "Зав. №;Дата відмови;Час відмови;Дата відновлення;Час відновлення"
+    assert read("\n".join([header, *rows]))["end"] == utc("2025-01-05 16:30") * 3
+
+
+def test_a_signature_in_two_cells_is_no_record_but_a_last_row_with_no_date_is():
+    text = "Зав. №;Дата відмови;Опис\nР-1;05.01.2025;\nР-2;06.01.2025;\n"
+    assert read(text + "\nНачальник зміни;;Петренко").causes == {5: "caption_row"}
+    assert read(text + "Р-3;;не вмикається").causes == {4: "blank"}

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from ledger.cases import (
+    QUARTER,
     QUARTER_HOURS,
     examples,
     fates,
@@ -140,8 +141,8 @@ def test_only_outages_open_for_over_thirty_days_are_warned_of(ledger):
 
 def test_a_long_outage_that_swallows_failures_is_warned_of(ledger):
     assert total(ledger, "wrong year", "failures") == 1
-    assert notices(ledger)["swallowing_outage"] == 1
-    assert "wrong year" in examples(ledger, "swallowing_outage")
+    assert notices(ledger)["doubtful_outage"] == 1
+    assert "wrong year" in examples(ledger, "doubtful_outage")
 
 
 def test_events_of_one_day_follow_each_other(ledger):
@@ -184,3 +185,26 @@ def test_with_no_times_of_day_repairs_are_unknown_and_never_open(tmp_path):
     whole = fleet_total(ledger)
     assert (whole["failures"], whole["hours"]) == (3, QUARTER_HOURS)
     assert (whole["mttr"], whole["availability"]) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("end", "is_doubtful"),
+    [("2052-01-10", True), ("2024-03-12", True), ("2024-02-20", False)],
+    ids=["a wrong year", "over a month of running", "nothing against it"],
+)
+def test_a_failure_inside_a_doubtful_outage_keeps_a_verdict_from_being_final(
+    tmp_path, end, is_doubtful
+):
+    # 3,600 h show an MTBF of 800 h with one failure (926 h), and not with two (676 h).
+    settings = QUARTER + (
+        'planned_end = 2024-04-01\n[[requirement]]\nname = "R"\nindicator = "mtbf"\n'
+        'at_least = 800\nbounds = "classical"'
+    )
+    events = f"unit,start,end\nA,2024-01-10 08:00,{end} 12:00\nA,2024-02-10 08:00,2024-02-10 09:00"
+    months = [f"{unit},2024-0{month},600" for unit in "AB" for month in (1, 2, 3)]
+    usage = "\n".join(["unit,month,hours", *months])
+    ledger = ledger_of(tmp_path, settings, events=events, usage=usage)
+    verdict = ledger.row("verdicts", month=None)
+    assert ("doubtful_outage" in notices(ledger)) == is_doubtful
+    assert (verdict["verdict"], verdict["failures"]) == ("met", 1)
+    assert (verdict["fragile"], verdict["final"]) == (is_doubtful, not is_doubtful)

@@ -129,3 +129,33 @@ def test_a_removed_file_takes_its_rows_and_the_run_says_so(tmp_path):
     assert command("sql", tmp_path, "SELECT count(*) n FROM events", "--csv").stdout.split() == (
         ["n", "1"]
     )
+
+
+def test_a_mistyped_year_does_not_make_an_old_export_the_newest(tmp_path):
+    header = "id,unit,start,end\n"
+    ledger = ledger_of(
+        tmp_path,
+        events_1=header + "1,A,2024-01-10 08:00,\n2,B,2025-01-20 08:00,2025-01-20 09:00",
+        events_2=header
+        + "1,A,2024-01-10 08:00,2024-01-10 12:00\n2,B,2024-01-20 08:00,2024-01-20 09:00\n"
+        + "3,C,2024-02-20 08:00,2024-02-20 10:00",
+    )
+    assert fates(ledger, "events_2") == {"used": 3}
+    assert ledger["exposure"]["repair_hours"].sum() == 7
+
+
+@pytest.mark.parametrize(("end", "warnings"), [("2024-01-10 11:00", 1), ("", None)])
+def test_a_correction_that_loses_is_reported_but_an_older_open_row_is_not(tmp_path, end, warnings):
+    header = "unit,start,end\n"
+    ledger = ledger_of(
+        tmp_path,
+        events_all=header + "A,2024-01-10 08:00,2024-01-10 12:00\nB,2024-03-01 08:00,",
+        events_mended=header + f"A,2024-01-10 08:00,{end}",
+    )
+    assert fates(ledger, "events_mended") == {"superseded": 1}
+    assert notices(ledger).get("correction_overruled") == warnings
+
+
+def test_a_file_named_as_maintenance_is_not_taken_for_failures_in_silence(tmp_path):
+    ledger = ledger_of(tmp_path, events_maintenance="unit,start\nA,2024-01-10")
+    assert examples(ledger, "maintenance_file") == "events_maintenance.csv"

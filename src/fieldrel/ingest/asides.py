@@ -36,10 +36,17 @@ def _are_totals(cells: Cells) -> pl.Expr:
 
 
 def _are_captions(cells: Cells, is_record: pl.Series) -> pl.Series:
-    """Words alone in their row, where a record starts, that are unlike any record's name."""
+    """Words with no figures beside them, where a record starts, unlike any record's name."""
     grid = cells.sheet.cells
     filled = grid.select(pl.sum_horizontal(pl.all().is_not_null())).to_series()
-    is_lone, is_full = is_record & (filled == 1), is_record & (filled > 1)
+    # A signature may take several cells, but it has no figures and comes below every record.
+    is_faulty, is_signature = cells.rows["cause"].is_not_null(), is_record & False
+    if cells.has("unit") and is_faulty.any():
+        is_below = ~(is_record & ~is_faulty).cum_max(reverse=True)
+        has_digit = pl.any_horizontal(pl.all().str.contains(r"\d").fill_null(False))
+        is_signature = grid.select(is_below & ~has_digit).to_series()
+    is_lone = is_record & ((filled == 1) | is_signature)
+    is_full = is_record & ~is_lone
     if not (is_lone.any() and is_full.any()):
         return is_lone & False
     opening = next(column for column in grid if column.count())

@@ -61,13 +61,13 @@ class ClockColumns:
         return None
 
     def _holds_clocks(self, mapping: Mapping, header: str, role: str) -> bool:
-        """8.30 is a time of day, unless it can be a duration and the other times use colons."""
+        """8.3 is a time of day, unless it can be a duration and the other times use colons."""
         content = self.content(header)
         if content.are_clocks:
             return True
         if role in self.source.columns or not content.may_be_clocks or self.source.time.since:
             return False
-        if "downtime_hours" not in header_matches(header):
+        if content.are_like_clocks or "downtime_hours" not in header_matches(header):
             return True
         starts = mapping.columns.get("start", [])
         return bool(starts) and not self.content(starts[-1]).values.str.contains(":").any()

@@ -43,6 +43,11 @@ class Content:
         return _mostly(self.values.str.contains(CLOCK), share=0.8)
 
     @cached_property
+    def are_like_clocks(self) -> bool:
+        """Also true of 16.30 and 16-30, but not of 16.5."""
+        return _mostly(self.values.str.replace("[.,-]", ":").str.contains(CLOCK), share=0.8)
+
+    @cached_property
     def may_be_clocks(self) -> bool:
         """Also true of 8.30, 0830 and fractions of a day, which could be plain numbers."""
         return _mostly(self.values.str.contains(LOOSE_CLOCK))

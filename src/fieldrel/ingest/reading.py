@@ -13,8 +13,8 @@ from fieldrel.ingest.mapping import map_columns
 from fieldrel.ingest.matcher import NoTable
 from fieldrel.ingest.rows import typed_rows
 from fieldrel.ingest.sheet import Sheet, find_table
-from fieldrel.ingest.suspicions import suspicions
-from fieldrel.ingest.vocabulary import header_matches
+from fieldrel.ingest.suspicions import lacks_kind, suspicions
+from fieldrel.ingest.vocabulary import header_matches, speaks_of_maintenance
 from fieldrel.names import name_key
 from fieldrel.study.inputs import InputTable
 from fieldrel.study.source import Source
@@ -130,6 +130,13 @@ def _fits_as_well(sheet: Sheet, source: Source, rival: Mapping) -> bool:
 
 def _read_sheet(cells: Cells, group_by: list[str]) -> ReadSheet:
     sheet, mapping, grid = cells.sheet, cells.mapping, cells.sheet.grid
+    if lacks_kind(mapping.form.table, mapping.columns, cells.source) and speaks_of_maintenance(
+        f"{grid.sheet or ''} {sheet.title}"
+    ):
+        raise InputError(
+            "is headed as maintenance, but no column gives each row's kind. Give it a [[source]] "
+            'of its own, with its `sheet` and `kind = "maintenance"` or `kind = "failure"`.'
+        )
     rows = typed_rows(cells, group_by)
     unused = [h for h in sheet.headers if h not in mapping.used and sheet.column(h).count()]
     reading = Reading(

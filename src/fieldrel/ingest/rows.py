@@ -38,6 +38,11 @@ def typed_rows(cells: Cells, group_by: list[str]) -> pl.LazyFrame:
     table = cells.mapping.form.table
     columns = {"units": _units, "events": _events, "usage": _usage, "life": _life}[table](cells)
     rows = pl.concat([cells.values.drop("source_row"), mark_asides(cells)], how="horizontal")
+    if table == "events" and (kind := cells.source.kind):
+        # A word that is not understood stays unknown, so that its row may yet be a failure.
+        is_blank = pl.lit(cells.texts["kind"]).is_null() if cells.has("kind") else pl.lit(True)
+        stated = pl.col("kind") if cells.has("kind") else None
+        columns["kind"] = pl.when(is_blank).then(pl.lit(kind)).otherwise(stated)
     sheet = cells.sheet
     # Positional names keep headers such as "*" or "^a$" from being taken as Polars patterns.
     by_header = pl.struct(sheet.cells.columns).struct.rename_fields(sheet.headers)

@@ -25,6 +25,7 @@ class Sheet:
     rows: pl.DataFrame
     units: dict[str, str | None]  # each header's unit of time
     rows_above: Sequence[int] = ()  # those above the header that look like records
+    title: str = ""  # all the text above the header
 
     @property
     def headers(self) -> list[str]:
@@ -95,7 +96,8 @@ def find_table(grid: Grid, configured_headers: Collection[str]) -> Sheet:
     units = {
         name: header_unit(name) or unit for name, unit in zip(headers, header.units, strict=True)
     }
-    return Sheet(grid, header_row, cells, rows, units, rows_above)
+    title = " ".join(cell for row in top[:index] for cell in row if cell)
+    return Sheet(grid, header_row, cells, rows, units, rows_above, title)
 
 
 def _equals(row: Row) -> pl.Expr:

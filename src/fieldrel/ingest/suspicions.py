@@ -1,6 +1,6 @@
 """Signs that a sheet, though it could be read, was not read as its author meant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import polars as pl
 
@@ -8,6 +8,7 @@ from fieldrel.ingest.cells import Cells, Note
 from fieldrel.ingest.content import Content
 from fieldrel.ingest.forms import MOMENTS, NAME
 from fieldrel.ingest.vocabulary import header_matches, speaks_of_failure
+from fieldrel.study.source import Source
 
 _TELLING_ROLES = {"kind", "origin", "status", "end", "in_service", "retired"}
 
@@ -31,6 +32,13 @@ def suspicions(cells: Cells, unused: list[str]) -> Iterator[Note]:
     yield from _swapped_dates(cells)
     if sheet.grid.encoding_guessed:
         yield Note("encoding_guessed", 1, str(sheet.grid.encoding))
+
+
+def lacks_kind(table: str | None, columns: Mapping[str, list[str]], source: Source) -> bool:
+    """Whether events are taken for failures only because nothing says what they are."""
+    headers = (header for names in columns.values() for header in names)
+    is_told = source.kind or {"kind", "origin"} & {*columns} or any(map(speaks_of_failure, headers))
+    return table == "events" and not is_told
 
 
 def _matters(cells: Cells, header: str) -> bool:

@@ -38,6 +38,7 @@ _HEADERS = {
     for role, entry in _WORDS["headers"].items()
 }
 _FAILURE_STEMS = tuple(map(word_key, _WORDS["failure_stems"]))
+_MAINTENANCE_STEMS = tuple(map(word_key, _WORDS["maintenance_stems"]))
 _NOT_TIME = re.compile(rf"[%$€₴]|\b(?:{'|'.join(_WORDS['not_time'])})\b", re.IGNORECASE)
 _FILLERS = {word_key(word) for word in ("in", "у", "в", "utc")}
 _PER = {word_key(word) for word in ("per", "за")}
@@ -93,6 +94,13 @@ def names_hours_and_minutes(header: str) -> bool:
 
 def speaks_of_failure(header: str) -> bool:
     return any(word.startswith(_FAILURE_STEMS) for word in words(header))
+
+
+def speaks_of_maintenance(name: str) -> bool:
+    """As a sheet's or file's name does that is about maintenance, and not about failures."""
+    is_named = any(word.startswith(_MAINTENANCE_STEMS) for word in words(name))
+    is_abbreviated = re.search(r"(?<![^\W_])(?:ТО|PM)(?![^\W\d_])", name)
+    return bool(is_named or is_abbreviated) and not speaks_of_failure(name)
 
 
 def _split_unit(header: str) -> tuple[str, str | None]:

@@ -3,14 +3,18 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import get_args
 
 import polars as pl
 
 from fieldrel.database import Connection
 from fieldrel.ingest.catalogue import ParsedFile
+from fieldrel.ingest.suspicions import lacks_kind
+from fieldrel.ingest.vocabulary import speaks_of_maintenance
 from fieldrel.ledger.load import Part
 from fieldrel.remarks import NOTICES, Fate
+from fieldrel.study.settings import Settings
 
 _EXAMPLES = 3
 
@@ -44,6 +48,17 @@ def sheets_table(parts: list[Part]) -> pl.DataFrame:
         }
         for part in parts
     )
+
+
+def named_as_maintenance(parts: list[Part], settings: Settings) -> list[str]:
+    """The files whose rows count as failures although their names say otherwise."""
+    named = {
+        file.name
+        for file, reading in ((part.parsed.file, part.reading) for part in parts)
+        if speaks_of_maintenance(PurePath(file.name).stem)
+        and lacks_kind(reading.table, reading.columns, settings.source[file.source])
+    }
+    return sorted(named)
 
 
 def notices_table(

@@ -20,7 +20,7 @@ from fieldrel.study.study import Study
 
 _COPIED = (
     *("events", "usage", "outages", "downtime", "exposure", "mode_hours", "stretches"),
-    *("running", "rejected", "skipped"),
+    *("running", "swallowed", "rejected", "skipped"),
 )
 _WITH_ATTRIBUTES = ("units", "life")
 # Beyond this DuckDB works through the disk, which it would otherwise put off until memory is full.
@@ -47,6 +47,7 @@ def build_ledger(study: Study, files: list[ParsedFile], removed: Sequence[str] =
                 connection.execute(f"COPY result_{table} TO {target} (COMPRESSION lz4)")
         notices = {code: [example] for code, example in window.notices.items()}
         notices["file_removed"] = list(removed)
+        notices["maintenance_file"] = accounts.named_as_maintenance(parts, study.settings)
         staging.write(
             {table: _with_attributes(connection, table) for table in _WITH_ATTRIBUTES}
             | {
@@ -71,7 +72,9 @@ def _apply_rules(connection: Connection, settings: Settings, parts: list[Part]) 
     has_journal = any(part.reading.table == "events" for part in parts)
     fleet_size = settings.fleet_size if has_journal else None
     connection.execute("SET VARIABLE fleet_size = ?::BIGINT", [fleet_size])
-    set_variables(connection, month_starts=[0, 0], months=[0])
+    zone = ZoneInfo(settings.timezone)
+    as_of_us = Window(settings.as_of, settings.as_of).limits_us(zone)[1]
+    set_variables(connection, month_starts=[0, 0], months=[0], as_of_us=as_of_us)
     run("macros", "names", "ranks")
     if holds("SELECT input_table FROM parts GROUP BY ALL HAVING count(DISTINCT file) > 1"):
         run("repeats")
@@ -91,7 +94,6 @@ def _apply_rules(connection: Connection, settings: Settings, parts: list[Part]) 
     set_variables(connection, is_dated=is_dated, duty=settings.duty if is_dated else 1.0)
     run("place_by_meter" if is_dated else "place_by_age", "service")
 
-    zone = ZoneInfo(settings.timezone)
     window = _window(connection, settings, parts, zone) if is_dated else no_window(settings)
     from_us, until_us = window.limits_us(zone)
     set_variables(

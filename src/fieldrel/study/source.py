@@ -31,6 +31,7 @@ class Source(Section):
     files: OneOrMore[Name]
     table: InputTable | None = None
     sheet: OneOrMore[Name] | None = None
+    kind: Literal["failure", "maintenance"] | None = None  # of events that state none
     columns: dict[str, OneOrMore[str]] = Field(default_factory=dict)
     values: dict[str, dict[str, str]] = Field(default_factory=dict)
     time: TimeScale = TimeScale()

@@ -96,15 +96,16 @@ def on_records(verdict: Verdict) -> Iterator[Phrase]:
         yield say("Units that never failed are not on record, so the true figure may be better.")
     if verdict.hangs_on_failures and (other := verdict.outcome_with_doubtful):
         yield say(
-            "The count leaves out {count:possible failure|possible failures} (rejected, or "
-            "outside the logged hours). Counted in, the verdict would be “{other}”.",
+            "The count leaves out {count:possible failure|possible failures} (rejected, outside "
+            "the logged hours or inside a doubtful outage). Counted in, the verdict would be "
+            "“{other}”.",
             count=verdict.doubtful_failures,
             other=_OUTCOMES[other],
         )
     elif verdict.hangs_on_failures:
         yield say(
-            "The figures leave out {count:row|rows} (rejected, or outside the logged hours), "
-            "which could change the verdict.",
+            "The figures leave out {count:row|rows} (rejected, outside the logged hours or inside "
+            "a doubtful outage), which could change the verdict.",
             count=verdict.doubtful_failures,
         )
     if verdict.hangs_on_hours:

@@ -30,7 +30,7 @@ class Doubts:
 
     @cached_property
     def rows(self) -> pl.DataFrame:
-        """Rejected events, and failures in unobserved time.
+        """Rejected events, and failures in unobserved time or inside a doubtful outage.
 
         What cannot be read is taken where it does most harm: a date at the very start, and an
         origin as one that counts.
@@ -47,7 +47,7 @@ class Doubts:
         in_zone = pl.col("start").dt.convert_time_zone(zone)
         rows = pl.concat(
             each.select(columns).with_columns(in_zone)
-            for each in (unobserved.collect(), self._rejected.filter(is_relevant))
+            for each in (unobserved.collect(), self._swallowed, self._rejected.filter(is_relevant))
         )
         spelled = {name_key(name): name for name in component_names(books)}
         named = rows["component"].drop_nulls().unique()
@@ -69,7 +69,8 @@ class Doubts:
     def can_only_harm(self) -> bool:
         """More failures cannot rescue an availability. A short repair or a long life can rescue."""
         is_more_better = self.requirement.at_least and self.requirement.indicator != "mttr"
-        return bool(is_more_better and self.grouping and not self._ends_matter)
+        may_shorten = self._ends_matter or self._swallowed.height
+        return bool(is_more_better and self.grouping and not may_shorten)
 
     @cached_property
     def missing_hours(self) -> Floats:
@@ -119,6 +120,10 @@ class Doubts:
         length = (pl.col("end") - pl.col("start")).dt.total_hours().max()
         longest = self.books.staging.read("usage").select(length).item()
         return float(rows * max(longest or 0, _LONGEST_MONTH_HOURS))
+
+    @cached_property
+    def _swallowed(self) -> pl.DataFrame:
+        return self.books.staging.read("swallowed")
 
     @cached_property
     def _rejected(self) -> pl.DataFrame:

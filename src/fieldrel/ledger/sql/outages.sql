@@ -92,14 +92,25 @@ INSERT INTO set_aside (row_id, cause)
            WHERE start_us < setting('from_us') AND until_us > setting('from_us')
        );
 
+-- Long outages whose end is likely to be mistyped. They stand, but so does the doubt.
+CREATE TABLE doubtful_outages AS
+    SELECT row_id, unit_no
+    FROM (SELECT row_id, unit_no, from_us, until_us FROM outages WHERE kind = 'failure') AS outage
+    WHERE until_us - from_us > 30 * day_us() AND (
+        row_id IN (SELECT row_id FROM spans WHERE NOT is_open AND until_us - from_us > 360 * day_us())
+        OR row_id IN (SELECT outage_id FROM followers GROUP BY ALL HAVING count(*) >= 3)
+        OR EXISTS (
+            FROM window_periods AS period
+            WHERE period.unit_no = outage.unit_no AND hours > 0
+              AND period.from_us > outage.from_us AND period.until_us < outage.until_us
+        )
+    );
+
 INSERT INTO flags (code, unit_no, row_id)
     SELECT 'overlapping_failure', unit_no, row_id
     FROM followers WHERE kind = 'failure' AND start_us >= setting('from_us')
     UNION ALL
-    SELECT 'swallowing_outage', unit_no, row_id FROM outages
-    WHERE kind = 'failure' AND until_us - from_us > 30 * day_us() AND row_id IN (
-        SELECT outage_id FROM followers GROUP BY ALL HAVING count(*) >= 3
-    )
+    SELECT 'doubtful_outage', unit_no, row_id FROM doubtful_outages
     UNION ALL
     SELECT 'unobserved_failure', unit_no, row_id FROM outages WHERE kind = 'failure' AND NOT is_rated
     UNION ALL

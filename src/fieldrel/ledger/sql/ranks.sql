@@ -2,25 +2,36 @@
 
 CREATE TABLE part_ranks AS
 WITH spans AS (
-    SELECT part_of(row_id) AS part_id,
-           min(start_us) AS first_us, max(start_us) AS last_us, max(meter_hours) AS last_meter
-    FROM all_records GROUP BY ALL
+    SELECT file, input_table, min(start_us) AS first_us, max(start_us) AS latest_us,
+           max(start_us) FILTER (start_us < setting('as_of_us')) AS last_inside_us,
+           max(meter_hours) AS last_meter
+    FROM all_records JOIN parts ON part_id = part_of(row_id) GROUP BY ALL
 ),
-by_file AS (
-    SELECT part_id, source_id, input_table, file,
-           min(first_us) OVER same_file AS first_us,
-           max(last_us) OVER same_file AS last_us,
-           max(last_meter) OVER same_file AS last_meter
-    FROM parts LEFT JOIN spans USING (part_id)
-    WINDOW same_file AS (PARTITION BY file, input_table)
+-- A date that stands half a year apart, beyond `as_of`, is likelier mistyped than a sign of a newer
+-- export. The file's reach ends before it.
+strays AS (
+    SELECT file, input_table, min(before_us) FILTER (start_us - before_us > 180 * day_us()) AS reach_us
+    FROM (
+        SELECT file, input_table, start_us,
+               coalesce(lag(start_us) OVER (PARTITION BY file, input_table ORDER BY start_us),
+                        last_inside_us) AS before_us
+        FROM (FROM all_records WHERE start_us >= setting('as_of_us'))
+        JOIN parts ON part_id = part_of(row_id)
+        JOIN spans USING (file, input_table)
+    )
+    GROUP BY ALL
+),
+reaches AS (
+    SELECT *, coalesce(reach_us, latest_us) AS last_us
+    FROM parts LEFT JOIN spans USING (file, input_table) LEFT JOIN strays USING (file, input_table)
 )
-SELECT part_id, source_id, input_table,
+SELECT part_id, source_id, input_table, file,
        midnight_of(first_us) AS from_us, midnight_of(midnight_of(last_us) + hours_us(36)) AS until_us,
        dense_rank() OVER (
-           ORDER BY last_us NULLS FIRST, CASE WHEN last_us IS NULL THEN last_meter END NULLS FIRST,
-                    file, input_table
+           ORDER BY last_us NULLS FIRST, latest_us,
+                    CASE WHEN last_us IS NULL THEN last_meter END NULLS FIRST, file, input_table
        ) AS rank
-FROM by_file;
+FROM reaches;
 
 -- The start, or the age of an undated event.
 CREATE MACRO moment_of(start_us, meter_hours) AS coalesce(start_us, hours_us(meter_hours));

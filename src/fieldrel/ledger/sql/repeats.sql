@@ -3,7 +3,8 @@
 -- Within a source a later file may correct an event's kind. Across sources, a failure journal
 -- and a maintenance log that share a date describe two events.
 CREATE TABLE outranked AS
-    SELECT old.row_id, old.rank, max(new.rank) FILTER (new.source_id = old.source_id) AS new_rank,
+    SELECT old.row_id, old.rank, max(new.rank) AS winning_rank,
+           max(new.rank) FILTER (new.source_id = old.source_id) AS new_rank,
            bool_or(new.content_hash = old.content_hash AND new.rank = new.top_rank) AS is_same,
            old.kind = 'failure' AND NOT bool_or(new.kind = 'failure') AS is_failure_lost
     FROM repeated AS old
@@ -18,6 +19,17 @@ CREATE TABLE outranked AS
 INSERT INTO set_aside (row_id, cause)
     SELECT row_id, CASE WHEN is_same THEN 'duplicate' ELSE 'superseded' END FROM outranked;
 INSERT INTO flags (code, row_id) SELECT 'failure_replaced', row_id FROM outranked WHERE is_failure_lost;
+
+-- A file of corrections covers a shorter time than the journal that it corrects, and so loses.
+-- A row that only lacks its end is an older export's, whatever the files are called.
+INSERT INTO flags (code, row_id)
+    SELECT 'correction_overruled', row_id
+    FROM outranked
+    JOIN all_records USING (row_id)
+    JOIN part_ranks AS own ON part_id = part_of(row_id)
+    JOIN (SELECT DISTINCT rank, file FROM part_ranks) AS winner ON winner.rank = winning_rank
+    WHERE NOT is_same AND own.file > winner.file
+      AND NOT coalesce(may_be_open AND end_us IS NULL AND downtime_hours IS NULL, false);
 
 -- A faulty row stops being a problem once a later file has it right.
 CREATE TABLE faulty AS

@@ -66,6 +66,14 @@ SELECT unit, kind, origin, component, as_moment(start_us) AS start,
        from_us, fault_id, source_file, source_sheet, row_of(row_id) AS source_row
 FROM clocked;
 
+CREATE VIEW result_swallowed AS
+    SELECT unit, as_moment(start_us) AS start, origin::VARCHAR AS origin, item::VARCHAR AS component
+    FROM events JOIN names USING (unit_no)
+    WHERE row_id IN (
+        SELECT row_id FROM followers WHERE outage_id IN (SELECT row_id FROM doubtful_outages)
+    )
+    ORDER BY row_id;
+
 CREATE VIEW result_downtime AS
     SELECT unit, month_of(month_no) AS month, origin, component, counted,
            in_hours(down_us) AS downtime_hours, in_hours(repair_us) AS repair_hours,
