@@ -2,6 +2,7 @@
 
 import html
 import math
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -19,8 +20,12 @@ def inert(text: str) -> str:
     return html.escape(text, quote=False)
 
 
+_TITLE_CHARACTERS = 36  # as many as fit along the side of a chart
+
+
 def _axis(title: str, **settings: Any) -> Axis:
-    return {**_STYLE, "title": {"text": inert(title), "standoff": 8}, **settings}
+    text = "<br>".join(map(inert, textwrap.wrap(title, _TITLE_CHARACTERS)))
+    return {**_STYLE, "title": {"text": text, "standoff": 8}, **settings}
 
 
 def linear(title: str, *, around: Iterable[float | None] = (), is_share: bool = False) -> Axis:

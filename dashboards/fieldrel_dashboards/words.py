@@ -98,6 +98,34 @@ FATES = {
     "rejected": "Rejected",
 }
 CHANGES = {"added": "added", "removed": "removed", "corrected": "corrected"}
+FIELDS = {
+    "type": "Type",
+    "retired": "Retired",
+    "initial_hours": "Initial hours",
+    "kind": "Kind",
+    "origin": "Origin",
+    "component": "Component",
+    "end": "End",
+    "downtime_hours": "Downtime, h",
+    "waiting_hours": "Waiting, h",
+    "meter_hours": "Meter, h",
+    "hours": "Operating hours",
+    "mode": "Mode",
+    "time": "Life, h",
+    "status": "Status",
+    "time_upper": "Failed by, h",
+    "count": "Units",
+    "entry": "Watched from, h",
+}
+KINDS = {
+    "failure": "failure",
+    "maintenance": "maintenance",
+    "end": "end of observation",
+    "failed": "failure",
+    "censored": "still working",
+    "left": "failed earlier",
+    "interval": "failed between inspections",
+}
 RECORDS = {
     "units": "Register entry",
     "events": "Event",

@@ -1,5 +1,6 @@
 """Issued figures beside today's, and the records that moved them."""
 
+import re
 from datetime import date
 
 from fieldrel.phrases import MISSING
@@ -10,6 +11,7 @@ from fieldrel_dashboards.report import Report, place
 
 _FIGURES_OF_OTHER_MONTHS = 6
 _MOST_RECORDS = 100
+_FIELD = re.compile(f"(?:^|, )({'|'.join(words.FIELDS)}) ")
 
 _CHANGED_FIGURES = f"""
     FROM issued WHERE latest AND changed AND month <= $1
@@ -30,12 +32,14 @@ _CHANGED_RECORDS = """
 def section(report: Report, month: date = date.max) -> Section:
     """Of the months up to `month`; its own figures are listed in full."""
     t, figures = report.t, report.rows(_CHANGED_FIGURES, month)
-    blocks: list[Block] = [_figures(report, figures), _records(report, month)] if figures else []
+    blocks: list[Block] = []
+    if figures:
+        blocks = [_figures(report, figures, month), _records(report, month)]
     return Section("issued", t("Changes since issue"), blocks)
 
 
-def _figures(report: Report, rows: list[Row]) -> Table:
-    t = report.t
+def _figures(report: Report, rows: list[Row], month: date) -> Table:
+    t, is_cut = report.t, any(row["month"] != month for row in rows)
 
     def name(row: Row) -> str:
         if row["span"] == "verdict":
@@ -63,7 +67,7 @@ def _figures(report: Report, rows: list[Row]) -> Table:
             for row in rows
         ],
         text_columns=(0, 1),
-        footnote=t("Each month's own summary lists all its changed figures."),
+        footnote=t("Each month's own summary lists all its changed figures.") if is_cut else "",
     )
 
 
@@ -84,8 +88,8 @@ def _records(report: Report, month: date) -> Block:
                 f"{report.word(words.RECORDS, row['input_table'])}: "
                 f"{report.word(words.CHANGES, row['change'])}",
                 ", ".join(filter(None, (row["name"], row["start"] and t("{start:date}", **row)))),
-                row["issued"] or MISSING,
-                row["current"] or MISSING,
+                _details(report, row, "issued", "current"),
+                _details(report, row, "current", "issued"),
                 place(t, row),
             ]
             for row in rows[:_MOST_RECORDS]
@@ -95,3 +99,29 @@ def _records(report: Report, month: date) -> Block:
         if len(rows) > _MOST_RECORDS
         else "",
     )
+
+
+def _details(report: Report, row: Row, when: str, other: str) -> str:
+    """A record is stored as "column value, …". Of a corrected one, only what differs is shown."""
+    if row["input_table"] == "settings":
+        return str(row[when] or MISSING)
+
+    def fields(content: str | None) -> dict[str, str]:
+        parts = _FIELD.split(content or "")
+        return dict(zip(parts[1::2], parts[2::2], strict=True))
+
+    def shown(name: str, value: str) -> str:
+        if name in ("kind", "origin", "status"):
+            return report.word(words.ORIGINS | words.KINDS, value)
+        if re.fullmatch(r"\d{4}-\d\d-\d\d [\d:]{8}", value):
+            return f"{report.t('{day:date}', day=value)} {value[11:16]}"
+        is_number = name not in ("type", "component", "mode") and re.fullmatch(r"\d+\.\d+", value)
+        return report.t("{value:exact}", value=float(value)) if is_number else value
+
+    theirs = fields(row[other])
+    told = (
+        f"{report.word(words.FIELDS, name)}: {shown(name, value)}"
+        for name, value in fields(row[when]).items()
+        if theirs.get(name) != value
+    )
+    return "; ".join(told) or MISSING
