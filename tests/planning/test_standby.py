@@ -58,6 +58,12 @@ def test_a_spare_for_each_element(standby, reliability, mttf):
     assert (model.reliability(500), model.mttf()) == (near(reliability), near(mttf))
 
 
+@pytest.mark.parametrize("standby", [1e-7, 1e-15, 1e-20, 1e-320])
+def test_a_barely_warm_spare_is_a_cold_one(standby):
+    model = system("a", Block(0.001, 1, 2, 1, standby), crews=0)
+    assert (model.reliability(3000), model.mttf()) == (near(4 * exp(-3)), near(2000))
+
+
 def test_a_cold_spare_behind_a_switch_that_fails():
     # States: all sound; switch failed or spare in use; down.
     rates = np.array([[0, 0.004 + 0.0005, 0], [0, 0, 0.004], [0, 0, 0]])
@@ -191,6 +197,11 @@ def test_draws_are_evaluated_apart_and_may_never_fail(crews):
     for draw in range(3):
         assert model.draw(draw).mttf() == near(model.mttf()[draw])
         assert model.draw(draw).reliability(50) == near(model.reliability(50)[draw])
+
+
+def test_the_outage_of_a_pair_does_not_depend_on_its_rates():
+    model = system("a | b", Block(np.array([0.01, 0.0]), 5), Block(0.004, 20))
+    assert model.mttr == near(1 / (1 / 5 + 1 / 20))
 
 
 def test_mean_life_of_a_steep_survival_curve():

@@ -206,6 +206,12 @@ def test_malformed_structures(text, message):
         Diagram.of(parse(text))
 
 
+def test_a_vote_among_thousands_of_parts_is_refused():
+    parts = (f"a | a & b{i} & b{j}" for i in range(40) for j in range(40))
+    with pytest.raises(InputError, match="too large to solve exactly"):
+        Diagram.of(parse(f"atleast(800, {', '.join(parts)})"))
+
+
 def test_a_structure_that_grows_exponentially_is_refused():
     first = " | ".join(f"a{i}" for i in range(40))
     pairs = " | ".join(f"a{i} & b{i}" for i in range(40))

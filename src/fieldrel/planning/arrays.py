@@ -21,6 +21,11 @@ def logarithm(values: ArrayLike) -> Floats:
         return np.log(values)
 
 
+def snapped(values: ArrayLike, target: float) -> Floats:
+    """The target in place of values that differ from it only by rounding, so that a tie is one."""
+    return np.where(np.isclose(values, target, rtol=1e-12, atol=0), target, values)
+
+
 def batches(draws: int, cells_each: int) -> list[slice]:
     """Runs of draws that are short enough to keep memory small."""
     size = max(_CELLS_AT_ONCE // cells_each, 1)

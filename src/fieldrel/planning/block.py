@@ -7,6 +7,8 @@ from scipy.special import betainc, gammainc, gammaincc
 
 from fieldrel.planning.arrays import Floats, Ints, logarithm
 
+_AS_GOOD_AS_COLD = 1e-8  # below this share, the formula for warm pieces loses its digits
+
 
 @dataclass(frozen=True)
 class Block:
@@ -44,7 +46,7 @@ class Block:
         if not self.spare:
             return np.exp(-self.needed * wear), -np.expm1(-self.needed * wear)
         losses = self.spare + 1
-        if not self.standby:
+        if self.standby < _AS_GOOD_AS_COLD:
             return gammaincc(losses, self.needed * wear), gammainc(losses, self.needed * wear)
         # Rates that fall in equal steps make the number of losses negative binomial.
         size, idle_wear = self.needed / self.standby, self.standby * wear

@@ -105,6 +105,8 @@ class _Builder:
         if isinstance(structure, str):
             return self._node(self.names.index(structure), DOWN, UP)
         parts, needed = [self.add(part) for part in structure.parts], structure.needed
+        if needed * (len(parts) - needed + 1) > _MOST_STEPS:
+            raise InputError(_TOO_TANGLED)
         # at_least[k] is the node for "at least k of the parts from here on work".
         at_least = [UP] + [DOWN] * needed
         for before, part in reversed(list(enumerate(parts))):

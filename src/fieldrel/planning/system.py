@@ -22,6 +22,7 @@ _MOST_STATES_WITH_CREWS = 4096
 _MOST_CHAIN_STATES = 256
 _MOST_CHAIN_STATES_WITH_DRAWS = 48
 _MOST_HALVINGS = 8
+_RARE = 1e-9  # as a share of the first draw's rate
 
 
 @dataclass(frozen=True)
@@ -85,8 +86,13 @@ class System:
 
     @property
     def mttr(self) -> Floats:
-        """The mean length of an outage."""
-        return quotient(self.steady.down, self.steady.frequency)
+        """The mean length of an outage. In a draw that has none, its limit as they grow rare."""
+        hours = quotient(self.steady.down, self.steady.frequency)
+        if not np.isnan(hours).any():
+            return hours
+        blocks = [replace(b, rate=np.maximum(b.rate, _RARE * b.rate[0])) for b in self.blocks]
+        rare = replace(self, blocks=blocks).steady
+        return np.where(np.isnan(hours), quotient(rare.down, rare.frequency), hours)
 
     def unrepaired(self, hours: Floats | float) -> Chances:
         """Whether it lasts so long, if nothing is repaired."""

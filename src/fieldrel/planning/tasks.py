@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fieldrel.errors import InputError
-from fieldrel.planning.arrays import Floats, quotient
+from fieldrel.planning.arrays import Floats, quotient, snapped
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,8 @@ def longest_check(stages: Sequence[Stage], rate: Floats, target: float) -> Float
     """The time that each check may take. Negative if even instant checks would miss the target."""
     fixing = sum(stage.fix_time / stage.success for stage in stages)
     checks = sum(stage.checks / stage.success for stage in stages)
-    return quotient(quotient((1 - target) / target, rate) - fixing, checks)
+    is_tie = snapped(1 / (1 + rate * fixing), target) == target
+    return np.where(is_tie, 0, quotient(quotient((1 - target) / target, rate) - fixing, checks))
 
 
 def round_times(check_times: Floats, check_probabilities: Floats, instruments: Floats) -> Floats:
