@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.stats import chi2, f, nbinom
+from scipy.stats import chi2, f, nbinom, poisson
 
 from fieldrel import InputError
 from fieldrel.analysis.checks import check_settings
@@ -216,6 +216,103 @@ def test_hidden_failures_assumed_or_left_out(study):
     assert (assumed["hidden_basis"], assumed["hidden_mtbf"]) == ("assumed", approx(4 * HOURS / 5))
 
 
+def test_each_kind_of_failure_has_its_own_repair_time(tmp_path):
+    failures = [(unit, "Card", 10, 0, "revealed") for unit in range(10)]
+    failures += [(unit, "Card", 1, 0, "intermittent") for unit in list(range(10)) * 3]
+    staged = stage(tmp_path, STUDY, files(failures))
+    for more, brief in (("", 1), ("intermittent_mttr = 2", 2)):
+        (found,) = rows(staged, f'[[module]]\nname = "M"\ncomponent = "Card"\n{more}', "modules")
+        assert found["mttr"] == approx(10)
+        assert 1 / found["availability"] - 1 == approx((10 * 10 + 30 * brief) / HOURS)
+
+
+def with_events(*lines):
+    header = "unit,start,component,downtime_hours,nature"
+    return files([]) | {"events.csv": "\n".join([header, *lines])}
+
+
+@pytest.fixture(scope="module")
+def tickets(tmp_path_factory):
+    """Each unit stops once, in a month of its own, to have its card and a fan and a cable changed.
+
+    Two of the cards turn out to have a hidden failure as well.
+    """
+    stops = [f"U{unit},2023-{unit + 1:02}-05 10:00" for unit in range(10)]
+    parts = ("Card,5,revealed", "Fan,4,", "Cable,1,")
+    lines = [f"{stop},{part}" for stop in stops for part in parts]
+    lines += [f"{stop},Card,2,hidden" for stop in stops[:2]]
+    lines += ["U0,2022-12-31 20:00,Case,9,", "U0,2022-12-31 21:00,Fan,9,"]  # before the window
+    return stage(tmp_path_factory.mktemp("tickets"), STUDY, with_events(*lines))
+
+
+def test_a_piece_that_fails_during_another_outage_uses_a_spare(tickets):
+    text = '[[spares]]\nname = "Unit"\ngroup = {}\nresupply_hours = 8766\n'
+    text += '[[spares]]\ncomponent = "Cable"\nresupply_hours = 8766\n'
+    found = rows(tickets, text + "[[spares]]\nresupply_hours = 8766", "spares")
+    demands = {row["name"]: row["demand"] for row in found}
+    assert demands == approx({"Unit": 10, "Cable": 10, "Card": 12, "Case": 1, "Fan": 10})
+    assert found[1]["spares"] == nbinom.ppf(0.9, 11, 1 / 2)
+    assert "includes 10 failures that began during another outage" in found[1]["reason"]
+
+
+def test_a_system_tells_of_the_failures_during_other_outages(tickets):
+    text = system("a", a='component = "Fan"') + requirement('"mtbf"', 1000)
+    reasons = {row["month"]: row["reason"] for row in verdicts(tickets, text)}
+    assert "leave out 3 failures that began during" in reasons[date(2023, 3, 1)]
+    assert "leave out 10 failures that began during" in reasons[None]
+    assert "leave out 10 failures that began during" in rows(tickets, text, "systems")[0]["reason"]
+
+
+def test_a_hidden_failure_that_is_found_during_a_repair(tickets):
+    (found,) = rows(tickets, '[[module]]\nname = "M"\ncomponent = "Card"', "modules")
+    assert found["availability"] == approx(0.8 * HOURS / (HOURS + 50))
+
+
+def test_bursts_blur_the_past_rate_as_well_as_the_demand(tmp_path):
+    months = [1, 2, 2, 5, 5, 5, 8, 11, 11, 12]  # every unit fails at each of these moments
+    lines = [f"U{u},2023-{m:02}-{n + 1:02},Fan,1," for n, m in enumerate(months) for u in range(10)]
+    staged = stage(tmp_path, STUDY, with_events(*lines))
+    (found,) = rows(staged, '[[spares]]\ncomponent = "Fan"\nresupply_hours = 17532', "spares")
+    # Two more years differ from twice the one on record by 24 + 2² · 12 months' variance.
+    deviation = np.sqrt(72 * np.var(10 * np.bincount(months)[1:], ddof=1))
+    assert 1.25 < (found["spares"] - 200) / deviation < 1.6  # the normal quantile is 1.28
+
+
+def test_figures_for_running_without_a_break_say_so(study):
+    text = '[[spares]]\ncomponent = "Fan"\npieces = 8\nresupply_hours = 9\n'
+    text += '[[spares]]\ncomponent = "Card"\nresupply_hours = 9\n'
+    text += '[[module]]\nname = "M"\ncomponent = "Card"'
+    found = [*rows(study, text, "spares"), *rows(study, text, "modules")]
+    said = f"operate {500 * 12 / (8760 - 3):.1%} of the time"
+    assert [said in row["reason"] for row in found] == [True, False, True]
+
+
+@pytest.mark.parametrize(("installed", "is_short"), [(1, True), (4, False)])
+def test_a_system_with_fewer_pieces_than_a_unit_says_so(study, installed, is_short):
+    text = system("a", a=f'component = "Fan", installed = {installed}, needed = 1')
+    assert ("fewer pieces" in rows(study, text, "systems")[0]["reason"]) == is_short
+
+
+@pytest.mark.parametrize(
+    ("most", "answer"), [(3, "the cheapest can cost"), (0, "do not bound the cost")]
+)
+def test_a_budget_when_two_unlike_repairs_bound_no_cost(tmp_path, most, answer):
+    staged = stage(tmp_path, STUDY, files([(0, "Card", 0.001, 0, ""), (1, "Card", 0.1, 0, "")]))
+    text = f"""
+        [[module]]
+        name = "M"
+        component = "Card"
+        [module.choice]
+        needed = 1
+        resupply_hours = 0
+        max_redundant = {most}
+        max_spares = 0
+        budget = 1
+        costs = {{ module = 1, outage_hour = 20 }}
+    """
+    assert answer in rows(staged, text, "modules")[0]["reason"]
+
+
 def test_a_choice_holds_at_the_lower_bound(study):
     text = """
         [[module]]
@@ -309,6 +406,31 @@ def test_a_rejected_row_makes_a_close_verdict_fragile(tmp_path):
     assert (now["verdict"], now["doubtful_failures"], now["fragile"]) == ("met", 1, True)
 
 
+@pytest.mark.parametrize(
+    ("limit", "verdict"),
+    [(0.9 * HOURS / 21, "met"), (HOURS / 20.5, "undecided"), (HOURS / 19, "not_met")],
+)
+def test_a_failure_that_is_only_allowed_for_cannot_condemn(study, limit, verdict):
+    text = system("a & b", a=PSU, b='component = "Case"')
+    text += requirement('"mtbf"', limit, 'rule = "point"\nunknown = "exclude"')
+    assert verdicts(study, text)[0]["verdict"] == verdict
+
+
+def test_a_block_with_no_failures_still_bounds_the_outage(study):
+    (found,) = rows(study, system("a", a='component = "Case", mttr = 2'), "systems")
+    assert bounded(found, "mttr") == approx((2, 2, 2))
+
+
+def test_a_stated_system_exactly_at_its_limit_meets_it(study):
+    text = system("a", a="mtbf = 900, mttr = 100") + requirement('"availability"', 0.9)
+    assert verdicts(study, text)[0]["verdict"] == "met"
+
+
+def test_stated_spares_take_any_confidence(study):
+    text = 'confidence = 0.999\n[[spares]]\nname = "x"\nmtbf = 10\npieces = 1\nresupply_hours = 5'
+    assert rows(study, text, "spares")[0]["spares"] == poisson.ppf(0.999, 0.5)
+
+
 def test_borrowed_repair_times_take_away_the_stated_risk(study):
     text = system("a", a='component = "Case"') + requirement('"availability"', 0.99)
     now = verdicts(study, text)[0]
@@ -334,9 +456,13 @@ def test_a_system_of_stated_figures_claims_no_evidence(study):
         (system("a", a=PSU) + requirement('"life"', 5), "a system has no life"),
         (system("a", a=PSU) + requirement('"mtbf"', 5, 'rule = "anytime"'), '"bound" or "point"'),
         (system("a", "crews = 0", a=PSU) + requirement('"mtbf"', 5), "Require reliability"),
+        (
+            system("a", a=PSU) + requirement('"reliability"', 0.5, "hours = 1e308"),
+            "at most 10,000,000",
+        ),
         ("confidence = 0.9999\n" + system("a", a=PSU), "up to 0.995"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_settings_that_cannot_be_used(study, text, message):
     with pytest.raises(InputError, match=message):

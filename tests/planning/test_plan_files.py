@@ -179,7 +179,7 @@ def test_choosing_redundancy_and_stock(rows, aim, expected):
 @pytest.mark.parametrize(
     ("aim", "answer"),
     [
-        ("budget = 12000", "the cheapest can cost 14,596"),
+        ("budget = 12000", "the cheapest can cost 14,597"),
         ("target_availability = 0.9999999", "No option is sure to reach"),
         ("target_availability = 0.999\nmax_spares = 4", "at the edge of the options"),
     ],
@@ -188,6 +188,24 @@ def test_an_aim_that_is_out_of_reach_or_nearly(plan, aim, answer):
     result = plan("spares", CHOICE + aim)
     assert result.returncode == 0
     assert answer in result.stdout
+
+
+def test_a_target_or_budget_that_is_met_exactly(rows):
+    card = '[[module]]\nname = "M"\nmtbf = 999\nmttr = 1\ntarget_availability = 0.999\n'
+    card += "[module.choice]\nresupply_hours = 0\ncosts.module = 0.1\n"
+    assert "needs no full checks" in rows("spares", card + "needed = 1")[0]["reason"]
+    aims = [f"needed = {n}\ntarget_availability = {0.999**n:.{3 * n}f}" for n in (1, 2, 3, 4)]
+    for aim in (*aims, "needed = 3\nbudget = 0.3"):
+        assert rows("spares", card + aim, "module_options")[0]["selected"]
+    task = f"{TASK}checks = 1\ncheck_minutes = 1\nfix_minutes = 60\n"
+    for mtbf in (9, 99, 999, 9999):
+        aim = f"mtbf = {mtbf}\ntarget_availability = {mtbf / (mtbf + 1)}"
+        assert rows("restoration", task + aim)[0]["longest_check_hours"] == 0
+
+
+def test_a_near_miss_is_not_shown_as_the_target(rows):
+    text = '[[module]]\nname = "M"\nmtbf = 998.9\nmttr = 1\ntarget_availability = 0.999'
+    assert "the most is 0.99899." in rows("spares", text)[0]["reason"]
 
 
 def test_stock_for_a_stated_rate(rows):

@@ -157,11 +157,12 @@ def _blocks(t: Writer, blocks: list[Row]) -> Table:
 
 def _cuts(t: Writer, system: Row, cuts: list[Row]) -> Table:
     chance = t("Chance in a mission") if system["crews"] == 0 else t("Share of the time")
+    waits = t("Waiting for a crew makes these shares larger.") if system["crews"] else ""
     return Table(
         t("What stops it: the likeliest minimal cut sets"),
         [t("Blocks down together"), chance],
         [[row["blocks"], _small(t, row["probability"])] for row in cuts[:_MOST_CUTS]],
-        footnote=_rest(t, "system_cuts", cuts, _MOST_CUTS),
+        footnote=waits + _rest(t, "system_cuts", cuts, _MOST_CUTS),
     )
 
 

@@ -8,7 +8,8 @@ from fieldrel.study.base import Name, OneOrMore, Section, refuse
 
 # The limits lie far beyond any equipment, and keep the models' arithmetic finite.
 Hours = Annotated[float, Field(ge=1e-6, le=1e12, strict=True)]
-Span = Annotated[float, Field(ge=1e-6, le=1e7, strict=True)]  # hours of a mission or a wait
+LONGEST_SPAN = 1e7  # hours of a mission or a wait
+Span = Annotated[float, Field(ge=1e-6, le=LONGEST_SPAN, strict=True)]
 Amount = Annotated[float, Field(ge=0, le=1e15, strict=True)]
 
 

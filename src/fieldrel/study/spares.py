@@ -53,8 +53,8 @@ class Choice(Section):
     warranty_hours: Amount = 0
     target_availability: Target | None = None
     budget: float | None = Field(default=None, gt=0, strict=True)
-    max_redundant: int = Field(default=3, ge=0, strict=True)
-    max_spares: int = Field(default=6, ge=0, strict=True)
+    max_redundant: int = Field(default=3, ge=0, le=10**6, strict=True)
+    max_spares: int = Field(default=6, ge=0, le=10**6, strict=True)
 
     @model_validator(mode="after")
     def _can_be_solved(self) -> Self:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from fieldrel.analysis.books import Books
-from fieldrel.analysis.decisions.spares import stocked
+from fieldrel.analysis.decisions.spares import stock_books, stocked
 from fieldrel.analysis.decisions.subjects import check_source
 from fieldrel.analysis.decisions.system_model import Layout
 from fieldrel.analysis.decisions.work import instrument_of
@@ -12,15 +12,19 @@ from fieldrel.errors import InputError
 from fieldrel.stats.draws import HIGHEST_CONFIDENCE
 from fieldrel.study.decisions import Decisions
 from fieldrel.study.rated import Rated
+from fieldrel.study.spares import Spares
 
 
 def check_decisions(decisions: Decisions, books: Books | None) -> None:
     """Raise with all of them. With no books, every figure has to be stated."""
-    sources = dict(_sources(decisions))
+    sources, of_stock = dict(_sources(decisions)), stock_books(decisions, books)
     attempts: dict[str, Callable[[], object]] = {
         **{f'system "{s.name}"': partial(Layout.of, s) for s in decisions.system},
-        "spares": partial(stocked, decisions, books),
-        **{place: partial(check_source, books, source) for place, source in sources.items()},
+        "spares": partial(stocked, decisions, of_stock),
+        **{
+            place: partial(check_source, of_stock if isinstance(source, Spares) else books, source)
+            for place, source in sources.items()
+        },
     }
     attempts |= {f'instrument "{i.name}"': partial(instrument_of, i) for i in decisions.instrument}
     problems: list[str] = []
@@ -29,7 +33,8 @@ def check_decisions(decisions: Decisions, books: Books | None) -> None:
             attempt()
         except InputError as error:
             problems += error.at(place).problems
-    is_drawn = books and (decisions.spares or any(s.is_from_journal for s in sources.values()))
+    is_general = any(not entry.has_rate for entry in decisions.spares)
+    is_drawn = books and (is_general or any(s.is_from_journal for s in sources.values()))
     if is_drawn and decisions.confidence > HIGHEST_CONFIDENCE:
         problems.append(
             f"confidence: decisions from the journal are bounded at up to {HIGHEST_CONFIDENCE}."

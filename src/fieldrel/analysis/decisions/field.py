@@ -10,6 +10,7 @@ from scipy.sparse import vstack
 
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.columns import count_by
+from fieldrel.analysis.decisions.overlaps import overlapping_failures
 from fieldrel.analysis.decisions.subjects import Subject, union
 from fieldrel.analysis.frames import stack
 from fieldrel.analysis.groups import Grouping, Selection, select
@@ -30,6 +31,7 @@ class FieldRecord:
     subjects: Sequence[Subject]
     with_waiting: bool = False
     with_unattributed: bool = False  # then every component is charged with those that name none
+    with_overlapping: bool = False  # then components also count what began in another outage
     # For asking what if: rows to count as failures too, and hours to add by each month's end.
     extra: pl.DataFrame | None = None
     added_hours: Floats | float = 0
@@ -81,8 +83,16 @@ class FieldRecord:
         return found.with_unattributed.assign(blank).height - found.attributed.assign(blank).height
 
     @cached_property
+    def overlapping(self) -> pl.DataFrame:
+        """The failures of these subjects' components that began during another outage."""
+        found = union(self.books, [own for s, own in self.selections.items() if s.component])
+        return found.attributed.assign(overlapping_failures(self.books)).drop("group_no", "nature")
+
+    @cached_property
     def watch(self) -> Watch:
-        return Watch.of(self._sorted_books, self.grouping)
+        """Of the counted failures, which alone have a place on their unit's clock."""
+        counted = replace(self, with_overlapping=False) if self.with_overlapping else self
+        return Watch.of(counted._sorted_books, self.grouping)
 
     @cached_property
     def selections(self) -> dict[Subject, Selection]:
@@ -127,11 +137,12 @@ class FieldRecord:
     @cached_property
     def _sorted_books(self) -> Books:
         books, failures = self.books, self.books.failures
-        if self.extra is not None:
-            placed = self.extra.drop_nulls("unit_no").with_columns(repair=pl.lit("unknown"))
-            failures = stack(
-                [failures, placed.cast({c: failures.schema[c] for c in placed.columns})]
-            )
+        for rows in (self.extra, self.overlapping if self.with_overlapping else None):
+            if rows is not None:
+                placed = rows.drop_nulls("unit_no").with_columns(repair=pl.lit("unknown"))
+                failures = stack(
+                    [failures, placed.cast({c: failures.schema[c] for c in placed.columns})]
+                )
         return replace(
             books, failures=self._sorted(failures), downtime=self._sorted(books.downtime)
         )

@@ -18,6 +18,7 @@ from fieldrel.stats.rates import Floats
 from fieldrel.study.rated import Rated, Repaired
 
 _FLEET_STREAM = 0  # each subject has the next two: for its rate, and for its repairs
+_FULL_TIME = 0.9  # of the calendar hours; units that run less are part-time
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,7 @@ class Inputs:
             return
         if clean := self._labels(self.record.sums.failures[:, self.month_no] == 0):
             yield say("No failures yet, so the estimate allows for one: {names}.", names=clean)
+        yield from self._on_overlaps()
         if borrowing := self._borrowing(repaired):
             yield say(
                 "Too few repairs, so the fleet's repair times stand in: {names}.", names=borrowing
@@ -112,6 +114,19 @@ class Inputs:
             return
         if names := listed(s.label for s in record.subjects if s.declared(record.books).modes):
             yield say("Taken to be powered as much as in the fleet: {names}.", names=names)
+
+    def on_part_time(self) -> Iterator[Phrase]:
+        """For a model of one subject that takes calendar hours as operating hours."""
+        if not self.record:
+            return
+        sums, cell = self.record.sums, (0, self.month_no)
+        free = (sums.service_hours - sums.downtime_hours - sums.maintenance_hours)[cell]
+        if sums.hours[cell] < _FULL_TIME * free:
+            yield say(
+                "The units operate {share:percent} of the time, but these figures are for running "
+                "without a break.",
+                share=float(sums.hours[cell] / free),
+            )
 
     def warnings(self) -> Iterator[Phrase]:
         """Why the truth may be worse than the bounds say."""
@@ -134,6 +149,23 @@ class Inputs:
         month_no = self.month_no % len(self.record.books.months)
         p_values, is_worsening = self.record.watch.trend(month_no)
         return np.minimum(p_values * np.isfinite(p_values).sum(), 1), is_worsening
+
+    def _on_overlaps(self) -> Iterator[Phrase]:
+        assert self.record
+        month_no = self.month_no % len(self.record.books.months)
+        if not (count := int((self.record.overlapping["month_no"] <= month_no).sum())):
+            return
+        if self.record.with_overlapping:
+            yield say(
+                "The demand includes {count:failure|failures} that began during another outage.",
+                count=count,
+            )
+        else:
+            yield say(
+                "The rates leave out {count:failure|failures} that began during another outage, "
+                "so the pieces fail more often than shown.",
+                count=count,
+            )
 
     def _cell(self, source: Rated) -> tuple[int, int]:
         assert self.record

@@ -10,6 +10,7 @@ import polars as pl
 from fieldrel.analysis.books import Books, unit_number
 from fieldrel.analysis.decisions.field import FieldRecord
 from fieldrel.analysis.decisions.inputs import Inputs
+from fieldrel.analysis.decisions.overlaps import AS_TEXT, ROW_KEY, overlapping_failures
 from fieldrel.analysis.decisions.subjects import Subject
 from fieldrel.phrases import Phrase, say
 from fieldrel.planning import module as planning
@@ -18,6 +19,7 @@ from fieldrel.study.spares import Module
 
 _NATURES = ("revealed", "hidden", "intermittent")
 _FIRST_STREAM = 100  # beyond those of the module's own rate and repairs
+_SHORTEST_REPAIR_HOURS = 1e-6
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,11 @@ class ModuleModel:
 
     @cached_property
     def module(self) -> planning.Module:
-        settings, repair_hours = self.settings, self.inputs.repair_hours(self.settings)
-        brief_hours = settings.intermittent_mttr or repair_hours
+        settings = self.settings
         revealed, hidden, intermittent, full, brief = np.broadcast_arrays(
-            *self._rates(), repair_hours, brief_hours
+            *self._rates(),
+            self._repair_hours(intermittent=False),
+            settings.intermittent_mttr or self._repair_hours(intermittent=True),
         )
         module = planning.Module(
             *(revealed, hidden, intermittent, full, brief),
@@ -87,6 +90,17 @@ class ModuleModel:
         stated = settings.intermittent_mtbf
         return revealed, hidden, 1 / stated if stated else seen.get("intermittent", 0.0)
 
+    def _repair_hours(self, *, intermittent: bool) -> Floats:
+        """The draws for all its repairs, scaled to the mean of those of this kind of failure."""
+        settings, inputs = self.settings, self.inputs
+        pooled = inputs.repair_hours(settings)
+        if settings.mttr or not self._found["intermittent"] or inputs.borrows_repairs(settings):
+            return pooled
+        own = self._own_failures.filter(pl.col("nature").eq_missing("intermittent") == intermittent)
+        hours, completed = float(own["repair_hours"].sum()), own.filter(repair="complete").height
+        mean = hours / completed if completed else max(hours, pooled[0])
+        return pooled * max(mean, _SHORTEST_REPAIR_HOURS) / pooled[0]
+
     def _journal_rates(self) -> dict[str, Floats]:
         """By nature, for those that are told apart. All other failures count as revealed."""
         record, subject = self.inputs.record, Subject.of(self.settings)
@@ -113,11 +127,15 @@ class ModuleModel:
     def _found(self) -> dict[str, int]:
         """The journal's failures of each nature."""
         counts = dict.fromkeys((*_NATURES, "blank"), 0)
-        if record := self.inputs.record:
-            (selection,) = record.selections.values()
-            natures = selection.attributed.assign(self._failures, "nature")["nature"]
-            counts |= dict(natures.fill_null("blank").value_counts().rows())
+        if self.inputs.record:
+            counts |= dict(self._own_failures["nature"].fill_null("blank").value_counts().rows())
         return counts
+
+    @cached_property
+    def _own_failures(self) -> pl.DataFrame:
+        assert self.inputs.record
+        (selection,) = self.inputs.record.selections.values()
+        return selection.attributed.assign(self._failures, "nature", "repair", "repair_hours")
 
     @cached_property
     def _failures(self) -> pl.DataFrame:
@@ -126,18 +144,39 @@ class ModuleModel:
 
 
 def _with_natures(books: Books) -> pl.DataFrame:
-    """The books' failures, each with the `nature` of its event."""
-    place, key = ["source_file", "source_sheet", "source_row"], ["unit_no", "from_us", "component"]
-    as_text, copy = pl.col(place[:2]).cast(pl.String), pl.int_range(pl.len()).over(key)
-    events = books.staging.scan("events").drop_nulls("nature")
-    events = events.select(as_text, "source_row", pl.col("nature").cast(pl.String))
-    natures = (
+    """The books' failures, each with the `nature` of its event.
+
+    A removal is for a hidden failure if any of its component's rows in that outage says so.
+    """
+    key = ["unit_no", "from_us", "component"]
+    copy = pl.int_range(pl.len()).over(key)
+    events = books.staging.scan("events").drop_nulls("nature").with_columns(AS_TEXT)
+    outages = (
         books.staging.scan("outages")
-        .filter("counted")
-        .select(as_text, "source_row", "from_us", "component", unit_no=unit_number(books.units))
-        .join(events, place, nulls_equal=True)
-        .select(*key, "nature")
+        .filter(kind="failure")
+        .select(AS_TEXT, "source_row", "from_us", "counted", unit_no=unit_number(books.units))
+        .join(
+            events.select(*ROW_KEY, pl.col("nature").cast(pl.String)),
+            ROW_KEY,
+            "left",
+            nulls_equal=True,
+        )
+        .sort("from_us")
+        .with_row_index()
         .collect()
+    )
+    hiding = (
+        overlapping_failures(books)
+        .filter(nature="hidden")
+        .sort("from_us")
+        .join_asof(outages, on="from_us", by="unit_no", check_sortedness=False)
+        .filter(pl.col("component") == pl.col("component_right"))
+    )
+    is_hiding = pl.col("index").is_in(hiding["index"].implode())
+    natures = (
+        outages.filter("counted")
+        .select(*key, nature=pl.when(is_hiding).then(pl.lit("hidden")).otherwise("nature"))
+        .drop_nulls("nature")
         .cast({name: books.failures.schema[name] for name in key})
         .sort(*key, "nature")
     )

@@ -1,5 +1,6 @@
 """The `module_options` table: each redundancy and stock, and the one to choose."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,9 +8,10 @@ from itertools import product
 
 import numpy as np
 
-from fieldrel.analysis.decisions.rows import Row, figure
-from fieldrel.phrases import Phrase, say
+from fieldrel.analysis.decisions.rows import Row, figure, share_below
+from fieldrel.phrases import Phrase, number_decimals, rounded, say
 from fieldrel.planning import spares
+from fieldrel.planning.arrays import snapped
 from fieldrel.planning.choice import best, undominated
 from fieldrel.planning.module import Module, steady_shares
 from fieldrel.stats.rates import Floats
@@ -42,18 +44,21 @@ class Options:
                     "The choice lies at the edge of the options tried. Raise `max_redundant` or "
                     "`max_spares` to look for a better one."
                 )
+        elif choice.budget and np.isnan(self._column("cost_upper")).all():
+            yield say("No option is sure to fit the budget: the records do not bound the cost.")
         elif choice.budget:
+            least = float(np.nanmin(self._column("cost_upper")))
             yield say(
                 "No option fits the budget of {budget:exact}: the cheapest can cost {cost:number}.",
                 budget=choice.budget,
-                cost=self._column("cost_upper").min(),
+                cost=rounded(least, number_decimals(least), math.ceil),
             )
         else:
             yield say(
                 "No option is sure to reach an availability of {target:exact}: the best is sure "
                 "of {best:share}. Raise `max_redundant` or `max_spares`.",
                 target=choice.target_availability,
-                best=self._column("availability_lower").max(),
+                best=share_below(self._column("availability_lower").max()),
             )
 
     @cached_property
@@ -61,8 +66,10 @@ class Options:
         choice, costs, risks = self.choice, self._column("cost"), self._column("unavailability")
         modules = self._column("redundant") + self._column("spares")
         if choice.budget:
-            return best(self._column("cost_upper") <= choice.budget, risks, costs, modules)
-        reaches = self._column("availability_lower") >= (choice.target_availability or 0)
+            fits = snapped(self._column("cost_upper"), choice.budget) <= choice.budget
+            return best(fits, risks, costs, modules)
+        target = choice.target_availability or 0
+        reaches = snapped(self._column("availability_lower"), target) >= target
         return best(reaches, costs, risks, modules)
 
     @cached_property

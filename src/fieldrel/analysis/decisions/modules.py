@@ -12,11 +12,11 @@ from fieldrel.analysis.books import Books
 from fieldrel.analysis.decisions.inputs import Inputs
 from fieldrel.analysis.decisions.module_model import ModuleModel
 from fieldrel.analysis.decisions.module_options import Options
-from fieldrel.analysis.decisions.rows import Row, Rows, explained, figure, tables_of
+from fieldrel.analysis.decisions.rows import Row, Rows, explained, figure, share_below, tables_of
 from fieldrel.analysis.decisions.spares import spare_rows
 from fieldrel.phrases import Phrase, number_decimals, rounded, say
 from fieldrel.planning import module as planning
-from fieldrel.planning.arrays import quotient
+from fieldrel.planning.arrays import quotient, snapped
 from fieldrel.planning.simulator import simulate
 from fieldrel.stats.draws import bounds_of
 from fieldrel.study.decisions import Decisions
@@ -48,7 +48,7 @@ def _rows(settings: Module, books: Books | None, confidence: float) -> Rows:
     model = ModuleModel(settings, inputs)
     row |= {"hidden_basis": model.hidden_basis, **_figures(model.module, settings, confidence)}
     remarks = [*model.remarks(), *inputs.assumptions([settings]), *inputs.on_modes()]
-    remarks += [*inputs.warnings(), *_on_simulation(row)]
+    remarks += [*inputs.on_part_time(), *inputs.warnings(), *_on_simulation(row)]
     if target := settings.target_availability:
         row["longest_check_interval_hours"], remark = _check_interval(
             model.module, target, confidence
@@ -98,7 +98,7 @@ def _check_interval(
 
     def margin(log_rate: float) -> float:
         shares = planning.steady_shares(replace(module, check_rate=np.exp(log_rate)))
-        return float(bounds_of(shares.sound, (1 - confidence) / 2).lower) - target
+        return float(snapped(bounds_of(shares.sound, (1 - confidence) / 2).lower, target)) - target
 
     never, always = np.log(_CHECK_RATES)
     if margin(never) >= 0:
@@ -108,7 +108,7 @@ def _check_interval(
             "No full checks can assure an availability of {target:exact}: the most is "
             "{ceiling:share}.",
             target=target,
-            ceiling=target + margin(always),
+            ceiling=share_below(target + margin(always)),
         )
     hours = float(np.exp(-brentq(margin, never, always, xtol=1e-9)))
     return hours, say(

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from fieldrel.analysis.frames import stack
-from fieldrel.phrases import ENGLISH, Phrase, to_json
+from fieldrel.phrases import ENGLISH, Phrase, rounded, share_decimals, to_json
 from fieldrel.stats.draws import bounds_of
 from fieldrel.stats.rates import Floats
 
@@ -32,6 +32,11 @@ def explained(phrases: Iterable[Phrase]) -> Row:
     said = list(phrases)
     reason = ENGLISH.paragraph(said).replace("\u00a0", " ")
     return {"reason": reason or None, "reason_parts": to_json(said)}
+
+
+def share_below(share: float) -> float:
+    """Rounded down for a sentence, so that it does not look equal to the target that it misses."""
+    return rounded(share, share_decimals(share), math.floor)
 
 
 def listed(names: Iterable[str]) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.decisions.inputs import Inputs
+from fieldrel.analysis.decisions.overlaps import with_their_components
 from fieldrel.analysis.decisions.rows import Row, explained, figure
 from fieldrel.analysis.groups import BLANK, component_names
 from fieldrel.analysis.outlook import monthly_hours
@@ -21,6 +22,12 @@ from fieldrel.study.inputs import HOURS_IN
 from fieldrel.study.spares import Spares
 
 _MOST_DEMAND = 1e9
+
+
+def stock_books(decisions: Decisions, books: Books | None) -> Books | None:
+    """A piece that fails during another outage uses a spare too, so its component is known."""
+    is_needed = books and decisions.spares and not books.units.is_empty()
+    return with_their_components(books) if books and is_needed else books
 
 
 def stocked(decisions: Decisions, books: Books | None) -> list[Spares]:
@@ -39,8 +46,10 @@ def stocked(decisions: Decisions, books: Books | None) -> list[Spares]:
 
 
 def spare_rows(decisions: Decisions, books: Books | None) -> Iterator[Row]:
+    books = stock_books(decisions, books)
     for entry in stocked(decisions, books):
-        inputs, chance = Inputs.of(books, [entry]), entry.confidence or decisions.confidence
+        inputs = Inputs.of(books, [entry], with_overlapping=True)
+        chance = entry.confidence or decisions.confidence
         row: Row = {
             "name": entry.label,
             "component": entry.component,
@@ -55,7 +64,10 @@ def spare_rows(decisions: Decisions, books: Books | None) -> Iterator[Row]:
             yield row | explained(gaps)
             continue
         stock, covered = _stock(entry, inputs, chance)
-        remarks = [*inputs.assumptions(), *inputs.warnings()]
+        remarks = list(inputs.assumptions())
+        if entry.pieces:
+            remarks += [*inputs.on_modes(), *inputs.on_part_time()]
+        remarks += inputs.warnings()
         if inputs.unattributed_failures:
             most, _ = _stock(entry, inputs.with_unattributed(), chance)
             remarks.append(say("With them it would take {count:spare|spares}.", count=most))
@@ -85,16 +97,23 @@ def _demands(entry: Spares, inputs: Inputs) -> Floats:
 
 def _stock(entry: Spares, inputs: Inputs, chance: float) -> tuple[int, float]:
     """The cover is averaged over the cautious draws, so it allows for the doubt about the rate."""
-    demands, bursts = _demands(entry, inputs)[CAUTIOUS], _burstiness(inputs)
+    demands = _demands(entry, inputs)
+    demands, bursts = demands[CAUTIOUS], _burstiness(inputs, demands[0])
     stock = stock_for(chance, demands, bursts)
     return stock, cover(stock, demands, bursts)
 
 
-def _burstiness(inputs: Inputs) -> float:
-    """How much more than Poisson the failures vary from month to month."""
+def _burstiness(inputs: Inputs, demand: float) -> float:
+    """How much more than Poisson the demand varies, going by the failures from month to month.
+
+    Bursts also blur the past rate. Its draws allow only for the spread between units, so the
+    rest of that doubt is added here.
+    """
     if not (record := inputs.record):
         return 1.0
     sums, tail = record.sums, (1 - record.books.settings.confidence) / 2
     by_month, hours = (np.diff(to_date, prepend=0) for to_date in (sums.failures, sums.hours))
     between_units = sums.spread.dispersion[:, -1]
-    return float(inflation(forecast_dispersion(by_month, hours, between_units, tail))[0])
+    (bursts,) = inflation(forecast_dispersion(by_month, hours, between_units, tail))
+    undrawn = max(bursts - inflation(between_units)[0], 0)
+    return float(bursts + undrawn * demand / max(sums.failures[0, -1], 1))

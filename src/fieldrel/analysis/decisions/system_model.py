@@ -1,6 +1,8 @@
 """A `[[system]]` as a model, and the figures that it gives."""
 
 import math
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,6 +10,7 @@ import numpy as np
 
 from fieldrel.analysis.decisions.inputs import Inputs
 from fieldrel.analysis.decisions.rows import listed
+from fieldrel.analysis.decisions.subjects import Subject
 from fieldrel.errors import InputError, suggest
 from fieldrel.phrases import Phrase, say
 from fieldrel.planning import system as planning
@@ -94,17 +97,27 @@ class Solution:
         from_new = name in ("reliability", "mttf")
         if self.gaps or not (from_new or self.layout.settings.is_repaired):
             return np.nan, Bounds(np.array(np.nan), np.array(np.nan))
-        values = self._draws(name, mission_hours)
+        values = _draws(self.model, name, mission_hours)
         bounds = bounds_of(values, tail)
         if from_new and not self.model.is_exact:
             bounds = replace(bounds, upper=np.array(np.nan))
         return float(values[0]), bounds
+
+    def if_clean_blocks_never_fail(self, name: str, mission_hours: float) -> float:
+        """The estimate without the one failure that is allowed for where none was seen."""
+        model = self.model.draw(0)
+        blocks = [
+            replace(drawn, rate=drawn.rate * (self.inputs.failures(block) != 0))
+            for drawn, block in zip(model.blocks, self.layout.blocks, strict=True)
+        ]
+        return float(_draws(replace(model, blocks=blocks), name, mission_hours)[0])
 
     def assumptions(self, *, from_new: bool) -> list[Phrase]:
         """`from_new`: for a reader who is shown the reliability or the time to first failure."""
         if self.gaps:
             return self.gaps
         said = [*self.inputs.assumptions(self.layout.repaired), *self.inputs.on_modes()]
+        said += self._on_pieces()
         if from_new and not self.model.is_exact:
             said.append(
                 say(
@@ -114,12 +127,26 @@ class Solution:
             )
         return said
 
-    def _draws(self, name: str, mission_hours: float) -> Floats:
-        match name:
-            case "availability":
-                return np.minimum(self.model.steady.up, 1)
-            case "reliability":
-                return np.minimum(self.model.reliability(mission_hours), 1)
-            case "mttf":
-                return self.model.mttf()
-        return self.model.mtbf if name == "mtbf" else self.model.mttr
+    def _on_pieces(self) -> Iterator[Phrase]:
+        """A block that was meant as all of a unit's pieces would flatter the system."""
+        if not (record := self.inputs.record):
+            return
+        installed, quantities = Counter[str](), {}
+        for block in self.layout.blocks:
+            if block.component:
+                declared = Subject.of(block).declared(record.books)
+                installed[declared.name] += block.installed
+                quantities[declared.name] = declared.quantity
+        if names := listed(name for name, count in installed.items() if count < quantities[name]):
+            yield say("The system has fewer pieces than a unit carries: {names}.", names=names)
+
+
+def _draws(model: planning.System, name: str, mission_hours: float) -> Floats:
+    match name:
+        case "availability":
+            return np.minimum(model.steady.up, 1)
+        case "reliability":
+            return np.minimum(model.reliability(mission_hours), 1)
+        case "mttf":
+            return model.mttf()
+    return model.mtbf if name == "mtbf" else model.mttr

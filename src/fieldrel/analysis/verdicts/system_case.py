@@ -16,8 +16,10 @@ from fieldrel.analysis.verdicts.doubts import tally_as_if
 from fieldrel.analysis.verdicts.evidence import Evidence
 from fieldrel.analysis.verdicts.rules import Ruling
 from fieldrel.errors import InputError
+from fieldrel.planning.arrays import snapped
 from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.rates import Bounds, Floats
+from fieldrel.study.rated import LONGEST_SPAN
 from fieldrel.study.system import System
 
 
@@ -31,6 +33,8 @@ class SystemCase(Case):
                 f"{self.requirement.indicator} needs repairs, but the system has `crews = 0`. "
                 "Require reliability."
             )
+        if (self.requirement.hours or 0) > LONGEST_SPAN:
+            raise InputError(f"hours: a system's mission can be at most {LONGEST_SPAN:,.0f}.")
         if self.books.units.is_empty() and self.books.staging.height("life"):
             raise InputError("a system cannot be judged on life tables. Add a journal of events.")
 
@@ -89,16 +93,21 @@ class SystemCase(Case):
             added_hours=added_hours,
         )
         months, tail = len(books.months), 1 - books.settings.confidence
-        figures, remarks, rough_months = np.zeros((3, months)), {}, set()
+        indicator, mission_hours = requirement.indicator, requirement.hours or 0
+        figures, remarks, rough_months = np.zeros((4, months)), {}, set()
         for month_no in range(months):
             solution = Solution(layout, replace(inputs, month_no=month_no))
-            estimate, found = solution.estimate(requirement.indicator, tail, requirement.hours or 0)
-            figures[:, month_no] = estimate, float(found.lower), float(found.upper)
+            estimate, found = solution.estimate(indicator, tail, mission_hours)
+            seen = estimate  # a failure that is only allowed for cannot condemn
+            if requirement.rule == "point" and not np.isnan(estimate):
+                seen = solution.if_clean_blocks_never_fail(indicator, mission_hours)
+            figures[:, month_no] = estimate, seen, float(found.lower), float(found.upper)
             remarks[month_no] = solution.assumptions(from_new=bool(requirement.hours))
             if not solution.gaps and any(map(solution.inputs.borrows_repairs, layout.repaired)):
                 rough_months.add(month_no)
 
-        estimates, bounds = figures[0], Bounds(figures[1], figures[2])
+        estimates, as_seen, lower, upper = snapped(figures, requirement.limit)
+        bounds, most = Bounds(lower, upper), np.fmax(estimates, as_seen)
         is_lower_limit = bool(requirement.hours) & np.isnan(bounds.upper)  # so it cannot condemn
         sums = tally_as_if(books, grouping, extra, added_hours) if inputs.record else None
         takes_repairs = any(not block.mttr for block in layout.repaired)
@@ -110,7 +119,7 @@ class SystemCase(Case):
             methods=["robust" if sums else "stated"] * months,
             robust=bounds,
             assumptions={},
-            point=Bounds(estimates, np.where(is_lower_limit, np.nan, estimates)),
+            point=Bounds(np.fmin(estimates, as_seen), np.where(is_lower_limit, np.nan, most)),
             sums=sums if takes_repairs and books.settings.repairable else None,
             remarks=remarks,
             rough_months=frozenset(rough_months),
