@@ -11,6 +11,7 @@ from fieldrel.phrases import Writer
 Axis = dict[str, Any]
 
 _LONGEST_LABEL = 22
+_LONGEST_UPRIGHT_LINE = 25
 _PERCENTS = (0.001, 0.01, 0.1, 0.2, 0.5, 1, 2, 5, 10, 25, 50, 75, 90, 99, 99.9)
 _STYLE = {"automargin": True, "gridcolor": "#e7eaee", "zeroline": False, "linecolor": "#9aa3ad"}
 
@@ -20,12 +21,14 @@ def inert(text: str) -> str:
     return html.escape(text, quote=False)
 
 
-_TITLE_CHARACTERS = 36  # as many as fit along the side of a chart
+def upright(axis: Axis) -> Axis:
+    """With its title broken into lines that fit along the side of a chart."""
+    lines = textwrap.wrap(axis["title"]["text"], _LONGEST_UPRIGHT_LINE, break_long_words=False)
+    return axis | {"title": axis["title"] | {"text": "<br>".join(lines)}}
 
 
 def _axis(title: str, **settings: Any) -> Axis:
-    text = "<br>".join(map(inert, textwrap.wrap(title, _TITLE_CHARACTERS)))
-    return {**_STYLE, "title": {"text": text, "standoff": 8}, **settings}
+    return {**_STYLE, "title": {"text": inert(title), "standoff": 8}, **settings}
 
 
 def linear(title: str, *, around: Iterable[float | None] = (), is_share: bool = False) -> Axis:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fieldrel_dashboards.axes import Axis, inert
+from fieldrel_dashboards.axes import Axis, inert, upright
 
 Values = Sequence[Any]
 
@@ -123,7 +123,7 @@ class Plot:
         legend = {"orientation": "h", "x": 0, "xref": "container", "y": 1, "yref": "container"}
         layout = {
             "xaxis": self.x,
-            "yaxis": self.y,
+            "yaxis": upright(self.y),
             "legend": legend | {"yanchor": "top", "traceorder": "normal"},
             "showlegend": len(self.traces) > 1,
             "margin": {"l": 10, "r": 16, "t": 10, "b": 10},

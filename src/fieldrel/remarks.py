@@ -231,6 +231,11 @@ NOTICES = {
         "`as_of` is a month's last day, and is itself excluded. "
         "Use the first of the next month to include it.",
     ),
+    "empty_journal": Notice(
+        "warning",
+        "The journal has no events, so the whole window counts as failure-free. If that is true, "
+        "confirm it with `complete_until`.",
+    ),
     "long_gap": Notice(
         "warning",
         "The journal has an implausibly long gap, which counts as failure-free time. "

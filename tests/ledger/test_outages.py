@@ -208,3 +208,16 @@ def test_a_failure_inside_a_doubtful_outage_keeps_a_verdict_from_being_final(
     assert ("doubtful_outage" in notices(ledger)) == is_doubtful
     assert (verdict["verdict"], verdict["failures"]) == ("met", 1)
     assert (verdict["fragile"], verdict["final"]) == (is_doubtful, not is_doubtful)
+
+
+def test_a_components_verdict_names_its_failures_inside_other_outages(tmp_path):
+    settings = QUARTER + (
+        '[[component]]\nname = "Fan"\n[[requirement]]\nname = "R"\nindicator = "mtbf"\n'
+        'at_least = 100\ngroup = { component = "Fan" }'
+    )
+    events = (
+        "unit,start,downtime_hours,component\nA,2024-02-10 08:00,5,Card\nA,2024-02-10 09:00,1,Fan"
+    )
+    reasons = ledger_of(tmp_path, settings, events=events)["verdicts"].sort("month")["reason"]
+    told = reasons.str.contains("leave out 1 failure that began during another outage")
+    assert told.to_list() == [True, False, True, True]

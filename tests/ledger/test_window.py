@@ -119,6 +119,7 @@ def test_unattributed_failures_count_against_a_requirement(tmp_path):
 def test_a_journal_with_no_rows_has_the_hours_of_its_stated_window(tmp_path):
     ledger = ledger_of(tmp_path, QUARTER + "fleet_size = 3", events="unit,start,end\n")
     assert ledger["exposure"].select("hours", "failures").sum().row(0) == (3 * 2184, 0)
+    assert notices(ledger) == {"empty_journal": 1}
 
 
 def test_when_no_row_is_usable_the_message_says_why(tmp_path):

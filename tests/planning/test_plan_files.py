@@ -209,7 +209,7 @@ def test_a_near_miss_is_not_shown_as_the_target(rows):
 
 
 def test_stock_for_a_stated_rate(rows):
-    (found,) = rows("spares", STOCK + "confidence = 0.99")
+    (found,) = rows("spares", STOCK + "target_cover = 0.99")
     assert (found["demand"], found["spares"]) == (near(5.4), poisson.ppf(0.99, 5.4))
     assert found["cover"] == near(poisson.cdf(found["spares"], 5.4))
 

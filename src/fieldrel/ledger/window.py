@@ -106,6 +106,8 @@ def find_window(
     if settings.as_of and as_of + _DAY == next_month(as_of):
         notices["month_end_as_of"] = str(as_of)
     days = [day for day in event_days if start <= day < as_of]
+    if not event_days and not all(complete_until):
+        notices["empty_journal"] = f"{start} – {as_of}"
     window_days = (as_of - start).days
     gap, before, after = max(((b - a).days, a, b) for a, b in pairwise([start, start, *days]))
     if gap > _SHORTEST_GAP_DAYS and len(days) * _chance(gap, window_days, days) < _IMPLAUSIBLE:

@@ -16,7 +16,7 @@ class Spares(Rated):
 
     name: Name | None = None
     resupply_hours: Span
-    confidence: float | None = Field(default=None, ge=0.5, le=0.999, strict=True)
+    target_cover: float | None = Field(default=None, ge=0.5, le=0.999, strict=True)
     pieces: int | None = Field(default=None, gt=0, le=10**7, strict=True)
 
     @property

@@ -10,11 +10,11 @@ from scipy.sparse import vstack
 
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.columns import count_by
-from fieldrel.analysis.decisions.overlaps import overlapping_failures
 from fieldrel.analysis.decisions.subjects import Subject, union
 from fieldrel.analysis.frames import stack
 from fieldrel.analysis.groups import Grouping, Selection, select
 from fieldrel.analysis.histories import Watch
+from fieldrel.analysis.overlaps import overlapping_failures
 from fieldrel.analysis.tally import Tally, tally
 from fieldrel.names import name_key
 from fieldrel.stats.dispersion import Spread

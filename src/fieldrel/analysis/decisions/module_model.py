@@ -10,8 +10,8 @@ import polars as pl
 from fieldrel.analysis.books import Books, unit_number
 from fieldrel.analysis.decisions.field import FieldRecord
 from fieldrel.analysis.decisions.inputs import Inputs
-from fieldrel.analysis.decisions.overlaps import AS_TEXT, ROW_KEY, overlapping_failures
 from fieldrel.analysis.decisions.subjects import Subject
+from fieldrel.analysis.overlaps import AS_TEXT, ROW_KEY, overlapping_failures
 from fieldrel.phrases import Phrase, say
 from fieldrel.planning import module as planning
 from fieldrel.stats.rates import Floats

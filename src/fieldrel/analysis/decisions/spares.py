@@ -6,10 +6,10 @@ import numpy as np
 
 from fieldrel.analysis.books import Books
 from fieldrel.analysis.decisions.inputs import Inputs
-from fieldrel.analysis.decisions.overlaps import with_their_components
 from fieldrel.analysis.decisions.rows import Row, explained, figure
 from fieldrel.analysis.groups import BLANK, component_names
 from fieldrel.analysis.outlook import monthly_hours
+from fieldrel.analysis.overlaps import with_their_components
 from fieldrel.errors import InputError
 from fieldrel.names import name_key
 from fieldrel.phrases import Phrase, say
@@ -49,7 +49,7 @@ def spare_rows(decisions: Decisions, books: Books | None) -> Iterator[Row]:
     books = stock_books(decisions, books)
     for entry in stocked(decisions, books):
         inputs = Inputs.of(books, [entry], with_overlapping=True)
-        chance = entry.confidence or decisions.confidence
+        chance = entry.target_cover or decisions.confidence
         row: Row = {
             "name": entry.label,
             "component": entry.component,

@@ -10,6 +10,7 @@ from fieldrel.analysis.books import Books
 from fieldrel.analysis.fleet_clock import fleet_hours
 from fieldrel.analysis.groups import Grouping, Selection, select
 from fieldrel.analysis.histories import Watch
+from fieldrel.analysis.overlaps import overlapping_failures
 from fieldrel.analysis.verdicts import rules
 from fieldrel.analysis.verdicts.doubts import Doubts, count_to_date, tally_as_if
 from fieldrel.analysis.verdicts.evidence import counted_evidence
@@ -133,6 +134,13 @@ class Case:
             count_to_date(self.books, g.assign(self.books.failures)) for g in (wide, narrow)
         )
         return most - own
+
+    @cached_property
+    def overlapped_failures(self) -> Floats:
+        """To date: a component's own failures that only extended an outage under way."""
+        if not (self.groupings[0] and "component" in self.requirement.group):
+            return np.zeros(len(self.books.months))
+        return count_to_date(self.books, self.groupings[0].assign(overlapping_failures(self.books)))
 
     def failure_hours(self, grouping: Grouping, extra: pl.DataFrame | None = None) -> Floats:
         """The group's operating hours at each of its failures, in order."""

@@ -81,6 +81,12 @@ def on_records(verdict: Verdict) -> Iterator[Phrase]:
             "The requirement leaves out {count:failure|failures} of unknown origin or component.",
             count=excluded,
         )
+    if overlapped := int(case.overlapped_failures[verdict.month_no]):
+        yield say(
+            "The rates leave out {count:failure|failures} that began during another outage, so "
+            "the pieces fail more often than shown.",
+            count=overlapped,
+        )
     if sums and indicator not in RATES:
         unknown = int(sums.unknown_repairs[0, verdict.month_no])
         if still_open := verdict.failures - verdict.repairs - unknown:
