@@ -2,8 +2,9 @@
 
 import resource
 import shutil
+import signal
 import subprocess
-import time
+import sys
 import zipfile
 
 import duckdb
@@ -75,6 +76,20 @@ def test_a_refused_rename_keeps_the_new_file_and_says_what_to_do(study):
     assert not kept.exists()
 
 
+# The command, killed when a draft that matches the first argument is about to be renamed.
+KILLED = """
+import os, pathlib, signal, sys
+from fieldrel_pipelines.cli import main
+
+def kill(event, arguments, pattern=sys.argv.pop(1)):
+    if event == "os.rename" and pathlib.Path(arguments[0]).match(pattern):
+        os.kill(os.getpid(), signal.SIGKILL)
+
+sys.addaudithook(kill)
+main()
+"""
+
+
 def test_kills_in_the_middle_of_each_kind_of_write_leave_everything_whole(study, published):
     drafts = (
         "out/parsed/.*.draft",
@@ -84,13 +99,10 @@ def test_kills_in_the_middle_of_each_kind_of_write_leave_everything_whole(study,
         "history/summaries/*/.*.draft",
     )
     for pattern in drafts:
-        shutil.rmtree(study / "out/parsed", ignore_errors=True)
-        with start("issue", study, "2024-02") as run:
-            while run.poll() is None and not any(study.glob(pattern)):
-                time.sleep(0.0005)
-            run.kill()
+        arguments = [sys.executable, "-c", KILLED, pattern, "issue", study, "2024-02"]
+        assert subprocess.run(arguments, capture_output=True).returncode == -signal.SIGKILL
+        assert any(study.glob(pattern))
         assert_whole(study, published)
-    assert run.returncode == -9
     assert_recovers(study)
     assert "revision 1" in command("issue", study, "2024-02").stdout
 
