@@ -2,11 +2,13 @@
 
     python benchmarks/scale.py [--millions 1 10]
 
-Each run is a new process with an empty cache. It needs a Unix system, for the peak memory.
+Each run is a new process with an empty cache. It needs a Unix system, for the peak memory, and
+Chromium with the `dev` extra, to open the dashboard.
 """
 
 import argparse
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -18,6 +20,7 @@ from tempfile import TemporaryDirectory
 
 import duckdb
 from fleet import write_fleet
+from playwright.sync_api import sync_playwright
 
 FIELDREL = str(Path(sys.executable).with_name("fieldrel"))
 EVENTS_A_UNIT = 100
@@ -26,6 +29,7 @@ MOST_GIGABYTES = 4
 MOST_GROWTH = 12  # of the time, for ten times the input
 MOST_DEMO_SECONDS = 20
 MOST_DASHBOARD_MEGABYTES = 15
+MOST_OPENING_SECONDS = 3
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,18 @@ def load_seconds(journal: Path) -> float:
     return sorted(times)[1]
 
 
+def opening_seconds(dashboard: Path) -> tuple[float, float]:
+    """Until the first chart is drawn, and until the last is, in a new browser."""
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        started = time.perf_counter()
+        page.goto(dashboard.as_uri(), wait_until="commit")
+        page.wait_for_selector(".chart .main-svg", state="attached")
+        first_chart = time.perf_counter() - started
+        page.wait_for_selector("body[data-drawn=yes]")
+        return first_chart, time.perf_counter() - started
+
+
 def report(name: str, measured: float, most: float | None = None) -> None:
     verdict = "" if most is None else f"{'holds' if measured <= most else 'MISSED'}: at most {most}"
     print(f"{name:<48}{measured:>8.2f}  {verdict}", flush=True)
@@ -73,12 +89,15 @@ def measure(millions: int) -> float:
             journal = pool.submit(write_fleet, folder, events, events // EVENTS_A_UNIT).result()
             load = pool.submit(load_seconds, journal).result()
         run = cost_of("run", ".", folder=folder)
-        page_bytes = (folder / "out/reports/index.html").stat().st_size
+        dashboard = folder / "out/reports/index.html"
+        page_bytes, (first_chart, last_chart) = dashboard.stat().st_size, opening_seconds(dashboard)
     report(f"{label}: DuckDB's load, s", load)
     report(f"{label}: the run, s", run.seconds)
     report(f"{label}: times the load", run.seconds / load, MOST_TIMES_THE_LOAD.get(millions))
     report(f"{label}: peak memory, GB", run.gigabytes, MOST_GIGABYTES)
     report(f"{label}: the dashboard, MB", page_bytes / 1e6, MOST_DASHBOARD_MEGABYTES)
+    report(f"{label}: its first chart, s", first_chart)
+    report(f"{label}: all its charts, s", last_chart, MOST_OPENING_SECONDS)
     return run.seconds
 
 
