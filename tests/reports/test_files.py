@@ -6,7 +6,9 @@ import plotly.graph_objects as go
 import pytest
 from python_calamine import CalamineWorkbook
 
+from fieldrel.phrases import Writer
 from fieldrel_dashboards import reports
+from fieldrel_dashboards.spreadsheet import workbook
 from pipeline.pumps import query
 from reports.edge_studies import HOSTILE, reports_of
 
@@ -65,3 +67,16 @@ def test_a_shortened_list_of_failures_says_so(tmp_path, monkeypatch):
     folder = reports_of("hostile", tmp_path)
     assert "Only the first 2 are listed" in (folder / "2024-01.html").read_text("utf-8")
     assert "Only the first 2" in sheet(folder / "2024-01.xlsx", "Failures")[-1][0]
+
+
+def test_a_workbook_shows_the_nines_and_makes_room_for_long_text(tmp_path):
+    with workbook(tmp_path / "book.xlsx", Writer()) as book:
+        book.add_sheet("Sheet", ["Figure"], [[0.99999991234567], [10_004.210526], ["word " * 100]])
+    with zipfile.ZipFile(tmp_path / "book.xlsx") as parts:
+        styles, cells = (
+            parts.read(f"xl/{name}.xml").decode() for name in ("styles", "worksheets/sheet1")
+        )
+    assert re.findall(r'formatCode="(.*?)"', styles) == ["0.0" + "#" * 11, "0.0"]
+    [(row, points)] = re.findall(r'<row r="(\d+)"[^>]* ht="(\d+)"', cells)
+    assert row == "4"
+    assert int(points) >= 8 * 15
