@@ -5,7 +5,8 @@ from datetime import date, timedelta
 import pytest
 
 from fieldrel.errors import InputError
-from fieldrel.ledger.window import find_window
+from fieldrel.ledger.silence import Journal, late_journals
+from fieldrel.ledger.window import Window, find_window
 from fieldrel.study.settings import Settings
 from ledger.cases import QUARTER, ledger_of, monthly, notices, total, values
 from studies import stage
@@ -15,7 +16,8 @@ JANUARY = [date(2024, 1, 1) + timedelta(days) for days in range(31)]
 
 def window_of(days, complete_until=None, **dates):
     settings = Settings.model_validate({"source": [{"files": "events.csv"}], **dates})
-    return find_window(settings, (days[0], days[-1]) if days else None, days, [complete_until])
+    journals = {0: Journal(days, complete_until)}
+    return find_window(settings, (days[0], days[-1]) if days else None, journals)
 
 
 def test_the_default_window_spans_the_records_and_not_the_service(tmp_path):
@@ -26,7 +28,7 @@ def test_the_default_window_spans_the_records_and_not_the_service(tmp_path):
         events="unit,start,end\nA,2024-01-09T23:30Z,2024-01-10T01:00Z\n"
         "A,2024-01-20 23:00,2024-02-15 10:00",
     )
-    assert ledger["window"].row(0) == (date(2024, 1, 10), date(2024, 1, 21), False, False)
+    assert ledger.books.window == Window(date(2024, 1, 10), date(2024, 1, 21), False, [None] * 2)
     assert monthly(ledger, "A") == [11 * 24 - 1.5 - 1]
 
 
@@ -61,11 +63,45 @@ def test_a_window_that_cannot_be_found_is_refused():
         (JANUARY, date(2024, 2, 29), False),
         (JANUARY[:2], date(2024, 2, 28), True),
         ([*JANUARY, date(2024, 3, 5)], None, False),
+        ([*JANUARY, date(2025, 1, 5)], None, True),  # a mistyped year vouches for nothing
     ],
 )
 def test_a_late_journal_is_flagged_and_not_cut(days, complete_until, is_late):
     window = window_of(days, complete_until, as_of=date(2024, 3, 1))
-    assert (window.is_late, window.as_of) == (is_late, date(2024, 3, 1))
+    assert (bool(window.kept_until), window.as_of) == (is_late, date(2024, 3, 1))
+
+
+def weekly(first, count):
+    return [first + timedelta(weeks=number) for number in range(count)]
+
+
+@pytest.mark.parametrize(
+    ("sources", "late"),
+    [
+        ([weekly(date(2023, 1, 3), 50)], {0: date(2023, 12, 13)}),
+        ([[*weekly(date(2023, 1, 3), 50), date(2024, 1, 2)]], {0: date(2024, 1, 3)}),
+        ([[date(2023, 6, 1)]], {}),
+        ([weekly(date(2024, 1, 1), 9), weekly(date(2024, 1, 3), 52)], {0: date(2024, 2, 27)}),
+        ([weekly(date(2024, 1, 1), 26), weekly(date(2024, 7, 5), 26)], {}),
+        ([weekly(date(2020, 1, 1), 50), weekly(date(2024, 1, 3), 52)], {}),
+        ([weekly(date(2024, 1, 1), 26), weekly(date(2024, 11, 1), 9)], {0: date(2024, 6, 25)}),
+    ],
+)
+def test_each_source_must_reach_the_end_of_the_window_or_the_next_source(sources, late):
+    journals = dict(enumerate(map(Journal, sources)))
+    assert late_journals(journals, date(2024, 1, 1), date(2025, 1, 1)) == late
+
+
+def test_last_years_journal_gives_no_final_verdict(tmp_path):
+    settings = (
+        f'{QUARTER}planned_end = 2024-04-01\nfleet_size = 50\n[[source]]\nfiles = "e.csv"\n'
+        '[[requirement]]\nname = "MTBF"\nindicator = "mtbf"\nat_least = 5000'
+    )
+    events = "unit,start\n" + "".join(f"A,{day}\n" for day in weekly(date(2023, 1, 3), 50))
+    ledger = stage(tmp_path, settings, {"e.csv": events})
+    verdict = ledger.row("verdicts", month=None)
+    assert (verdict["verdict"], verdict["final"]) == ("met", False)
+    assert notices(ledger).keys() == {"empty_journal", "late_journal"}
 
 
 def test_a_long_gap_is_flagged():

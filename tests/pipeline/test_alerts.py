@@ -63,6 +63,7 @@ def test_the_gpu_trace_has_its_burst_of_14_on_day_125(example):
         ("", date(2024, 1, 31), None),
         ("", date(2024, 3, 1), 62),
         ("as_of = 2024-03-01", None, 62),
+        ("start = 2024-01-01\nas_of = 2024-03-01", None, 62),
         ("as_of = 2023-12-31", date(2026, 1, 1), None),
         ("planned_end = 2024-01-01", date(2026, 1, 1), None),
     ],

@@ -13,6 +13,7 @@ from fieldrel.errors import InputError
 from fieldrel.ingest.catalogue import ParsedFile
 from fieldrel.ledger import accounts
 from fieldrel.ledger.load import Part, list_parts, load, set_variables
+from fieldrel.ledger.silence import Journal
 from fieldrel.ledger.window import Window, day_of, find_window, no_window
 from fieldrel.staging import Staging
 from fieldrel.study.settings import Settings
@@ -130,33 +131,35 @@ def _window(
         SELECT min(start_us), max(CASE kind WHEN 'usage' THEN end_us - 1 ELSE start_us END)
         FROM records
     """).fetchall()
-    # A maintenance log that is up to date says nothing of the journal of failures.
-    with_failures = connection.sql("""
-        SELECT DISTINCT source_id FROM parts
-        WHERE part_id IN (SELECT DISTINCT part_of(row_id) FROM events WHERE kind = 'failure')
-    """).fetchall()
-    sources = {part.parsed.file.source for part in parts if part.reading.table == "events"}
-    journals = {source for (source,) in with_failures} or sources
-    # Every zone's offset is a whole number of quarter hours, and there are few of those to convert.
-    days = connection.sql(f"""
-        SELECT DISTINCT make_timestamptz(quarter * 900000000)::DATE
-        FROM (
-            SELECT DISTINCT start_us // 900000000 AS quarter FROM events
-            WHERE kind != 'end'
-              AND part_of(row_id) IN (SELECT part_id FROM parts WHERE source_id IN {list(journals)})
-        )
-        ORDER BY ALL
-    """).fetchall()
-    journals |= {source for source in sources if settings.source[source].complete_until}
+    recorded = None if first_us is None else (day_of(first_us, zone), day_of(last_us, zone))
     try:
-        return find_window(
-            settings,
-            None if first_us is None else (day_of(first_us, zone), day_of(last_us, zone)),
-            [day for (day,) in days],
-            [settings.source[index].complete_until for index in journals],
-        )
+        return find_window(settings, recorded, _journals(connection, settings, parts))
     except InputError as error:
         raise InputError(*error.problems, *_first_rejections(connection)) from None
+
+
+def _journals(connection: Connection, settings: Settings, parts: list[Part]) -> dict[int, Journal]:
+    """By source. A maintenance log that is up to date says nothing of the journal of failures."""
+    # Every zone's offset is a whole number of quarter hours, and there are few of those to convert.
+    found = connection.sql("""
+        SELECT source_id, list_sort(list(DISTINCT make_timestamptz(quarter * 900000000)::DATE)),
+               bool_or(has_failures)
+        FROM (
+            SELECT part_of(row_id) AS part_id, start_us // 900000000 AS quarter,
+                   bool_or(kind = 'failure') AS has_failures
+            FROM events WHERE kind != 'end' AND start_us IS NOT NULL GROUP BY ALL
+        )
+        JOIN parts USING (part_id)
+        GROUP BY source_id
+    """).fetchall()
+    sources = sorted({part.parsed.file.source for part in parts if part.reading.table == "events"})
+    days_of = {source: days for source, days, has_failures in found if has_failures}
+    days_of = days_of or {source: [] for source in sources} | {row[0]: row[1] for row in found}
+    return {
+        source: Journal(days_of.get(source, []), settings.source[source].complete_until)
+        for source in sources
+        if source in days_of or settings.source[source].complete_until
+    }
 
 
 def _first_rejections(connection: Connection) -> list[str]:

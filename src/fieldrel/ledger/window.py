@@ -1,22 +1,19 @@
 """Rule 6: the window, which is when the journal was kept."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
-from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 import polars as pl
 
 from fieldrel.errors import InputError
+from fieldrel.ledger.silence import Journal, event_days, late_journals, long_gap
 from fieldrel.study.settings import Settings
 
 _DAY = timedelta(days=1)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _FAR_US = 2**62
-# A silence is implausible if steady events would leave one so long less often than this.
-_IMPLAUSIBLE = 0.001
-_SHORTEST_SILENCE_DAYS = 7
-_SHORTEST_GAP_DAYS = 60
 
 
 @dataclass(frozen=True)
@@ -26,8 +23,13 @@ class Window:
     start: date | None = None
     as_of: date | None = None
     is_stated: bool = False  # both ends come from the settings, not from the records
-    is_late: bool = False
+    late_from: list[date | None] = field(default_factory=list)  # by source: a first missing day
     notices: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def kept_until(self) -> date | None:
+        """The first day that some late journal may lack."""
+        return min(filter(None, self.late_from), default=None)
 
     @property
     def days(self) -> tuple[date, date] | None:
@@ -65,8 +67,8 @@ class Window:
         return [_midnight_us(day, zone) for day in [*months, next_month(months[-1])]]
 
     def as_frame(self) -> pl.DataFrame:
-        schema = {"start": pl.Date, "as_of": pl.Date, "is_stated": bool, "is_late": bool}
-        return pl.DataFrame([asdict(self)], schema=schema)
+        days = {"start": pl.Date(), "as_of": pl.Date(), "late_from": pl.List(pl.Date)}
+        return pl.DataFrame([asdict(self)], schema=pl.Schema({**days, "is_stated": pl.Boolean()}))
 
 
 def next_month(month: date) -> date:
@@ -84,10 +86,7 @@ def no_window(settings: Settings) -> Window:
 
 
 def find_window(
-    settings: Settings,
-    recorded: tuple[date, date] | None,
-    event_days: list[date],
-    complete_until: list[date | None],
+    settings: Settings, recorded: tuple[date, date] | None, journals: Mapping[int, Journal]
 ) -> Window:
     """From the settings, the first and last recorded day, and what each journal vouches for."""
     start = settings.start or (recorded and recorded[0])
@@ -105,26 +104,19 @@ def find_window(
     notices = {}
     if settings.as_of and as_of + _DAY == next_month(as_of):
         notices["month_end_as_of"] = str(as_of)
-    days = [day for day in event_days if start <= day < as_of]
-    if not event_days and not all(complete_until):
+    days = [day for day in event_days(journals) if start <= day < as_of]
+    if not days and not all(journal.complete_until for journal in journals.values()):
         notices["empty_journal"] = f"{start} – {as_of}"
-    window_days = (as_of - start).days
-    gap, before, after = max(((b - a).days, a, b) for a, b in pairwise([start, start, *days]))
-    if gap > _SHORTEST_GAP_DAYS and len(days) * _chance(gap, window_days, days) < _IMPLAUSIBLE:
-        notices["long_gap"] = f"{before} – {after}"
-    if stale := [day for day in complete_until if day and day + _DAY < as_of]:
-        notices["late_journal"] = f"complete_until = {min(stale)}"
-    elif days and not all(complete_until) and event_days[-1] < as_of:
-        silence = (as_of - days[-1]).days - 1
-        if silence > _SHORTEST_SILENCE_DAYS and _chance(silence, window_days, days) < _IMPLAUSIBLE:
-            notices["late_journal"] = f"{days[-1]} – {as_of}"
+    if gap := long_gap(days, start, as_of):
+        notices["long_gap"] = f"{gap[0]} – {gap[1]}"
+    late = late_journals(journals, start, as_of)
+    if late:
+        source = min(late, key=late.__getitem__)
+        files = ", ".join(settings.source[source].files)
+        notices["late_journal"] = f"{files}: {late[source]} – {as_of}"
     is_stated = bool(settings.start and settings.as_of)
-    return Window(start, as_of, is_stated, "late_journal" in notices, notices)
-
-
-def _chance(silent_days: int, window_days: int, event_days: list[date]) -> float:
-    """That one given stretch of this length holds none of the events, were they spread evenly."""
-    return (1 - silent_days / window_days) ** len(event_days)
+    late_from = [late.get(source) for source in range(len(settings.source))]
+    return Window(start, as_of, is_stated, late_from, notices)
 
 
 def _midnight_us(day: date, zone: ZoneInfo) -> int:

@@ -10,6 +10,7 @@ from fieldrel.analysis.alerts.alert import Alert
 from fieldrel.analysis.books import Books
 from fieldrel.phrases import say
 
+_DAY = timedelta(days=1)
 # Longer than a month, so that a monthly export is not stale on the eve of the next.
 _SHORTEST_SILENCE_DAYS = 40
 _FEWEST_GAPS = 4
@@ -28,13 +29,16 @@ def stale_alerts(books: Books, source_of: Mapping[str, int], today: date | None)
     if today and not settings.as_of:
         until = max(until, min(today, settings.planned_end or today))
     for table, moment in _MOMENTS.items():
-        for index, days in _recorded_days(books, table, moment, source_of).items():
+        late = {n: day for n, day in enumerate(window.late_from) if day and table == "events"}
+        # A late source may have stopped before the window began.
+        recorded = {index: [day - _DAY] for index, day in late.items()}
+        for index, days in (recorded | _recorded_days(books, table, moment, source_of)).items():
             source = settings.source[index]
             last = max(days[-1], source.complete_until or date.min)
-            silence = (until - last - timedelta(days=1)).days
+            silence = (until - last - _DAY).days
             gaps = [(later - earlier).days for earlier, later in pairwise(days)]
             is_unusual = len(gaps) >= _FEWEST_GAPS and silence > 2 * max(gaps)
-            is_late = table == "events" and window.is_late and silence > 0
+            is_late = index in late and silence > 0
             if is_late or (is_unusual and silence > _SHORTEST_SILENCE_DAYS):
                 files = ", ".join(source.files)
                 sentence = say(

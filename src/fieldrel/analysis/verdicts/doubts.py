@@ -1,7 +1,6 @@
 """What the books leave out that could bear on one requirement."""
 
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
@@ -16,7 +15,6 @@ from fieldrel.names import name_key
 from fieldrel.stats.rates import Floats
 from fieldrel.study.requirement import RATES, Requirement
 
-_DAY = timedelta(days=1)
 _LONGEST_MONTH_HOURS = 31 * 24
 
 
@@ -87,20 +85,6 @@ class Doubts:
         on_calendar = self.books.units["hours_basis"].eq_missing("calendar").to_numpy()
         members = self.grouping.members.toarray()[0] if self.grouping else 0
         return np.minimum(((members * on_calendar) @ self.books.hours).cumsum(), self._usage_hours)
-
-    @cached_property
-    def kept_until(self) -> date | None:
-        """For a journal that is late, the first day that it may lack."""
-        books = self.books
-        if not (books.window.is_late and (as_of := books.window.as_of)):
-            return None
-        vouched = [s.complete_until + _DAY for s in books.settings.source if s.complete_until]
-        if min(vouched, default=as_of) < as_of:
-            return min(vouched)
-        events = books.staging.scan("events").filter(pl.col("kind") != "end")
-        starts = events.select("start").collect().to_series()
-        days = starts.dt.convert_time_zone(books.settings.timezone).dt.date().drop_nulls()
-        return days.sort()[-1] + _DAY if len(days) else books.window.start
 
     @cached_property
     def lacks_fleet(self) -> bool:

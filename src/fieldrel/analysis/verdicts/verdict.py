@@ -107,7 +107,7 @@ class Verdict:
     @property
     def is_late(self) -> bool:
         """Whether the month ends after the journal seems to stop."""
-        kept_until = self.case.doubts.kept_until
+        kept_until = self.case.books.window.kept_until
         return bool(kept_until and self.as_of and self.as_of > kept_until)
 
     @property
