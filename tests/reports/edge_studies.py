@@ -43,7 +43,8 @@ STUDIES = {
     ),
     "ages": (
         '[[source]]\nfiles = "log.csv"',
-        "unit,meter_hours,kind\nA,100,failure\nA,450,failure\nA,900,end\nB,300,failure\nB,700,end\n",
+        "unit,meter_hours,kind,origin\nA,100,failure,software\nA,450,failure,hardware\nA,900,end,\n"
+        "B,300,failure,software\nB,700,end,\n",
     ),
     "lives": (
         '[[source]]\nfiles = "log.csv"',

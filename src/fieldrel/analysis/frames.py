@@ -24,6 +24,7 @@ def frame_of(columns: Mapping[str, Any]) -> pl.DataFrame:
 
 def stack(frames: list[pl.DataFrame]) -> pl.DataFrame:
     """All rows and all columns. The warehouse's schema supplies any that no frame has."""
+    frames = [frame for frame in frames if frame.width]  # Parquet needs at least one column
     return pl.concat(frames, how="diagonal_relaxed") if frames else pl.DataFrame({"nothing": []})
 
 
