@@ -41,7 +41,10 @@ CAUSES = {
     "bad_month": _rejected("Not a month. Write it as 2024-03."),
     "bad_number": _rejected("Not a number of zero or more. Correct it."),
     "bad_count": _rejected("Not a whole number of zero or more. Correct it."),
-    "bad_duration": _rejected("Not a length of time. Write it as 1.5, 1:30 or 90 min."),
+    "bad_duration": _rejected(
+        "Not a length of time, or unclear, as 1:30 is in a column of minutes. "
+        "Write it as 1.5 h or 1 h 30 min."
+    ),
     "bad_keyword": _rejected("Not a known value. Correct it, or map it under `values`."),
     "end_before_start": _rejected("The end is before the start. Correct one of them."),
     "waiting_too_long": _rejected("The waiting time is longer than the outage. Correct one."),
@@ -118,6 +121,16 @@ NOTICES = {
         "note",
         "Bare numbers under a header that names no unit are taken as hours. "
         "Otherwise set `time.durations`, or `time.unit` for ages.",
+    ),
+    "waiting_added": Notice(
+        "note",
+        "Waiting is added to the repair time to give the downtime. If that time includes it "
+        "already, name the column as `columns.downtime_hours`.",
+    ),
+    "waiting_included": Notice(
+        "warning",
+        "The restoration time is taken to include the waiting. If it does, name the column as "
+        "`columns.downtime_hours`; if not, head it as the repair time.",
     ),
     "unknown_keyword": Notice(
         "warning", "Unrecognised origins or natures are taken as unknown. Map them under `values`."
@@ -233,8 +246,8 @@ NOTICES = {
     ),
     "empty_journal": Notice(
         "warning",
-        "The journal has no events, so the whole window counts as failure-free. If that is true, "
-        "confirm it with `complete_until`.",
+        "The journal has no events in the window, so all of it counts as failure-free. If that is "
+        "true, confirm it with `complete_until`.",
     ),
     "long_gap": Notice(
         "warning",

@@ -150,3 +150,39 @@ def test_headers_that_look_like_patterns_are_only_text():
     register = read("unit,type,*,^a.*$,\nA,R,x,y,z")
     found = {pair["name"]: pair["value"] for pair in register["attributes"][0]}
     assert found == {"*": "x", "^a.*$": "y", "column 5": "z"}
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "downtimes", "notes"),
+    [
+        ("repair_hours", {}, [10, 7, 3, None], {"waiting_added"}),
+        ("Тривалість ремонту, год", {}, [10, 7, 3, None], {"waiting_added"}),
+        ("repair_hours", {"downtime_hours": "repair_hours"}, [6, 2, 3, None], set()),
+        ("Час відновлення, год", {}, [6, 2, 3, None], {"waiting_included"}),
+        ("Downtime, h", {}, [6, 2, 3, None], set()),
+    ],
+)
+def test_a_repair_time_beside_the_waiting_leaves_it_out(header, columns, downtimes, notes):
+    rows = "A;5.3.24;6;4\nA;6.3.24;2;5\nA;7.3.24;3;\nA;8.3.24;;9"
+    journal = read(f"unit;start;{header};waiting_hours\n{rows}", columns=columns)
+    assert (journal["downtime_hours"], journal.notes) == (downtimes, notes)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "time,failed,censored\n100,1,0\n200,1,3\n300,0,5",
+        "time,failed,survivors\n100,1,0\n200,1,1\n300,0,1",
+        "time,failures,suspensions\n100,1,0\n200,2,3\n300,0,5",
+        "time,Кількість відмов\n100,1\n200,2",
+    ],
+)
+def test_a_life_table_with_a_count_for_each_outcome_is_refused(content):
+    assert "seems to count the lives" in refusal(content, table="life")
+
+
+def test_a_life_table_may_say_its_status_twice_or_name_its_count():
+    twice = read("time,failed,censored\n100,1,0\n200,0,1", columns={"status": "failed"})
+    assert twice["status"] == ["failed", "censored"]
+    named = read("time,failures\n100,1\n200,2", table="life", columns={"count": "failures"})
+    assert named["count"] == [1, 2]

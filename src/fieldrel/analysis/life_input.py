@@ -9,6 +9,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from fieldrel.errors import InputError, suggest
+from fieldrel.ingest.content import Content
+from fieldrel.ingest.forms import HINT, NAME
+from fieldrel.ingest.vocabulary import header_matches
 from fieldrel.stats.life.arrays import Floats, Ints
 from fieldrel.stats.life.families import FAMILIES
 from fieldrel.stats.life.family import Family
@@ -22,8 +25,13 @@ _ENDINGS = {
     "interval": Ending.INTERVAL,
 }
 _BLANK_GROUP = "unknown"
-# Ignoring a column like these would count every survivor as a failure.
-_LOOKS_LIKE_STATUS = {"status", "event", "censored", "censoring", "failed", "observed"}
+_IF_UNREAD = {
+    "status": 'every row would count as a failure. Add a status column of "failed" or "censored"',
+    "count": "every row would count as one unit. Rename it",
+    "entry": "every unit would count as watched from new. Rename it",
+    "time_upper": "it would not be read. Rename it",
+}
+_ROWS_SAMPLED = 1000
 _ROWS_NAMED = 5
 
 
@@ -87,12 +95,20 @@ def _check_columns(data: Any, by: str | None) -> None:
     for name in ("time", "status", "time_upper", "count", "entry", by):
         if name is not None and columns.count(name) > 1:
             raise InputError(f'There are two columns named "{name}". Remove or rename one.')
-    suspects = [name for name in columns if name.lower() in _LOOKS_LIKE_STATUS and name != by]
-    if suspects and "status" not in columns:
-        raise InputError(
-            f'There is a column "{suspects[0]}" but no "status", so every row would count as a '
-            'failure. Add a status column that holds "failed" or "censored".'
-        )
+    for role, outcome in _IF_UNREAD.items():
+        others = [] if role in columns else [name for name in data.columns if name != by]
+        if suspects := [name for name in others if _looks_like(data, name, role)]:
+            raise InputError(
+                f'There is a column "{suspects[0]}" but no "{role}", so {outcome}, or drop it.'
+            )
+
+
+def _looks_like(data: Any, name: Any, role: str) -> bool:
+    strength = header_matches(str(name)).get(role, 0)
+    if (role, strength) == ("status", HINT):
+        sample = _column(data.head(_ROWS_SAMPLED), name)
+        return sample.dtype != pl.String or Content(sample).keywords(role).count() > 0
+    return strength >= NAME
 
 
 def _column(data: Any, name: str) -> pl.Series:

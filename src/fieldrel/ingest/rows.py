@@ -9,8 +9,10 @@ from fieldrel.ingest.asides import mark_asides
 from fieldrel.ingest.cells import Cells
 from fieldrel.ingest.forms import AGES, DURATIONS, HINT, MOMENTS
 from fieldrel.ingest.mapping import hours_by_date
+from fieldrel.ingest.suspicions import refuse_counts_by_outcome
 from fieldrel.ingest.values.moments import to_utc
 from fieldrel.ingest.values.text import read_names
+from fieldrel.ingest.vocabulary import speaks_of
 from fieldrel.names import word_key
 from fieldrel.study.inputs import COLUMNS, TABLES_WITH_ATTRIBUTES, InputTable
 
@@ -74,6 +76,26 @@ def _units(cells: Cells) -> dict[str, pl.Expr]:
 
 
 def _events(cells: Cells) -> dict[str, pl.Expr]:
+    return _event_moments(cells) | _downtime(cells)
+
+
+def _downtime(cells: Cells) -> dict[str, pl.Expr]:
+    """Downtime includes waiting. A repair time that stands beside the waiting does not."""
+    is_told = "downtime_hours" in cells.source.columns
+    if is_told or not (cells.has("downtime_hours") and cells.has("waiting_hours")):
+        return {}
+    header = cells.header("downtime_hours")
+    hours, waiting = pl.col("downtime_hours"), pl.col("waiting_hours")
+    has_both = hours.is_not_null() & (waiting > 0)
+    if speaks_of("repair", header):
+        cells.note(has_both, "waiting_added", "downtime_hours")
+        return {"downtime_hours": hours + waiting.fill_null(0)}
+    if speaks_of("restoration", header):
+        cells.note(has_both, "waiting_included", "downtime_hours")
+    return {}
+
+
+def _event_moments(cells: Cells) -> dict[str, pl.Expr]:
     role = "at" if cells.has("at") else "start"
     if not cells.has(role):
         return {}
@@ -161,6 +183,7 @@ def _refuse_hours_as_readings(cells: Cells) -> None:
 
 
 def _life(cells: Cells) -> dict[str, pl.Expr]:
+    refuse_counts_by_outcome(cells)
     time = pl.col("time")
     upper = pl.col("time_upper") if cells.has("time_upper") else pl.lit(None, pl.Float64)
     if cells.has("status"):

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import polars as pl
 
+from fieldrel.errors import InputError
 from fieldrel.ingest.cells import Cells, Note
 from fieldrel.ingest.content import Content
 from fieldrel.ingest.forms import MOMENTS, NAME
-from fieldrel.ingest.vocabulary import header_matches, speaks_of_failure
+from fieldrel.ingest.vocabulary import OUTCOME_COUNTS, header_matches, speaks_of_failure
+from fieldrel.names import word_key
 from fieldrel.study.source import Source
 
 _TELLING_ROLES = {"kind", "origin", "status", "end", "in_service", "retired"}
@@ -39,6 +41,34 @@ def lacks_kind(table: str | None, columns: Mapping[str, list[str]], source: Sour
     headers = (header for names in columns.values() for header in names)
     is_told = source.kind or {"kind", "origin"} & {*columns} or any(map(speaks_of_failure, headers))
     return table == "events" and not is_told
+
+
+def refuse_counts_by_outcome(cells: Cells) -> None:
+    """A life table with columns such as `failed` and `censored` has many lives in a row."""
+    if "count" in cells.source.columns:
+        return
+    sheet, is_record = cells.sheet, cells.rows["cause"].is_null()
+    has_words = (
+        cells.has("status") and not Content(sheet.sample(cells.header("status"))).are_numbers
+    )
+    for header in [] if has_words else sheet.headers:
+        if header in cells.mapping.used or word_key(header) not in OUTCOME_COUNTS:
+            continue
+        counts = sheet.column(header).filter(is_record).cast(pl.Float64, strict=False)
+        if counts.count() and not _repeats_status(cells, counts.fill_null(0), is_record):
+            raise InputError(
+                f'"{header}" seems to count the lives that ended one way. Give each outcome a row '
+                "of its own, with the columns time, status and count. If it counts failures and "
+                f'none survived, set `columns.count = "{header}"`; to leave it unread, '
+                '`columns.count = ""`.'
+            )
+
+
+def _repeats_status(cells: Cells, counts: pl.Series, is_record: pl.Series) -> bool:
+    """Whether the counts only say again, in ones and zeros, that a life failed or did not."""
+    failed = cells.where(pl.col("status") == "failed" if cells.has("status") else pl.lit(True))
+    flags = failed.filter(is_record).cast(pl.Float64)
+    return bool((counts == flags).all() or (counts == 1 - flags).all())
 
 
 def _matters(cells: Cells, header: str) -> bool:

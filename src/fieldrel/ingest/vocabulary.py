@@ -25,6 +25,7 @@ YEAR_HEADERS = set(map(word_key, _WORDS["year_headers"]))
 MONTHS = {name: number for number, row in enumerate(_WORDS["months"], 1) for name in row.split()}
 TIME_UNITS = _by_key(_WORDS["time_units"])
 ONE_MEANS = _by_key(_WORDS["one_means"])
+OUTCOME_COUNTS = {*ONE_MEANS, *map(word_key, _WORDS["outcome_counts"])}
 FLAGS = _by_key(_WORDS["flags"])
 VALUES = {
     role: {word: word for word in known} | _by_key(_WORDS["values"][role])
@@ -37,8 +38,10 @@ _HEADERS = {
     | {word_key(role): OWN_NAME}
     for role, entry in _WORDS["headers"].items()
 }
-_FAILURE_STEMS = tuple(map(word_key, _WORDS["failure_stems"]))
-_MAINTENANCE_STEMS = tuple(map(word_key, _WORDS["maintenance_stems"]))
+_STEMS = {
+    topic: tuple(map(word_key, _WORDS[f"{topic}_stems"]))
+    for topic in ("failure", "maintenance", "repair", "restoration")
+}
 _NOT_TIME = re.compile(rf"[%$€₴]|\b(?:{'|'.join(_WORDS['not_time'])})\b", re.IGNORECASE)
 _FILLERS = {word_key(word) for word in ("in", "у", "в", "utc")}
 _PER = {word_key(word) for word in ("per", "за")}
@@ -92,13 +95,17 @@ def names_hours_and_minutes(header: str) -> bool:
     return ("hours", "minutes") in pairwise(units)
 
 
+def speaks_of(topic: str, name: str) -> bool:
+    return any(word.startswith(_STEMS[topic]) for word in words(name))
+
+
 def speaks_of_failure(header: str) -> bool:
-    return any(word.startswith(_FAILURE_STEMS) for word in words(header))
+    return speaks_of("failure", header)
 
 
 def speaks_of_maintenance(name: str) -> bool:
     """As a sheet's or file's name does that is about maintenance, and not about failures."""
-    is_named = any(word.startswith(_MAINTENANCE_STEMS) for word in words(name))
+    is_named = speaks_of("maintenance", name)
     is_abbreviated = re.search(r"(?<![^\W_])(?:ТО|PM)(?![^\W\d_])", name)
     return bool(is_named or is_abbreviated) and not speaks_of_failure(name)
 
