@@ -108,6 +108,10 @@ def test_a_doubling_is_caught_within_three_months():
     assert sum(map(len, caught)) / (40 * 50) >= 0.9
 
 
+def test_failures_with_no_hours_make_no_outlier():
+    assert not list(outlying_units(np.full((2, 3), 9.0), np.zeros((2, 3)), np.zeros(2, int)))
+
+
 def test_alike_units_and_random_failures_seldom_raise_an_alert():
     random, hours = np.random.default_rng(3), np.ones((200, 24))
     outliers = storms = 0

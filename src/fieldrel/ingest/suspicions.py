@@ -58,9 +58,8 @@ def refuse_counts_by_outcome(cells: Cells) -> None:
         if counts.count() and not _repeats_status(cells, counts.fill_null(0), is_record):
             raise InputError(
                 f'"{header}" seems to count the lives that ended one way. Give each outcome a row '
-                "of its own, with the columns time, status and count. If it counts failures and "
-                f'none survived, set `columns.count = "{header}"`; to leave it unread, '
-                '`columns.count = ""`.'
+                "of its own, with the columns time, status and count. If the table has only "
+                'failures, name their count as `columns.count`. `columns.count = ""` reads none.'
             )
 
 

@@ -10,7 +10,6 @@ _DAY = timedelta(days=1)
 _IMPLAUSIBLE = 0.001
 _SHORTEST_SILENCE = 7 * _DAY
 _SHORTEST_GAP = 60 * _DAY
-_MOST_STRAY_DAYS = 2
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,8 @@ class Journal:
 
 def late_journals(journals: Mapping[int, Journal], start: date, as_of: date) -> dict[int, date]:
     """The first day that each late source may lack. Sources are judged alone and together."""
-    together = _silent_from(event_days(journals), start, as_of)
+    days = event_days(journals)
+    together = start if _begins_after(days, start, as_of) else _silent_from(days, start, as_of)
     late = {}
     for source, journal in journals.items():
         if journal.complete_until:
@@ -39,7 +39,7 @@ def late_journals(journals: Mapping[int, Journal], start: date, as_of: date) -> 
 def long_gap(days: list[date], start: date, as_of: date) -> tuple[date, date] | None:
     """The longest gap before any of the window's days of events, if it is implausible."""
     gap, before, after = max((b - a, a, b) for a, b in pairwise([start, start, *days]))
-    chance = len(days) * (1 - gap / (as_of - start)) ** len(days)
+    chance = len(days) * _chance(gap, as_of - start - gap, len(days))
     return (before, after) if gap > _SHORTEST_GAP and chance < _IMPLAUSIBLE else None
 
 
@@ -56,21 +56,30 @@ def _handed_over(journal: Journal, journals: Mapping[int, Journal]) -> date:
     return min((first for first in firsts if first > after), default=date.max)
 
 
+def _begins_after(days: list[date], start: date, as_of: date) -> bool:
+    """Whether all events follow the window, too thickly for it to have had none by chance."""
+    if not days or days[0] < as_of:
+        return False
+    return _chance(as_of - start, days[-1] - days[0], len(days) - 1) < _IMPLAUSIBLE
+
+
 def _silent_from(days: list[date], start: date, until: date) -> date | None:
     """The day after the last event before `until`, if the silence since is implausible."""
-    past, later = [day for day in days if day < until], [day for day in days if day >= until]
-    # Later events show that the journal was kept, unless they may be mistyped years.
-    if not past or len(later) > _MOST_STRAY_DAYS or (later and later[0] - until < _SHORTEST_GAP):
+    past = [day for day in days if day < until]
+    if not past:
         return None
     lacks = past[-1] + _DAY
     silence = until - max(lacks, start)
-    if silence <= _SHORTEST_SILENCE:
+    # An event soon afterwards shows that the journal goes on. A far-off one may be a mistyped year.
+    goes_on = any(until <= day < until + _SHORTEST_GAP for day in days)
+    if silence <= (_SHORTEST_GAP if goes_on else _SHORTEST_SILENCE):
         return None
-
-    def chance(since: date, events: int) -> float:
-        return (1 - silence / (max(lacks - since, _DAY) + silence)) ** events
-
     # The pace of events is taken both from the window and from the whole journal.
-    in_window = chance(start, sum(day >= start for day in past))
-    in_all = chance(past[0], len(past) - 1) if past[0] < start else 1
+    in_window = _chance(silence, lacks - start, sum(day >= start for day in past))
+    in_all = _chance(silence, lacks - past[0], len(past) - 1) if past[0] < start else 1
     return lacks if min(in_window, in_all) < _IMPLAUSIBLE else None
+
+
+def _chance(silence: timedelta, rest: timedelta, events: int) -> float:
+    """That events spread evenly over both stretches would all miss the silent one."""
+    return (rest / (rest + silence)) ** events if events else 1.0

@@ -80,6 +80,7 @@ def outlying_units(failures: Floats, hours: Floats, peer_group: Ints) -> Iterato
         peer_hours = np.bincount(peer_group, own_hours)[peer_group] - own_hours
         suspects = np.flatnonzero(
             is_unreported
+            & (own_hours > 0)
             & (own_failures >= _FEWEST_OUTLIER_FAILURES)
             & (own_failures * peer_hours >= _OUTLIER_RATIO * peer_failures * own_hours)
         )
