@@ -135,6 +135,21 @@ NOTICES = {
     "unknown_keyword": Notice(
         "warning", "Unrecognised origins or natures are taken as unknown. Map them under `values`."
     ),
+    "count_unread": Notice(
+        "warning",
+        "A column seems to count failures, but each row counts as one, so MTBF is overstated. "
+        "Give each failure a row.",
+    ),
+    "idle_counted": Notice(
+        "warning",
+        "Rows marked as off, stored or written off still add operating hours. Remove those usage "
+        "rows, or give those units a `retired` date.",
+    ),
+    "rising_hours": Notice(
+        "warning",
+        "Logged hours only ever rise, as a running total does, but are added up as each period's "
+        "own. If they are, name the column as `columns.hours`.",
+    ),
     "unread_column": Notice(
         "warning",
         "Columns that look as if they matter were not recognised. Name them under `columns`.",
@@ -152,11 +167,28 @@ NOTICES = {
         "warning", "The register has units whose names differ only by case, spaces or look-alikes."
     ),
     "several_types": Notice("warning", "Units are given several types; the commonest is used."),
+    "other_type": Notice(
+        "warning", "Records give units another type than the register does; the register's is used."
+    ),
+    "several_components": Notice(
+        "warning",
+        "Failures name several components in one cell, and count for none of them. Name one.",
+    ),
+    "unseen_component": Notice(
+        "warning",
+        "Declared components have no events, while the journal names undeclared ones. If they are "
+        "the same, spell them alike; if not, declare those too.",
+    ),
     "identical_rows": Notice("warning", "Identical rows within one file are all kept."),
     "failure_replaced": Notice(
         "warning",
         "Failures are superseded by a row of another kind with the same unit and start in a later "
         "file. If they are separate events, give the files separate sources.",
+    ),
+    "sources_disagree": Notice(
+        "warning",
+        "Rows are superseded by different ones of another source with the same unit and start. If "
+        "they are separate, give them times of day, components or modes.",
     ),
     "dropped_rows": Notice(
         "warning",
@@ -172,6 +204,11 @@ NOTICES = {
         "warning",
         "Long outages may have a mistyped end: they last a year, cover logged running time or hide "
         "several failures. Failures inside them are not counted. Check the end.",
+    ),
+    "understated_outage": Notice(
+        "warning",
+        "The dates of some outages show them to be days longer than they are counted. Give their "
+        "times of day, or their whole downtime.",
     ),
     "overlapping_failure": Notice(
         "note", "Failures that start during another outage extend it and are not counted again."
@@ -208,6 +245,11 @@ NOTICES = {
         "warning",
         "Units with no usage records are given calendar hours × duty while others have logged "
         "hours. If they ran less, MTBF is overstated.",
+    ),
+    "no_in_service": Notice(
+        "warning",
+        "Units with a blank in_service count as running from the start of the window. If they "
+        "began later, MTBF is overstated.",
     ),
     "meters_unused": Notice(
         "warning",

@@ -174,6 +174,7 @@ def test_a_repair_time_beside_the_waiting_leaves_it_out(header, columns, downtim
         "time,failed,censored\n100,1,0\n200,1,3\n300,0,5",
         "time,failed,survivors\n100,1,0\n200,1,1\n300,0,1",
         "time,failures,suspensions\n100,1,0\n200,2,3\n300,0,5",
+        "time,status,failures\n100,failed,30\n200,failed,2",
         "time,Кількість відмов\n100,1\n200,2",
     ],
 )
@@ -186,3 +187,8 @@ def test_a_life_table_may_say_its_status_twice_or_name_its_count():
     assert twice["status"] == ["failed", "censored"]
     named = read("time,failures\n100,1\n200,2", table="life", columns={"count": "failures"})
     assert named["count"] == [1, 2]
+
+
+def test_pieces_are_a_count_and_kilograms_are_not():
+    assert read("time;Кількість, шт\n100;30\n200;2", table="life")["count"] == [30, 2]
+    assert "count" not in read("time;Weight (kg)\n100;30\n200;2", table="life").columns

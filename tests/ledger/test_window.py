@@ -111,13 +111,13 @@ def test_a_long_gap_is_flagged():
     assert "long_gap" in window_of([date(2014, 1, 5), *JANUARY]).notices
 
 
-def test_a_current_maintenance_log_does_not_vouch_for_the_failure_journal(tmp_path):
-    ledger = ledger_of(
-        tmp_path,
-        events="unit,start\n" + "".join(f"A,{day}\n" for day in JANUARY),
-        events2="unit,start,kind\nA,2024-03-31,maintenance",
-    )
-    assert "late_journal" in notices(ledger)
+@pytest.mark.parametrize("log", ["events2", "events_log"])
+def test_a_current_maintenance_log_does_not_vouch_for_the_failure_journal(tmp_path, log):
+    files = {
+        "events": "unit,start\n" + "".join(f"A,{day}\n" for day in JANUARY),
+        log: "unit,start,kind\nA,2024-03-31,maintenance",
+    }
+    assert "late_journal" in notices(ledger_of(tmp_path, "", **files))
 
 
 def test_hours_are_elapsed_time_and_months_are_local(tmp_path):

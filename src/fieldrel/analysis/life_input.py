@@ -12,6 +12,7 @@ from fieldrel.errors import InputError, suggest
 from fieldrel.ingest.content import Content
 from fieldrel.ingest.forms import HINT, NAME
 from fieldrel.ingest.vocabulary import header_matches
+from fieldrel.names import word_key, words
 from fieldrel.stats.life.arrays import Floats, Ints
 from fieldrel.stats.life.families import FAMILIES
 from fieldrel.stats.life.family import Family
@@ -31,6 +32,7 @@ _IF_UNREAD = {
     "entry": "every unit would count as watched from new. Rename it",
     "time_upper": "it would not be read. Rename it",
 }
+_STATUS_WORDS = {"event", "observed", "cens", "censored", "failed", "failure", "failures"}
 _ROWS_SAMPLED = 1000
 _ROWS_NAMED = 5
 
@@ -105,10 +107,15 @@ def _check_columns(data: Any, by: str | None) -> None:
 
 def _looks_like(data: Any, name: Any, role: str) -> bool:
     strength = header_matches(str(name)).get(role, 0)
-    if (role, strength) == ("status", HINT):
-        sample = _column(data.head(_ROWS_SAMPLED), name)
-        return sample.dtype != pl.String or Content(sample).keywords(role).count() > 0
-    return strength >= NAME
+    if strength >= NAME or (role == "status" and word_key(str(name)) in _STATUS_WORDS):
+        return True
+    is_hinted = strength == HINT or (role == "status" and _STATUS_WORDS & {*words(str(name))})
+    if not is_hinted:
+        return False
+    sample = _column(data.head(_ROWS_SAMPLED), name)
+    if role == "count":
+        return sample.dtype.is_integer()
+    return not sample.dtype.is_nested() and Content(sample.cast(pl.String)).suits(role)
 
 
 def _column(data: Any, name: str) -> pl.Series:

@@ -32,7 +32,16 @@ def _are_totals(cells: Cells) -> pl.Expr:
     in_key = [cells.texts[role].str.contains(_TOTAL) for role in cells.mapping.form.required]
     lacks_key = pl.col("cause").is_in(["blank", "extra_fields"]) & first.str.contains(_TOTAL)
     is_faulty_total = pl.col("cause").is_not_null() & pl.any_horizontal(lacks_key, *in_key)
-    return (is_faulty_total | is_named_total).fill_null(False)
+    return (is_faulty_total | is_named_total | _sums_modes(cells)).fill_null(False)
+
+
+def _sums_modes(cells: Cells) -> pl.Series | bool:
+    """A total in the column of modes, where the unit's period has other rows too."""
+    if not cells.has("mode"):
+        return False
+    is_total = pl.col("mode").str.contains(_ONLY_TOTAL).fill_null(False)
+    period = "month" if cells.has("month") else "start"
+    return cells.where(is_total & ~is_total.all().over("unit", period))
 
 
 def _are_captions(cells: Cells, is_record: pl.Series) -> pl.Series:

@@ -4,12 +4,14 @@ from datetime import timedelta
 
 import polars as pl
 
-from fieldrel.errors import InputError
 from fieldrel.ingest.asides import mark_asides
 from fieldrel.ingest.cells import Cells
-from fieldrel.ingest.forms import AGES, DURATIONS, HINT, MOMENTS
-from fieldrel.ingest.mapping import hours_by_date
-from fieldrel.ingest.suspicions import refuse_counts_by_outcome
+from fieldrel.ingest.forms import AGES, DURATIONS, MOMENTS
+from fieldrel.ingest.refusals import (
+    refuse_counts_by_outcome,
+    refuse_hours_as_readings,
+    refuse_other_hours,
+)
 from fieldrel.ingest.values.moments import to_utc
 from fieldrel.ingest.values.text import read_names
 from fieldrel.ingest.vocabulary import speaks_of
@@ -141,8 +143,9 @@ def _midnights_are_dates(cells: Cells, roles: list[str]) -> bool:
 
 def _usage(cells: Cells) -> dict[str, pl.Expr]:
     if cells.has("at"):
-        _refuse_hours_as_readings(cells)
+        refuse_hours_as_readings(cells)
         return {"start": _instant(cells, "at"), "start_timed": pl.col("at_timed")}
+    refuse_other_hours(cells)
     if cells.has("month"):
         # The month is the one written, whatever offset comes with it.
         first = cells.values["month"].dt.truncate("1mo")
@@ -166,20 +169,6 @@ def _midnights_are_last_days(cells: Cells) -> bool:
         return True
     starts, after = start.unique().implode(), end + _DAY
     return (after.is_in(starts) | (after.dt.day() == 1)).sum() > end.is_in(starts).sum()
-
-
-def _refuse_hours_as_readings(cells: Cells) -> None:
-    """ "Напрацювання" may head either. A meter falls only when it is replaced."""
-    if cells.mapping.strength["meter_hours"] > HINT:
-        return
-    steps = cells.values.sort("at").select(pl.col("meter_hours").diff().over("unit")).to_series()
-    if (steps < 0).sum() > max(1, 0.2 * steps.count()):
-        header = cells.header("meter_hours")
-        raise InputError(
-            f'"{header}" often falls, as the hours of single periods do and a meter does not. '
-            f"{hours_by_date(cells.header('at'))} "
-            f'For a meter, set `columns.meter_hours = "{header}"`.'
-        )
 
 
 def _life(cells: Cells) -> dict[str, pl.Expr]:

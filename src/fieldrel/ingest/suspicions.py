@@ -4,15 +4,22 @@ from collections.abc import Iterator, Mapping
 
 import polars as pl
 
-from fieldrel.errors import InputError
 from fieldrel.ingest.cells import Cells, Note
 from fieldrel.ingest.content import Content
 from fieldrel.ingest.forms import MOMENTS, NAME
-from fieldrel.ingest.vocabulary import OUTCOME_COUNTS, header_matches, speaks_of_failure
+from fieldrel.ingest.values.text import read_keywords
+from fieldrel.ingest.vocabulary import (
+    IDLE,
+    OUTCOME_COUNTS,
+    header_matches,
+    speaks_of,
+    speaks_of_failure,
+)
 from fieldrel.names import word_key
 from fieldrel.study.source import Source
 
 _TELLING_ROLES = {"kind", "origin", "status", "end", "in_service", "retired"}
+_FEWEST_STEPS = 5
 
 
 def suspicions(cells: Cells, unused: list[str]) -> Iterator[Note]:
@@ -32,6 +39,9 @@ def suspicions(cells: Cells, unused: list[str]) -> Iterator[Note]:
         if role in cells.mapping.form.roles and not cells.has(role) and sheet.cells.height:
             yield Note("values_unused", 1, f"values.{role}")
     yield from _swapped_dates(cells)
+    yield from _counted_failures(cells, unused)
+    yield from _idle_rows(cells, unused)
+    yield from _running_totals(cells)
     if sheet.grid.encoding_guessed:
         yield Note("encoding_guessed", 1, str(sheet.grid.encoding))
 
@@ -41,33 +51,6 @@ def lacks_kind(table: str | None, columns: Mapping[str, list[str]], source: Sour
     headers = (header for names in columns.values() for header in names)
     is_told = source.kind or {"kind", "origin"} & {*columns} or any(map(speaks_of_failure, headers))
     return table == "events" and not is_told
-
-
-def refuse_counts_by_outcome(cells: Cells) -> None:
-    """A life table with columns such as `failed` and `censored` has many lives in a row."""
-    if "count" in cells.source.columns:
-        return
-    sheet, is_record = cells.sheet, cells.rows["cause"].is_null()
-    has_words = (
-        cells.has("status") and not Content(sheet.sample(cells.header("status"))).are_numbers
-    )
-    for header in [] if has_words else sheet.headers:
-        if header in cells.mapping.used or word_key(header) not in OUTCOME_COUNTS:
-            continue
-        counts = sheet.column(header).filter(is_record).cast(pl.Float64, strict=False)
-        if counts.count() and not _repeats_status(cells, counts.fill_null(0), is_record):
-            raise InputError(
-                f'"{header}" seems to count the lives that ended one way. Give each outcome a row '
-                "of its own, with the columns time, status and count. If the table has only "
-                'failures, name their count as `columns.count`. `columns.count = ""` reads none.'
-            )
-
-
-def _repeats_status(cells: Cells, counts: pl.Series, is_record: pl.Series) -> bool:
-    """Whether the counts only say again, in ones and zeros, that a life failed or did not."""
-    failed = cells.where(pl.col("status") == "failed" if cells.has("status") else pl.lit(True))
-    flags = failed.filter(is_record).cast(pl.Float64)
-    return bool((counts == flags).all() or (counts == 1 - flags).all())
 
 
 def _matters(cells: Cells, header: str) -> bool:
@@ -84,6 +67,9 @@ def _matters(cells: Cells, header: str) -> bool:
         return True
     if "kind" in lacking and (content.keywords("kind") == "maintenance").any():
         return True
+    is_a_part = "downtime_hours" in open_roles and speaks_of("outage", header)
+    if is_a_part and content.suits("downtime_hours") and not _has_timed_ends(cells):
+        return True
     if "downtime_hours" in lacking and content.suits("downtime_hours"):
         return bool(sheet.units[header]) or speaks_of_failure(header) or content.are_clocks
     if "unit" in open_roles and matches.get("unit", 0) >= NAME:
@@ -91,6 +77,46 @@ def _matters(cells: Cells, header: str) -> bool:
         return sheet.column(header).drop_nulls().n_unique() > cells.texts["unit"].n_unique()
     dated = [role for role in ("start", "end", "at") if role in open_roles and cells.has(role)]
     return content.are_clocks and not all(cells.values[f"{role}_timed"].any() for role in dated)
+
+
+def _has_timed_ends(cells: Cells) -> bool:
+    return cells.has("edge") or (cells.has("end") and cells.values["end_timed"].any())
+
+
+def _counted_failures(cells: Cells, unused: list[str]) -> Iterator[Note]:
+    for header in unused if cells.mapping.form.table == "events" else []:
+        if word_key(header) in OUTCOME_COUNTS:
+            counts = cells.sheet.column(header).cast(pl.Float64, strict=False)
+            if rows := (counts > 1).sum():
+                yield Note("count_unread", int(rows), header)
+
+
+def _idle_rows(cells: Cells, unused: list[str]) -> Iterator[Note]:
+    """Hours logged in an idle mode, and units in an idle state that have no date of retirement."""
+    if cells.has("mode"):
+        headers, adds_hours = cells.mapping.columns["mode"], pl.col("hours") > 0
+    elif cells.mapping.form.table == "units":
+        headers = unused
+        adds_hours = pl.col("retired").is_null() if cells.has("retired") else pl.lit(True)
+    else:
+        return
+    for header in headers:
+        column = cells.sheet.column(header)
+        is_idle = (read_keywords(column, IDLE, {}) == "idle") & cells.where(adds_hours)
+        if len(found := column.filter(is_idle)):
+            yield Note("idle_counted", len(found), f"{header}: {found[0]}")
+
+
+def _running_totals(cells: Cells) -> Iterator[Note]:
+    """A period's hours go up and down. A running total only rises."""
+    if not cells.has("hours") or "hours" in cells.source.columns:
+        return
+    series = ["unit", "mode"] if cells.has("mode") else ["unit"]
+    in_order = cells.values.sort("month" if cells.has("month") else "start")
+    steps = in_order.select(pl.col("hours").diff().over(series)).to_series().drop_nulls()
+    is_long = len(steps) >= _FEWEST_STEPS * in_order.n_unique(series) > 0
+    if is_long and (steps >= 0).all() and (steps > 0).sum() > 0.8 * len(steps):
+        yield Note("rising_hours", 1, cells.header("hours"))
 
 
 def _swapped_dates(cells: Cells) -> Iterator[Note]:

@@ -13,11 +13,12 @@ from fieldrel.ingest.values.clocks import (
 )
 from fieldrel.ingest.values.moments import serial_as_date
 from fieldrel.ingest.values.text import read_names, without_placeholders
-from fieldrel.ingest.vocabulary import STILL_OPEN, VALUES
+from fieldrel.ingest.vocabulary import STILL_OPEN, UNKNOWN, VALUES
 from fieldrel.study.source import Source
 
 _ALSO_BLANK = {
     **dict.fromkeys(("end", "retired", "downtime_hours"), STILL_OPEN),
+    "component": UNKNOWN,
     "time_upper": ["inf", "infinity", "∞"],
 }
 

@@ -21,6 +21,8 @@ def _by_key(synonyms: dict[str, list[str]]) -> dict[str, str]:
 TOTALS: list[str] = _WORDS["totals"]
 BLANKS: list[str] = _WORDS["blanks"]
 STILL_OPEN: list[str] = _WORDS["still_open"]
+UNKNOWN: list[str] = ["unknown", *_WORDS["values"]["origin"]["unknown"]]
+IDLE = dict.fromkeys(map(word_key, _WORDS["idle"]), "idle")
 YEAR_HEADERS = set(map(word_key, _WORDS["year_headers"]))
 MONTHS = {name: number for number, row in enumerate(_WORDS["months"], 1) for name in row.split()}
 TIME_UNITS = _by_key(_WORDS["time_units"])
@@ -39,9 +41,11 @@ _HEADERS = {
     for role, entry in _WORDS["headers"].items()
 }
 _STEMS = {
-    topic: tuple(map(word_key, _WORDS[f"{topic}_stems"]))
-    for topic in ("failure", "maintenance", "repair", "restoration")
+    name.removesuffix("_stems"): tuple(map(word_key, stems))
+    for name, stems in _WORDS.items()
+    if name.endswith("_stems")
 }
+_NOT_COUNT = re.compile(rf"\b(?:{'|'.join(_WORDS['not_count'])})\b", re.IGNORECASE)
 _NOT_TIME = re.compile(rf"[%$€₴]|\b(?:{'|'.join(_WORDS['not_time'])})\b", re.IGNORECASE)
 _FILLERS = {word_key(word) for word in ("in", "у", "в", "utc")}
 _PER = {word_key(word) for word in ("per", "за")}
@@ -55,7 +59,10 @@ def header_matches(header: str) -> Mapping[str, int]:
     bare = re.sub(r"[(\[][^)\]]*[)\]]?", " ", header)
     keys = {word_key(header), header_stem(header), word_key(bare), header_stem(bare)}
     strengths = {role: max(known.get(key, 0) for key in keys) for role, known in _HEADERS.items()}
-    unfit = (*DURATIONS, "meter_hours", "initial_hours") if _NOT_TIME.search(header) else ()
+    if speaks_of("waiting", header) and not any(strengths.values()):
+        strengths["waiting_hours"] = HINT
+    unfit = [*DURATIONS, "meter_hours", "initial_hours"] if _NOT_TIME.search(header) else []
+    unfit += ["count"] if _NOT_COUNT.search(header) else []
     return {role: level for role, level in strengths.items() if level and role not in unfit}
 
 

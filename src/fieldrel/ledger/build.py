@@ -1,5 +1,6 @@
 """Running the ledger's SQL, step by step, from parsed files to staged tables."""
 
+from collections import Counter
 from collections.abc import Sequence
 from importlib.resources import files as package_files
 from zoneinfo import ZoneInfo
@@ -21,7 +22,7 @@ from fieldrel.study.study import Study
 
 _COPIED = (
     *("events", "usage", "outages", "downtime", "exposure", "mode_hours", "stretches"),
-    *("running", "swallowed", "rejected", "skipped"),
+    *("running", "doubted", "rejected", "skipped"),
 )
 _WITH_ATTRIBUTES = ("units", "life")
 # Beyond this DuckDB works through the disk, which it would otherwise put off until memory is full.
@@ -142,24 +143,28 @@ def _journals(connection: Connection, settings: Settings, parts: list[Part]) -> 
     """By source. A maintenance log that is up to date says nothing of the journal of failures."""
     # Every zone's offset is a whole number of quarter hours, and there are few of those to convert.
     found = connection.sql("""
-        SELECT source_id, list_sort(list(DISTINCT make_timestamptz(quarter * 900000000)::DATE)),
-               bool_or(has_failures)
-        FROM (
+        WITH quarters AS (
             SELECT part_of(row_id) AS part_id, start_us // 900000000 AS quarter,
-                   bool_or(kind = 'failure') AS has_failures
+                   bool_or(kind = 'failure') AS has_failure
             FROM events WHERE kind != 'end' AND start_us IS NOT NULL GROUP BY ALL
         )
-        JOIN parts USING (part_id)
+        SELECT source_id, list_sort(list(DISTINCT make_timestamptz(quarter * 900000000)::DATE))
+        FROM quarters JOIN parts USING (part_id)
+        WHERE part_id IN (SELECT part_id FROM quarters WHERE has_failure)
+           OR NOT EXISTS (FROM quarters WHERE has_failure)
         GROUP BY source_id
-    """).fetchall()
-    sources = sorted({part.parsed.file.source for part in parts if part.reading.table == "events"})
-    days_of = {source: days for source, days, has_failures in found if has_failures}
-    days_of = days_of or {source: [] for source in sources} | {row[0]: row[1] for row in found}
-    return {
-        source: Journal(days_of.get(source, []), settings.source[source].complete_until)
-        for source in sources
-        if source in days_of or settings.source[source].complete_until
-    }
+    """)
+    days_of, rows_of = dict(found.fetchall()), Counter[int]()
+    for part in parts:
+        if part.reading.table == "events":
+            rows_of[part.parsed.file.source] += part.reading.rows_read
+    journals = {}
+    for index, rows in sorted(rows_of.items()):
+        source = settings.source[index]
+        is_blank = not rows and source.kind != "maintenance"
+        if index in days_of or not days_of or is_blank or source.complete_until:
+            journals[index] = Journal(days_of.get(index, []), source.complete_until)
+    return journals
 
 
 def _first_rejections(connection: Connection) -> list[str]:

@@ -105,18 +105,22 @@ def find_window(
     if settings.as_of and as_of + _DAY == next_month(as_of):
         notices["month_end_as_of"] = str(as_of)
     days = [day for day in event_days(journals) if start <= day < as_of]
-    if not days and not all(journal.complete_until for journal in journals.values()):
-        notices["empty_journal"] = f"{start} – {as_of}"
+    unvouched = {n: journal for n, journal in journals.items() if not journal.complete_until}
+    if empty := [n for n, journal in unvouched.items() if not (days and journal.days)]:
+        notices["empty_journal"] = f"{_files(settings, empty[0])}: {start} – {as_of}"
     if gap := long_gap(days, start, as_of):
         notices["long_gap"] = f"{gap[0]} – {gap[1]}"
     late = late_journals(journals, start, as_of)
     if late:
         source = min(late, key=late.__getitem__)
-        files = ", ".join(settings.source[source].files)
-        notices["late_journal"] = f"{files}: {late[source]} – {as_of}"
+        notices["late_journal"] = f"{_files(settings, source)}: {late[source]} – {as_of}"
     is_stated = bool(settings.start and settings.as_of)
     late_from = [late.get(source) for source in range(len(settings.source))]
     return Window(start, as_of, is_stated, late_from, notices)
+
+
+def _files(settings: Settings, source: int) -> str:
+    return ", ".join(settings.source[source].files)
 
 
 def _midnight_us(day: date, zone: ZoneInfo) -> int:

@@ -45,7 +45,7 @@ class Doubts:
         in_zone = pl.col("start").dt.convert_time_zone(zone)
         rows = pl.concat(
             each.select(columns).with_columns(in_zone)
-            for each in (unobserved.collect(), self._swallowed, self._rejected.filter(is_relevant))
+            for each in (unobserved.collect(), self._doubted, self._rejected.filter(is_relevant))
         )
         spelled = {name_key(name): name for name in component_names(books)}
         named = rows["component"].drop_nulls().unique()
@@ -67,7 +67,7 @@ class Doubts:
     def can_only_harm(self) -> bool:
         """More failures cannot rescue an availability. A short repair or a long life can rescue."""
         is_more_better = self.requirement.at_least and self.requirement.indicator != "mttr"
-        may_shorten = self._ends_matter or self._swallowed.height
+        may_shorten = self._ends_matter or self._doubted["is_hidden"].any()
         return bool(is_more_better and self.grouping and not may_shorten)
 
     @cached_property
@@ -106,8 +106,10 @@ class Doubts:
         return float(rows * max(longest or 0, _LONGEST_MONTH_HOURS))
 
     @cached_property
-    def _swallowed(self) -> pl.DataFrame:
-        return self.books.staging.read("swallowed")
+    def _doubted(self) -> pl.DataFrame:
+        """Those inside a doubtful outage and, if length matters, those that seem too short."""
+        rows = self.books.staging.read("doubted")
+        return rows.filter("is_hidden") if self.requirement.indicator in (*RATES, "life") else rows
 
     @cached_property
     def _rejected(self) -> pl.DataFrame:

@@ -46,6 +46,21 @@ INSERT INTO flags (code, detail)
     UNION ALL
     SELECT 'similar_units', name FROM spellings WHERE field = 'unit' AND is_official AND officials > 1;
 
+-- Failures under these names may belong to a component whose own count then lacks them.
+INSERT INTO flags (code, detail)
+WITH named AS (
+    SELECT name, bool_or(is_official) AS is_declared,
+           bool_or(spelling IN (SELECT DISTINCT component FROM parsed_events)) AS has_events
+    FROM spellings WHERE field = 'component' GROUP BY name
+)
+SELECT DISTINCT 'several_components', name
+FROM (SELECT name, unnest(regexp_split_to_array(name, '[,;+&]| / | and | та | і | и ')) AS piece FROM named)
+WHERE piece != name AND name_key(piece) IN (SELECT name_key(name) FROM named)
+  AND name NOT IN (SELECT name FROM named WHERE is_declared)
+UNION ALL
+SELECT 'unseen_component', name FROM named
+WHERE has_events IS NOT TRUE AND EXISTS (FROM named WHERE NOT is_declared);
+
 CREATE MACRO spellings_of(wanted) AS TABLE SELECT spelling, name FROM spellings WHERE field = wanted;
 
 CREATE TABLE unit_names AS

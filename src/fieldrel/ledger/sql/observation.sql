@@ -50,7 +50,11 @@ INSERT INTO flags (code, unit_no, detail)
     WHERE missing_us > day_us();
 
 INSERT INTO flags (code, unit_no)
-    SELECT 'calendar_fallback', unit_no FROM service WHERE basis = 'calendar' AND EXISTS (FROM bases);
+    SELECT 'calendar_fallback', unit_no FROM service WHERE basis = 'calendar' AND EXISTS (FROM bases)
+    UNION ALL
+    SELECT 'no_in_service', unit_no FROM service JOIN register USING (unit_no)
+    WHERE basis = 'calendar' AND in_service_us IS NULL AND setting('is_dated')
+      AND EXISTS (FROM register WHERE in_service_us IS NOT NULL);
 
 INSERT INTO flags (code)
     SELECT 'no_fleet'

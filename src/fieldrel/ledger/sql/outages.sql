@@ -106,7 +106,18 @@ CREATE TABLE doubtful_outages AS
         )
     );
 
+-- Failures that count for a day or more less than their dates show. One of unknown length counts
+-- at the mean of the others.
+CREATE TABLE understated_outages AS
+    SELECT row_id, unit_no FROM spans
+    WHERE kind = 'failure' AND least_us > day_us() AND until_us >= setting('from_us')
+      AND least_us - day_us() > CASE WHEN has_length THEN until_us - from_us ELSE (
+          SELECT avg(until_us - from_us) FROM spans WHERE has_length AND kind = 'failure'
+      ) END;
+
 INSERT INTO flags (code, unit_no, row_id)
+    SELECT 'understated_outage', unit_no, row_id FROM understated_outages
+    UNION ALL
     SELECT 'overlapping_failure', unit_no, row_id
     FROM followers WHERE kind = 'failure' AND start_us >= setting('from_us')
     UNION ALL

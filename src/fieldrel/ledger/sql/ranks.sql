@@ -50,7 +50,7 @@ CREATE VIEW claims AS
 -- The rows that share their unit and moment with another.
 CREATE TABLE repeated AS
     SELECT row_id, unit_no, moment, subject_of(kind, edge, item) AS subject,
-           rank, source_id, kind, content_hash
+           rank, source_id, kind, nullif(origin, 'unknown') AS origin, content_hash
     FROM (SELECT *, moment_of(start_us, meter_hours) AS moment FROM all_records)
     SEMI JOIN (
         SELECT unit_no, moment_of(start_us, meter_hours) AS moment FROM all_records

@@ -1,7 +1,8 @@
 -- Rule 2: rows that several files give are one record, taken from the file that ranks highest.
 
--- Within a source a later file may correct an event's kind. Across sources, a failure journal
--- and a maintenance log that share a date describe two events.
+-- Within a source a later file may correct an event's kind or origin. Across sources, a failure
+-- journal and a maintenance log that share a date describe two events, as do a journal of hardware
+-- and one of software.
 CREATE TABLE outranked AS
     SELECT old.row_id, old.rank, max(new.rank) AS winning_rank,
            max(new.rank) FILTER (new.source_id = old.source_id) AS new_rank,
@@ -9,16 +10,20 @@ CREATE TABLE outranked AS
            old.kind = 'failure' AND NOT bool_or(new.kind = 'failure') AS is_failure_lost
     FROM repeated AS old
     JOIN (
-        SELECT unit_no, moment, subject, source_id, kind, content_hash, max(rank) AS rank,
+        SELECT unit_no, moment, subject, source_id, kind, origin, content_hash, max(rank) AS rank,
                max(max(rank)) OVER (PARTITION BY unit_no, moment, subject, kind) AS top_rank
-        FROM repeated GROUP BY unit_no, moment, subject, source_id, kind, content_hash
+        FROM repeated GROUP BY unit_no, moment, subject, source_id, kind, origin, content_hash
     ) AS new USING (unit_no, moment, subject)
-    WHERE new.rank > old.rank AND (new.kind = old.kind OR new.source_id = old.source_id)
+    WHERE new.rank > old.rank
+      AND (new.source_id = old.source_id OR new.kind = old.kind AND (new.origin = old.origin) IS NOT FALSE)
     GROUP BY old.row_id, old.rank, old.kind;
 
 INSERT INTO set_aside (row_id, cause)
     SELECT row_id, CASE WHEN is_same THEN 'duplicate' ELSE 'superseded' END FROM outranked;
-INSERT INTO flags (code, row_id) SELECT 'failure_replaced', row_id FROM outranked WHERE is_failure_lost;
+INSERT INTO flags (code, row_id)
+    SELECT 'failure_replaced', row_id FROM outranked WHERE is_failure_lost
+    UNION ALL
+    SELECT 'sources_disagree', row_id FROM outranked WHERE NOT is_same AND new_rank IS NULL;
 
 -- A file of corrections covers a shorter time than the journal that it corrects, and so loses.
 -- A row that only lacks its end is an older export's, whatever the files are called.

@@ -66,13 +66,18 @@ SELECT unit, kind, origin, component, as_moment(start_us) AS start,
        from_us, fault_id, source_file, source_sheet, row_of(row_id) AS source_row
 FROM clocked;
 
-CREATE VIEW result_swallowed AS
-    SELECT unit, as_moment(start_us) AS start, origin::VARCHAR AS origin, item::VARCHAR AS component
+-- The failures that a doubtful outage hides, and those that are counted but may be too short.
+CREATE VIEW result_doubted AS
+    SELECT unit, as_moment(start_us) AS start, origin::VARCHAR AS origin, item::VARCHAR AS component,
+           is_hidden
     FROM events JOIN names USING (unit_no)
-    WHERE row_id IN (
-        SELECT row_id FROM followers WHERE outage_id IN (SELECT row_id FROM doubtful_outages)
-    )
-    ORDER BY row_id;
+    JOIN (
+        SELECT row_id, true AS is_hidden
+        FROM followers WHERE outage_id IN (SELECT row_id FROM doubtful_outages)
+        UNION ALL
+        SELECT row_id, false FROM understated_outages
+    ) USING (row_id)
+    ORDER BY row_id, is_hidden;
 
 CREATE VIEW result_downtime AS
     SELECT unit, month_of(month_no) AS month, origin, component, counted,

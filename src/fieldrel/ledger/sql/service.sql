@@ -101,4 +101,12 @@ INSERT INTO flags (code, unit_no, row_id)
     QUALIFY from_us < max(until_us) OVER (
         PARTITION BY unit_no, mode ORDER BY from_us, row_id
         ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+    )
+    UNION
+    -- Hours with no mode may be the total of those that have one.
+    SELECT 'overlapping_usage', unit_no, row_id FROM periods AS whole
+    WHERE mode IS NULL AND hours > 0 AND EXISTS (
+        FROM periods
+        WHERE unit_no = whole.unit_no AND mode IS NOT NULL
+          AND from_us < whole.until_us AND until_us > whole.from_us
     );

@@ -9,6 +9,8 @@ SELECT row_id, unit_no, kind, origin, item AS component, fault_id, waiting_hours
        start_us, start_timed, is_placed, length_us IS NOT NULL AS has_length,
        coalesce(length_us IS NULL AND end_us IS NULL AND may_be_open AND start_us = last_start_us, false)
            AND setting('repairable') AS is_open,
+       -- Where a time of day is lacking, the dates still show that the outage lasted this long.
+       CASE WHEN NOT (start_timed AND end_timed) THEN end_us - start_us - day_us() END AS least_us,
        start_us AS from_us,
        start_us + coalesce(length_us, 0) AS until_us
 FROM measured

@@ -9,7 +9,7 @@ CREATE TABLE register AS
                 WHEN content_hash = first(content_hash) OVER best_first THEN 'duplicate'
                 WHEN rank < first(rank) OVER best_first THEN 'superseded'
                 ELSE 'conflicting_unit' END AS loss,
-           unit_names.unit
+           -row_number() OVER best_first AS place, unit_names.unit
     FROM parsed_units
     JOIN unit_names ON unit_names.spelling = parsed_units.unit
     JOIN part_ranks ON part_id = part_of(row_id)
@@ -19,6 +19,22 @@ CREATE TABLE register AS
         PARTITION BY unit_no
         ORDER BY rank DESC, in_service DESC NULLS LAST, retired NULLS LAST, raw, row_id
     );
+
+-- A later register replaces only the columns that it has.
+CREATE MACRO inherited(id, name, own, older) AS coalesce(
+    own, CASE WHEN part_of(id) NOT IN (SELECT part_id FROM headers WHERE role = name) THEN older END
+);
+UPDATE register SET
+    type = inherited(row_id, 'type', type, older_type),
+    in_service_us = inherited(row_id, 'in_service', in_service_us, older_from_us),
+    retired_us = inherited(row_id, 'retired', retired_us, older_until_us),
+    initial_hours = inherited(row_id, 'initial_hours', initial_hours, older_hours)
+FROM (
+    SELECT unit_no, arg_max(type, place) AS older_type, arg_max(in_service_us, place) AS older_from_us,
+           arg_max(retired_us, place) AS older_until_us, arg_max(initial_hours, place) AS older_hours
+    FROM register WHERE loss = 'superseded' GROUP BY unit_no
+) AS older
+WHERE loss IS NULL AND older.unit_no = register.unit_no;
 
 INSERT INTO set_aside SELECT row_id, loss, 'unit', unit FROM register WHERE loss IS NOT NULL;
 DELETE FROM register WHERE loss IS NOT NULL;
@@ -56,6 +72,10 @@ CREATE TABLE names AS SELECT unit_no, unit::unit_name AS unit FROM fleet;
 
 INSERT INTO flags (code, unit_no)
     SELECT 'several_types', unit_no FROM fleet WHERE has_several_types
+    UNION ALL
+    SELECT DISTINCT 'other_type', unit_no
+    FROM (SELECT DISTINCT unit_no, type::VARCHAR AS given FROM records) JOIN register USING (unit_no)
+    WHERE given != type AND given IN (SELECT type FROM register)
     UNION ALL
     SELECT 'untyped_units', unit_no FROM fleet
     WHERE type IS NULL AND EXISTS (FROM fleet WHERE type IS NOT NULL);
