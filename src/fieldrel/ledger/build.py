@@ -1,6 +1,5 @@
 """Running the ledger's SQL, step by step, from parsed files to staged tables."""
 
-from collections import Counter
 from collections.abc import Sequence
 from importlib.resources import files as package_files
 from zoneinfo import ZoneInfo
@@ -14,8 +13,8 @@ from fieldrel.errors import InputError
 from fieldrel.ingest.catalogue import ParsedFile
 from fieldrel.ledger import accounts
 from fieldrel.ledger.load import Part, list_parts, load, set_variables
-from fieldrel.ledger.silence import Journal
-from fieldrel.ledger.window import Window, day_of, find_window, no_window
+from fieldrel.ledger.recorded import window_of_records
+from fieldrel.ledger.window import Window, no_window
 from fieldrel.staging import Staging
 from fieldrel.study.settings import Settings
 from fieldrel.study.study import Study
@@ -96,7 +95,9 @@ def _apply_rules(connection: Connection, settings: Settings, parts: list[Part]) 
     set_variables(connection, is_dated=is_dated, duty=settings.duty if is_dated else 1.0)
     run("place_by_meter" if is_dated else "place_by_age", "service")
 
-    window = _window(connection, settings, parts, zone) if is_dated else no_window(settings)
+    window = (
+        window_of_records(connection, settings, parts, zone) if is_dated else no_window(settings)
+    )
     from_us, until_us = window.limits_us(zone)
     set_variables(
         connection, from_us=from_us, until_us=until_us, month_starts=window.month_starts_us(zone)
@@ -123,61 +124,6 @@ def _check_fleet_size(connection: Connection, settings: Settings) -> None:
             f"fleet_size is {size}, but the records name {named} units. "
             "Raise it, or correct misspelt unit names."
         )
-
-
-def _window(
-    connection: Connection, settings: Settings, parts: list[Part], zone: ZoneInfo
-) -> Window:
-    [(first_us, last_us)] = connection.sql("""
-        SELECT min(start_us), max(CASE kind WHEN 'usage' THEN end_us - 1 ELSE start_us END)
-        FROM records
-    """).fetchall()
-    recorded = None if first_us is None else (day_of(first_us, zone), day_of(last_us, zone))
-    try:
-        return find_window(settings, recorded, _journals(connection, settings, parts))
-    except InputError as error:
-        raise InputError(*error.problems, *_first_rejections(connection)) from None
-
-
-def _journals(connection: Connection, settings: Settings, parts: list[Part]) -> dict[int, Journal]:
-    """By source. A maintenance log that is up to date says nothing of the journal of failures."""
-    # Every zone's offset is a whole number of quarter hours, and there are few of those to convert.
-    found = connection.sql("""
-        WITH quarters AS (
-            SELECT part_of(row_id) AS part_id, start_us // 900000000 AS quarter,
-                   bool_or(kind = 'failure') AS has_failure
-            FROM events WHERE kind != 'end' AND start_us IS NOT NULL GROUP BY ALL
-        )
-        SELECT source_id, list_sort(list(DISTINCT make_timestamptz(quarter * 900000000)::DATE))
-        FROM quarters JOIN parts USING (part_id)
-        WHERE part_id IN (SELECT part_id FROM quarters WHERE has_failure)
-           OR NOT EXISTS (FROM quarters WHERE has_failure)
-        GROUP BY source_id
-    """)
-    days_of, rows_of = dict(found.fetchall()), Counter[int]()
-    for part in parts:
-        if part.reading.table == "events":
-            rows_of[part.parsed.file.source] += part.reading.rows_read
-    journals = {}
-    for index, rows in sorted(rows_of.items()):
-        source = settings.source[index]
-        is_blank = not rows and source.kind != "maintenance"
-        if index in days_of or not days_of or is_blank or source.complete_until:
-            journals[index] = Journal(days_of.get(index, []), source.complete_until)
-    return journals
-
-
-def _first_rejections(connection: Connection) -> list[str]:
-    """The first row of each cause, to explain why nothing was usable."""
-    found = connection.sql("""
-        SELECT concat_ws(', ', file, 'row ' || row_of(row_id), column_name, '"' || value || '"')
-               || ': ' || text
-        FROM set_aside JOIN causes USING (cause) JOIN parts ON part_id = part_of(row_id)
-        WHERE fate = 'rejected'
-        QUALIFY row_number() OVER (PARTITION BY cause ORDER BY row_id) = 1
-        ORDER BY row_id
-    """)
-    return [line for (line,) in found.fetchall()]
 
 
 def _with_attributes(connection: Connection, table: str) -> pl.DataFrame:
