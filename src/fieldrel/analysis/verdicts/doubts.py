@@ -91,11 +91,14 @@ class Doubts:
         """Whether only the units that failed are known."""
         return bool(self.grouping) and "no_fleet" in self.books.staging.read("notices")["code"]
 
+    @property
+    def _lengths_matter(self) -> bool:
+        return self.requirement.indicator not in (*RATES, "life")
+
     @cached_property
     def _ends_matter(self) -> bool:
         """Where ends are rows of their own, a rejected one changes a repair's length."""
-        is_counted = self.requirement.indicator in (*RATES, "life")
-        return not is_counted and journal_has(self.books, "edge")
+        return self._lengths_matter and journal_has(self.books, "edge")
 
     @cached_property
     def _usage_hours(self) -> float:
@@ -109,7 +112,7 @@ class Doubts:
     def _doubted(self) -> pl.DataFrame:
         """Those inside a doubtful outage and, if length matters, those that seem too short."""
         rows = self.books.staging.read("doubted")
-        return rows.filter("is_hidden") if self.requirement.indicator in (*RATES, "life") else rows
+        return rows if self._lengths_matter else rows.filter("is_hidden")
 
     @cached_property
     def _rejected(self) -> pl.DataFrame:

@@ -32,7 +32,7 @@ distinct_spellings AS (
     SELECT field, spelling, sum(uses) AS uses, bool_or(is_official) AS is_official
     FROM mentions WHERE spelling IS NOT NULL GROUP BY ALL
 )
-SELECT field, spelling, is_official,
+SELECT field, spelling, uses, is_official,
        count(*) FILTER (is_official) OVER alike AS officials,
        CASE WHEN officials > 1 THEN spelling ELSE first(spelling) OVER alike END AS name
 FROM distinct_spellings
@@ -49,17 +49,18 @@ INSERT INTO flags (code, detail)
 -- Failures under these names may belong to a component whose own count then lacks them.
 INSERT INTO flags (code, detail)
 WITH named AS (
-    SELECT name, bool_or(is_official) AS is_declared,
-           bool_or(spelling IN (SELECT DISTINCT component FROM parsed_events)) AS has_events
+    SELECT name, bool_or(is_official) AS is_declared, sum(uses) AS events
     FROM spellings WHERE field = 'component' GROUP BY name
 )
 SELECT DISTINCT 'several_components', name
-FROM (SELECT name, unnest(regexp_split_to_array(name, '[,;+&]| / | and | та | і | и ')) AS piece FROM named)
+FROM (
+    SELECT name, unnest(regexp_split_to_array(name, '[,;+&]| / | and | та | і | и ')) AS piece
+    FROM named WHERE NOT is_declared
+)
 WHERE piece != name AND name_key(piece) IN (SELECT name_key(name) FROM named)
-  AND name NOT IN (SELECT name FROM named WHERE is_declared)
 UNION ALL
 SELECT 'unseen_component', name FROM named
-WHERE has_events IS NOT TRUE AND EXISTS (FROM named WHERE NOT is_declared);
+WHERE events = 0 AND EXISTS (FROM named WHERE NOT is_declared);
 
 CREATE MACRO spellings_of(wanted) AS TABLE SELECT spelling, name FROM spellings WHERE field = wanted;
 

@@ -110,7 +110,7 @@ CREATE TABLE doubtful_outages AS
 -- at the mean of the others.
 CREATE TABLE understated_outages AS
     SELECT row_id, unit_no FROM spans
-    WHERE kind = 'failure' AND least_us > day_us() AND until_us >= setting('from_us')
+    WHERE kind = 'failure' AND until_us >= setting('from_us')
       AND least_us - day_us() > CASE WHEN has_length THEN until_us - from_us ELSE (
           SELECT avg(until_us - from_us) FROM spans WHERE has_length AND kind = 'failure'
       ) END;

@@ -5,11 +5,12 @@ CREATE TABLE register AS
            epoch_us(in_service) AS in_service_us, epoch_us(retired) AS retired_us,
            hash(types.name, in_service, retired, initial_hours, attributes) AS content_hash,
            -- Of two versions in one file, keep the one with less time in service.
-           CASE WHEN row_number() OVER best_first = 1 THEN NULL
+           row_number() OVER best_first AS place,
+           CASE WHEN place = 1 THEN NULL
                 WHEN content_hash = first(content_hash) OVER best_first THEN 'duplicate'
                 WHEN rank < first(rank) OVER best_first THEN 'superseded'
                 ELSE 'conflicting_unit' END AS loss,
-           -row_number() OVER best_first AS place, unit_names.unit
+           unit_names.unit
     FROM parsed_units
     JOIN unit_names ON unit_names.spelling = parsed_units.unit
     JOIN part_ranks ON part_id = part_of(row_id)
@@ -30,8 +31,8 @@ UPDATE register SET
     retired_us = inherited(row_id, 'retired', retired_us, older_until_us),
     initial_hours = inherited(row_id, 'initial_hours', initial_hours, older_hours)
 FROM (
-    SELECT unit_no, arg_max(type, place) AS older_type, arg_max(in_service_us, place) AS older_from_us,
-           arg_max(retired_us, place) AS older_until_us, arg_max(initial_hours, place) AS older_hours
+    SELECT unit_no, arg_min(type, place) AS older_type, arg_min(in_service_us, place) AS older_from_us,
+           arg_min(retired_us, place) AS older_until_us, arg_min(initial_hours, place) AS older_hours
     FROM register WHERE loss = 'superseded' GROUP BY unit_no
 ) AS older
 WHERE loss IS NULL AND older.unit_no = register.unit_no;
@@ -46,11 +47,12 @@ INSERT INTO set_aside
     ANTI JOIN register USING (unit_no)
     WHERE EXISTS (FROM register) AND kind != 'ignore';
 
+CREATE TABLE recorded_types AS SELECT unit_no, type, count(*) AS uses FROM records GROUP BY ALL;
+
 CREATE TABLE fleet AS
 WITH types_given AS (
     SELECT unit_no, first(type ORDER BY type IS NULL, uses DESC, type) AS type, count(type) AS types
-    FROM (SELECT unit_no, type, count(*) AS uses FROM records GROUP BY ALL)
-    GROUP BY unit_no
+    FROM recorded_types GROUP BY unit_no
 ),
 named AS (
     SELECT unit_no, names.unit, row_id, in_service_us, retired_us, initial_hours,
@@ -74,7 +76,7 @@ INSERT INTO flags (code, unit_no)
     SELECT 'several_types', unit_no FROM fleet WHERE has_several_types
     UNION ALL
     SELECT DISTINCT 'other_type', unit_no
-    FROM (SELECT DISTINCT unit_no, type::VARCHAR AS given FROM records) JOIN register USING (unit_no)
+    FROM (SELECT unit_no, type::VARCHAR AS given FROM recorded_types) JOIN register USING (unit_no)
     WHERE given != type AND given IN (SELECT type FROM register)
     UNION ALL
     SELECT 'untyped_units', unit_no FROM fleet
