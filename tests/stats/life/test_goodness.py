@@ -69,8 +69,9 @@ def test_the_simpler_family_wins_only_within_two():
     fits = fit_life(data, by="group", families=["exponential", "weibull"], gof=False)
     exponential, weibull = fits.partition_by("family")
     lead = exponential["aicc"] - weibull["aicc"]
-    assert lead.is_between(0, 2).any()
-    assert (weibull["selected"] == (lead > 2)).all()
+    is_excluded = (weibull["shape_lower"] > 1) | (weibull["shape_upper"] < 1)
+    assert (lead.is_between(0, 2) & ~is_excluded).any()
+    assert (weibull["selected"] == ((lead > 2) | is_excluded)).all()
     assert (exponential["selected"] != weibull["selected"]).all()
 
 

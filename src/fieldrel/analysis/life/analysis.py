@@ -12,7 +12,7 @@ from fieldrel.analysis.life import curves as life_curves
 from fieldrel.analysis.life import frames
 from fieldrel.analysis.life.findings import Variable, comparison_finding, finding_columns
 from fieldrel.analysis.life.fits import check_confidence, fit_families, fits_frame
-from fieldrel.analysis.life.input import GroupedLives, read_families, read_lives
+from fieldrel.analysis.life.input import GroupedLives, read_lives
 from fieldrel.stats.life.nonparametric.log_rank import log_rank
 from fieldrel.stats.life.nonparametric.survival_curves import observed_curves
 
@@ -60,9 +60,7 @@ def analyse_lives(
     sample = lives.sample
     if not sample.groups:
         return LifeAnalysis.empty()
-    results = fit_families(
-        sample, read_families(families), confidence, "likelihood", gof=True, extras={}
-    )
+    results = fit_families(sample, families, confidence, "likelihood", gof=True, extras={})
     curves = observed_curves(sample, confidence)
 
     def stacked(schema: frames.Schema, blocks: Iterable[life_curves.Block]) -> pl.DataFrame:

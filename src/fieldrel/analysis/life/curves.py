@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from fieldrel.analysis.life.results import FamilyResult
+from fieldrel.analysis.life.results import FamilyResult, weibull_among
 from fieldrel.arrays import Floats
 from fieldrel.stats.life.inference.bounds import estimate
 from fieldrel.stats.life.inference.quantities import reliability
+from fieldrel.stats.life.inference.selection import envelope
 from fieldrel.stats.life.mle.fitting import Fit
 from fieldrel.stats.life.nonparametric.life_table import life_table
 from fieldrel.stats.life.nonparametric.survival_curves import ObservedCurve
@@ -40,6 +41,7 @@ def observed_blocks(curves: Mapping[int, ObservedCurve]) -> Iterator[Block]:
 
 def fitted_blocks(results: list[FamilyResult], confidence: float) -> Iterator[Block]:
     """Yield the `life_curves` rows of each selected fit, with pointwise likelihood-ratio bounds."""
+    weibull, tail = weibull_among(results), (1 - confidence) / 2
     for result in results:
         fit, selected = result.fit, np.flatnonzero(result.selected)
         if not len(selected):
@@ -48,7 +50,10 @@ def fitted_blocks(results: list[FamilyResult], confidence: float) -> Iterator[Bl
             [_plotting_ages(fit.sample.only(group)) for group in selected.tolist()]
         )
         groups = selected.repeat(FITTED_POINTS)
-        (survival,) = estimate([reliability(fit, time, groups)], (1 - confidence) / 2, "likelihood")
+        (survival,) = estimate([reliability(fit, time, groups)], tail, "likelihood")
+        if weibull and result.has_envelope.any():
+            (wider,) = estimate([reliability(weibull.fit, time, groups)], tail, "likelihood")
+            survival = envelope(survival, wider, result.has_envelope[groups])
         yield {
             "group": groups,
             "curve": "fitted",

@@ -75,6 +75,7 @@ _NOT_COMPARED = {
     "late_entry": say("Not compared: the log-rank test used here does not allow for late entry."),
     "intervals": say("Not compared: the units were not inspected at the same ages."),
 }
+_ENVELOPE = say("The bounds allow for the choice of family: they enclose the Weibull's too.")
 _ALL_REJECTED = say("Every family tested is rejected: trust the observed curve, not these figures.")
 
 
@@ -122,7 +123,6 @@ def fit_findings(results: list[FamilyResult], variable: Variable) -> list[list[F
     def of_family(result: FamilyResult) -> list[Finding]:
         fit, findings = result.fit, []
         limitations = _limitations(result)
-        beats_weibull = result.selected & (weibull.fit.ok if weibull else False)
         for group, ok in enumerate(fit.ok.tolist()):
             if not ok:
                 findings.append([_why_not_fitted(fit, group, variable)])
@@ -132,7 +132,7 @@ def fit_findings(results: list[FamilyResult], variable: Variable) -> list[list[F
                 _ALL_REJECTED
                 if all_rejected[group]
                 else _goodness_message(result, group, variable),
-                _fixed_shape_message(fit) if beats_weibull[group] else None,
+                _bounds_message(result, group) if weibull and result.selected[group] else None,
                 _zeros_message(fit, group),
                 *limitations.get(group, ()),
             ]
@@ -255,15 +255,13 @@ def _goodness_message(result: FamilyResult, group: int, variable: Variable) -> M
     return say("Goodness of fit is not tested: the times are too few or their intervals overlap.")
 
 
-def _fixed_shape_message(fit: Fit) -> Message | None:
-    """Warn that a Weibull of fixed shape has bounds that ignore the uncertainty of the shape."""
-    if fit.family.fixed_weibull_shape is None:
+def _bounds_message(result: FamilyResult, group: int) -> Message | None:
+    """Say whether a selected family's bounds allow for the uncertainty of the shape."""
+    if result.has_envelope[group]:
+        return _ENVELOPE
+    if (shape := result.fit.family.fixed_weibull_shape) is None:
         return None
-    return say(
-        "These bounds take the Weibull shape as exactly {shape:exact}; "
-        "the Weibull's own allow for doubt about it.",
-        shape=fit.family.fixed_weibull_shape,
-    )
+    return say("These bounds take the Weibull shape as exactly {shape:exact}.", shape=shape)
 
 
 def _zeros_message(fit: Fit, group: int) -> Message | None:

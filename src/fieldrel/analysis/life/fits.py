@@ -13,11 +13,16 @@ from fieldrel.analysis.life.findings import Variable, finding_columns, finding_t
 from fieldrel.analysis.life.input import GroupedLives, read_families, read_lives
 from fieldrel.analysis.life.results import FamilyResult, hazard_trends, weibull_among
 from fieldrel.errors import InputError, suggest
-from fieldrel.stats.life.families.base import Family
+from fieldrel.stats.life.families import weibull
 from fieldrel.stats.life.gof.goodness_of_fit import goodness_of_fit
 from fieldrel.stats.life.inference import quantities
-from fieldrel.stats.life.inference.bounds import Method, bounded_without_failures, estimate
-from fieldrel.stats.life.inference.selection import aicc, select
+from fieldrel.stats.life.inference.bounds import (
+    Estimate,
+    Method,
+    bounded_without_failures,
+    estimate,
+)
+from fieldrel.stats.life.inference.selection import aicc, envelope, select
 from fieldrel.stats.life.mle.fitting import Fit, fit
 from fieldrel.stats.life.mle.likelihood import Likelihood
 from fieldrel.stats.life.sample import LifeSample
@@ -43,7 +48,8 @@ def fit_life(
             right, left, interval), `time_upper`, `count` and `entry`.
         by: A column whose values are fitted separately.
         families: Names of families, such as "weibull" or "lognormal". All are fitted by default,
-            so the `family` column of a result lists them.
+            so the `family` column of a result lists them. The bounds of the selected one then
+            allow for its selection. A family that is named here keeps its own bounds.
         confidence: The level of the two-sided bounds.
         intervals: "likelihood" for likelihood-ratio bounds, or the quicker and rougher "wald".
         gof: Whether to test goodness of fit, which takes most of the time.
@@ -61,11 +67,11 @@ def fit_life(
     if intervals not in get_args(Method):
         raise InputError(f'intervals is "{intervals}". {suggest(str(intervals), get_args(Method))}')
     extras = _extra_quantities(gamma_percent, reliability_at)
-    chosen = read_families(families)
+    read_families(families)  # a wrong name is reported before a wrong record
     lives = read_lives(data, by)
     if not len(data):
         raise InputError("The frame has no rows. Give at least one life.")
-    results = fit_families(lives.sample, chosen, confidence, intervals, gof=gof, extras=extras)
+    results = fit_families(lives.sample, families, confidence, intervals, gof=gof, extras=extras)
     schema = life_frames.FIT_LIFE | life_frames.with_bounds(*extras)
     return fits_frame(schema, lives, results, "life", confidence, intervals)
 
@@ -103,27 +109,43 @@ def _extra_quantities(
 
 def fit_families(
     sample: LifeSample,
-    families: Sequence[Family],
+    families: Sequence[str] | None,
     confidence: float,
     intervals: Method,
     *,
     gof: bool,
     extras: Mapping[str, QuantityOfFit],
 ) -> list[FamilyResult]:
-    """Fit each family, find its bounds, test its fit, and select one family for each group."""
-    likelihood = Likelihood.of(sample)
-    fits = [fit(family, sample, likelihood) for family in families]
+    """Fit the named families or all, bound and test each, and select one for each group.
+
+    Unless families are named, the selected one's bounds are the envelope of its own and the
+    Weibull's.
+    """
+    likelihood, tail = Likelihood.of(sample), (1 - confidence) / 2
+    fits = [fit(family, sample, likelihood) for family in read_families(families)]
     tests = goodness_of_fit(fits) if gof else [None] * len(fits)
+    estimates = {each.family: _estimates(each, extras, tail, intervals) for each in fits}
+    of_weibull = estimates.get(weibull.FAMILY, {})
+    has_weibull = np.any([each.ok & (each.family is weibull.FAMILY) for each in fits], axis=0)
     results = []
-    for each, goodness, selected in zip(fits, tests, select(fits), strict=True):
-        wanted = {name: quantities.parameter(each, name) for name in each.family.parameters}
-        wanted |= {"mean": quantities.mean_life(each), "b10": quantities.percent_life(each, 90)}
-        wanted |= {name: quantity_of(each) for name, quantity_of in extras.items()}
-        estimates = estimate(list(wanted.values()), (1 - confidence) / 2, intervals)
-        results.append(
-            FamilyResult(each, dict(zip(wanted, estimates, strict=True)), goodness, selected)
-        )
+    selections = select(fits, of_weibull.get("shape"))
+    for each, goodness, selected in zip(fits, tests, selections, strict=True):
+        found, is_widened = estimates[each.family], families is None
+        has_envelope = selected & has_weibull & (is_widened and each.family is not weibull.FAMILY)
+        if has_envelope.any():
+            names = [name for name in found if name not in each.family.parameters]
+            found |= {name: envelope(found[name], of_weibull[name], has_envelope) for name in names}
+        results.append(FamilyResult(each, found, goodness, selected, has_envelope))
     return results
+
+
+def _estimates(
+    each: Fit, extras: Mapping[str, QuantityOfFit], tail: float, intervals: Method
+) -> dict[str, Estimate]:
+    wanted = {name: quantities.parameter(each, name) for name in each.family.parameters}
+    wanted |= {"mean": quantities.mean_life(each), "b10": quantities.percent_life(each, 90)}
+    wanted |= {name: quantity_of(each) for name, quantity_of in extras.items()}
+    return dict(zip(wanted, estimate(list(wanted.values()), tail, intervals), strict=True))
 
 
 def fits_frame(
@@ -136,7 +158,7 @@ def fits_frame(
 ) -> pl.DataFrame:
     """Build the `fits` rows, group after group, with the families in their standard order."""
     sample = lives.sample
-    weibull = weibull_among(results)
+    of_weibull = weibull_among(results)
     shared = {
         "group_by": lives.group_by,
         "group_value": lives.group_values,
@@ -145,7 +167,7 @@ def fits_frame(
         "failures": sample.failures,
         "confidence": confidence,
         "sides": "two-sided",
-        "hazard_trend": hazard_trends(weibull.estimates["shape"]) if weibull else None,
+        "hazard_trend": hazard_trends(of_weibull.estimates["shape"]) if of_weibull else None,
     }
     frames = []
     for result, findings in zip(results, fit_findings(results, variable), strict=True):
@@ -170,6 +192,7 @@ def _family_columns(result: FamilyResult, intervals: Method) -> dict[str, Any]:
         "log_likelihood": each.log_likelihood,
         "aicc": aicc(each),
         "selected": result.selected,
+        "envelope": result.has_envelope,
     }
     for name, bounded in result.estimates.items():
         columns |= {

@@ -22,6 +22,8 @@ class FamilyResult:
     estimates: dict[str, Estimate]
     goodness: GoodnessOfFit | None
     selected: Mask
+    has_envelope: Mask
+    """The groups whose bounds, but for those of the parameters, also enclose the Weibull's."""
 
     @property
     def has_competing_maximum(self) -> Mask:
