@@ -4,25 +4,16 @@ from pathlib import Path
 
 from fieldrel_dashboards.page.render import write_page
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.sections import (
-    alerts,
-    components,
-    groups,
-    growth,
-    indicators,
-    issued,
-    life,
-    maintenance,
-    operating_modes,
-    overview,
-    quality,
-    questions,
-    recurrence,
-    spares,
-    systems,
-    timeline,
-    verdicts,
-)
+from fieldrel_dashboards.views import overview
+from fieldrel_dashboards.views.components import operating_modes
+from fieldrel_dashboards.views.components import weakest as components
+from fieldrel_dashboards.views.data import quality, questions
+from fieldrel_dashboards.views.documents import issued
+from fieldrel_dashboards.views.lives import life
+from fieldrel_dashboards.views.planning import maintenance, spares, systems
+from fieldrel_dashboards.views.requirements import indicators, verdicts
+from fieldrel_dashboards.views.trends import alerts, growth, recurrence
+from fieldrel_dashboards.views.units import groups, timeline
 
 SECTIONS = (
     verdicts.section,

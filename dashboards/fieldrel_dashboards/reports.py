@@ -18,10 +18,10 @@ from fieldrel_dashboards.own_files import PAGE, WORKBOOK, is_probability_plot
 from fieldrel_dashboards.page.content import Note, Section
 from fieldrel_dashboards.page.render import write_page
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.sections.distribution import Distribution
 from fieldrel_dashboards.summary.month import Month, read_months
 from fieldrel_dashboards.summary.page import write_summary_page
 from fieldrel_dashboards.summary.workbook import write_summary_workbook
+from fieldrel_dashboards.views.lives.distribution import Distribution
 
 DASHBOARD = "index.html"
 REJECTED = "rejected.xlsx"

@@ -9,11 +9,13 @@ from fieldrel_dashboards.page.content import Block, Note, Section, Table
 from fieldrel_dashboards.page.estimates import Estimate
 from fieldrel_dashboards.page.render import write_page
 from fieldrel_dashboards.page.report import Report, source_location
-from fieldrel_dashboards.sections import indicators, issued, quality
-from fieldrel_dashboards.sections import verdicts as requirements
 from fieldrel_dashboards.summary.methods import method_notes
 from fieldrel_dashboards.summary.month import Month
 from fieldrel_dashboards.summary.questions import questions_table
+from fieldrel_dashboards.views.data import quality
+from fieldrel_dashboards.views.documents import issued
+from fieldrel_dashboards.views.requirements import indicators
+from fieldrel_dashboards.views.requirements import verdicts as requirements
 
 _MAX_DESCRIPTION_LENGTH = 200
 _MAX_QUESTIONS = 30

@@ -2,8 +2,8 @@
 
 from fieldrel_dashboards.page.content import Table
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.sections.questions import held_requirements, question_text
 from fieldrel_dashboards.summary.month import Month
+from fieldrel_dashboards.views.data.questions import held_requirements, question_text
 
 
 def questions_table(report: Report, month: Month, max_rows: int | None = None) -> Table:

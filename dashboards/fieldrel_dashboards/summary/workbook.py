@@ -7,12 +7,13 @@ from fieldrel_dashboards.excel.workbook import Workbook, workbook
 from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Note, Table
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.sections import issued, quality
-from fieldrel_dashboards.sections.indicators import INDICATORS_WITH_BOUNDS
 from fieldrel_dashboards.summary.methods import method_notes
 from fieldrel_dashboards.summary.month import Month
 from fieldrel_dashboards.summary.page import more_failures_sentence, periods_sentence
 from fieldrel_dashboards.summary.questions import questions_table
+from fieldrel_dashboards.views.data import quality
+from fieldrel_dashboards.views.documents import issued
+from fieldrel_dashboards.views.requirements.indicators import INDICATORS_WITH_BOUNDS
 
 _BOUNDS = ("robust_lower", "robust_upper", "lower", "upper")
 

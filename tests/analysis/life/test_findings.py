@@ -11,7 +11,7 @@ from fieldrel import fit_life
 from fieldrel.analysis.life.analysis import analyse_lives
 from fieldrel.messages import ENGLISH, from_json
 from fieldrel_dashboards.i18n.catalogues import writer_for
-from fieldrel_dashboards.sections.distribution import Distribution
+from fieldrel_dashboards.views.lives.distribution import Distribution
 from support.lives import lives
 
 UKRAINIAN = writer_for("uk")

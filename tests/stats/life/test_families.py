@@ -12,7 +12,7 @@ from fieldrel import fit_life
 from fieldrel.analysis.life.analysis import analyse_lives
 from fieldrel.messages import ENGLISH
 from fieldrel.stats.life import families
-from fieldrel_dashboards.sections.distribution import Distribution
+from fieldrel_dashboards.views.lives.distribution import Distribution
 from support.lives import censored_at, lives
 
 LOG_LOGISTIC = """

@@ -8,7 +8,7 @@ from fieldrel.analysis.verdicts.tables import verdict_tables
 from fieldrel.errors import InputError
 from fieldrel.messages import ENGLISH
 from fieldrel.warehouse.reader import Row
-from fieldrel_dashboards.sections.questions import question_cards
+from fieldrel_dashboards.views.data.questions import question_cards
 from fieldrel_pipelines.cli.output import terminal
 from fieldrel_pipelines.cli.output.quality import print_notices
 

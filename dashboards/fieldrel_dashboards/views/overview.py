@@ -8,8 +8,10 @@ from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Answer, Badge, Tone
 from fieldrel_dashboards.page.estimates import Estimate
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.sections import components, quality, recurrence
-from fieldrel_dashboards.sections import verdicts as requirements
+from fieldrel_dashboards.views.components import weakest as components
+from fieldrel_dashboards.views.data import quality
+from fieldrel_dashboards.views.requirements import verdicts as requirements
+from fieldrel_dashboards.views.trends import recurrence
 
 _MAX_FACTS = 5
 _WORST_FIRST = ("not_met", "undecided", "met")

@@ -4,7 +4,7 @@ from fieldrel_dashboards.charts import axes
 from fieldrel_dashboards.charts.plot import Plot
 from fieldrel_dashboards.page.content import Block, Chart, Choice, Section
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.sections.distribution import Distribution
+from fieldrel_dashboards.views.lives.distribution import Distribution
 
 _MOST_GROUPS = 12
 _GROUP = "variable = ? AND group_by = ? AND group_value = ?"

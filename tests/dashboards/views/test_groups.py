@@ -1,7 +1,7 @@
 """The finding on groups holds for all of them, and not only for those in the chart."""
 
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.sections import groups
+from fieldrel_dashboards.views.units import groups
 from support.ledger_cases import ledger_of
 
 

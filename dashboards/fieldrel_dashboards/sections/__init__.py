@@ -1,1 +1,0 @@
-"""The dashboard's sections. Each module reads the warehouse and returns content."""
