@@ -16,6 +16,7 @@ from pydantic_core import ErrorDetails
 
 from fieldrel.errors import InputError, Problem, Setting, suggest
 from fieldrel.study.addresses import HIDDEN, without_addresses
+from fieldrel.study.toml_slips import line_remedy, toml_spellings
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -28,16 +29,19 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         content = path.read_bytes()
         is_utf16 = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
+        text = content.decode("utf-16" if is_utf16 else "utf-8-sig")
+        return tomllib.loads(text)
     except OSError as error:
         problem = f"cannot be opened: {error.strerror}."
     except UnicodeDecodeError:
         problem = "is not UTF-8 text. Save it as UTF-8."
     except tomllib.TOMLDecodeError as error:
-        problem = (
-            f"is not valid TOML: {without_addresses(str(error))}. Text goes in quotes, dates are "
-            "written as 2024-03-30, and paths use forward slashes."
+        number = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(number[1]) - 1] if number else ""
+        remedy = line_remedy(line) or (
+            "Text goes in quotes, dates are written as 2024-03-30, and paths use forward slashes."
         )
+        problem = f"is not valid TOML: {without_addresses(str(error))}. {remedy}"
     raise InputError(f"{path}: {problem}")
 
 
@@ -95,9 +99,17 @@ def _explain(error: ErrorDetails, model: type[BaseModel]) -> str:
             return "is required."
         case "literal_error":
             choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])
-            return f'"{given}" is not allowed. {suggest(str(error["input"]), choices)}'
+            return f'"{given}" is not allowed. {suggest(str(error["input"]).lower(), choices)}'
         case "value_error":
             return str(error["ctx"]["error"])
+        case kind if kind.startswith(("date", "float_type", "int_type")) and (
+            spellings := [
+                each
+                for each in toml_spellings(given if isinstance(given, str) else "")
+                if ("-" in each) == kind.startswith("date")
+            ]
+        ):
+            return f'"{given}" is text. Write {" or ".join(spellings)}, without quotes.'
         case kind if kind.startswith("date"):
             return f"{given} is not a date. Write it as 2024-03-30, without quotes."
         case "too_short" | "string_too_short":
