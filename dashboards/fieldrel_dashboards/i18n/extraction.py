@@ -10,17 +10,20 @@ call, and not inside an f-string or a conditional expression, nor deep in anothe
 
 import re
 from collections.abc import Iterator
+from importlib.resources import files
 from pathlib import Path
 
 from babel.messages import Catalog
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import write_po
 
-import fieldrel
-import fieldrel_dashboards
 from fieldrel_dashboards.i18n.catalogues import TRANSLATIONS, read_catalogue
 
-PACKAGES = [Path(package.__path__[0]) for package in (fieldrel, fieldrel_dashboards)]
+PACKAGES = [
+    Path(str(files("fieldrel"))),
+    Path(str(files("fieldrel_dashboards"))),
+    Path(str(files("fieldrel_pipelines"))) / "workbench",  # the terminal's messages stay in English
+]
 # The calls that take a template, each with the template's position among its arguments.
 KEYWORDS = {"say": (1,), "t": (1,), "N_": (1,), "Notice": (2,), "_rejected": (1,)}
 
@@ -34,7 +37,7 @@ def has_words(template: str) -> bool:
 
 
 def source_templates() -> Iterator[str]:
-    """Yield every English template that a report can show, once for each use."""
+    """Yield every English template that a report or the workbench can show, once for each use."""
     for package in PACKAGES:
         for _, _, template, _, _ in extract_from_dir(package, _METHODS, _OPTIONS, KEYWORDS):
             if isinstance(template, str) and has_words(template):

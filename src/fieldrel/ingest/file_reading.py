@@ -10,7 +10,8 @@ import polars as pl
 from fieldrel.errors import InputError, suggest
 from fieldrel.ingest.columns.evidence import Evidence
 from fieldrel.ingest.columns.words import FIRM, word_weight
-from fieldrel.ingest.formats import Grid, read_grids
+from fieldrel.ingest.formats import Grid
+from fieldrel.ingest.formats.memory import grids_of
 from fieldrel.ingest.layouts.selection import find_tables
 from fieldrel.ingest.layouts.sheet import FILE, NoTable, Sheet
 from fieldrel.ingest.layouts.side_by_side import split_side_by_side
@@ -39,7 +40,7 @@ class FileReading:
 
 def find_sheets(content: bytes, name: str, source: Source) -> list[Sheet]:
     """The tables of all the sheets that are not blank."""
-    grids = read_grids(content, source.encoding)
+    grids = grids_of(content, source.encoding)
     names = [grid.sheet for grid in grids if grid.sheet]
     if missing := [
         s for s in source.sheet or [] if names and name_key(s) not in map(name_key, names)

@@ -18,7 +18,7 @@ from pydantic import TypeAdapter
 
 from fieldrel.errors import InputError
 from fieldrel.ingest.discovery import JournalFile, find_files
-from fieldrel.ingest.file_reading import FileReading, find_sheets, read_file
+from fieldrel.ingest.file_reading import Days, FileReading, find_sheets, read_file
 from fieldrel.ingest.formats import read_bytes
 from fieldrel.ingest.reading import Reading, Rules
 from fieldrel.ingest.study_context import Survey
@@ -56,7 +56,7 @@ def parse_all(study: Study) -> list[ParsedFile]:
     """Parse every file, or raise with the problems of all of them."""
     files, problems = find_files(study)
     parsed = parse_together(study, files)
-    if problems := problems + [p for file in parsed for p in file.problems] + _read_twice(parsed):
+    if problems := problems + [p for file in parsed for p in file.problems] + read_twice(parsed):
         raise InputError(*problems)
     return parsed
 
@@ -82,14 +82,21 @@ def parse_file(study: Study, file: JournalFile) -> ParsedFile:
     return _parse(study, file, None)[0]
 
 
+def survey_of(study: Study, parsed: list[ParsedFile]) -> Survey:
+    """What these files told each other when they were parsed together."""
+    return Survey.joined(_load(study.parsed / file.keys[0]).survey for file in parsed if file.keys)
+
+
+def stated_days(study: Study) -> Days | None:
+    """The window's first and last day, if the settings state both."""
+    start, as_of = study.settings.start, study.settings.as_of
+    return (start, as_of - timedelta(days=1)) if start and as_of else None
+
+
 def _parse(study: Study, file: JournalFile, survey: Survey | None) -> tuple[ParsedFile, _Cached]:
     settings = study.settings
     source = settings.source[file.source]
-    window = (
-        (settings.start, settings.as_of - timedelta(days=1))
-        if settings.start and settings.as_of
-        else None
-    )
+    window = stated_days(study)
     try:
         content = read_bytes(study.folder / file.name)
         sha256 = hashlib.sha256(content).hexdigest()
@@ -155,7 +162,7 @@ def _is_whole(folder: Path) -> bool:
     return True
 
 
-def _read_twice(parsed: list[ParsedFile]) -> list[str]:
+def read_twice(parsed: list[ParsedFile]) -> list[str]:
     """A sheet that two sources read as the same table would have every row twice.
 
     Sources that each take a part of its rows, by `where` or `query`, may share it.
