@@ -14,6 +14,7 @@ from fieldrel.warehouse.reader import Row, Warehouse
 from fieldrel_dashboards.dashboard import write_dashboard_page
 from fieldrel_dashboards.excel.rejected import write_rejected
 from fieldrel_dashboards.excel.workbook import MAX_ROWS
+from fieldrel_dashboards.issued_copies import copy_issued
 from fieldrel_dashboards.own_files import PAGE, WORKBOOK, is_probability_plot
 from fieldrel_dashboards.page.content import Note, Section
 from fieldrel_dashboards.page.render import write_page
@@ -34,14 +35,16 @@ _LISTED_WHEN_ISSUED = 100_000
 _MAX_PLOTTED_GROUPS = 50
 
 
-def write_dashboard(warehouse: Warehouse, folder: Path) -> Path:
+def write_dashboard(warehouse: Warehouse, folder: Path, issues: Sequence[Issue] = ()) -> Path:
     """Write the dashboard and the workbook of rejected rows, and return the dashboard's path.
 
-    Summaries of months that are no longer complete months of the window are removed.
+    Summaries of months that are no longer complete months of the window are removed. The pages of
+    `issues` are copied in, for the dashboard to link to.
     """
     report = Report(warehouse.connection)
     with publishing(folder / DASHBOARD, PAGE) as draft:
         write_dashboard_page(report, draft)
+    copy_issued(issues, folder)
     if rejected := report.rows("FROM rejected LIMIT ?", MAX_ROWS + 1):
         with publishing(folder / REJECTED, WORKBOOK) as draft:
             write_rejected(rejected, report.t, draft)
@@ -65,6 +68,7 @@ def write_summaries(warehouse: Warehouse, months: Sequence[date], folder: Path) 
 def write_issued_summary(warehouse: Warehouse, issue: Issue) -> None:
     """Write an issued revision's page and workbook into its folder in the history."""
     report = Report(warehouse.connection)
+    assert issue.month
     (month,) = read_months(report, [issue.month], _LISTED_WHEN_ISSUED)
     status = report.t(
         "Issued on {day:date} as revision {revision}.",

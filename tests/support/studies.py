@@ -63,7 +63,9 @@ class Staged:
         return fleet
 
     def alerts(self, today=None):
+        self._run(_BY_NAME["indicators"])
         self._run(_BY_NAME["verdicts"])
+        self.staging.write(issued_tables(self.study))
         source_of = {parsed.file.name: parsed.file.source for parsed in self.files}
         self.staging.write(alert_tables(self.fleet, source_of, today))
         return self.staging.read("alerts")
@@ -89,7 +91,6 @@ class Staged:
         for analysis in ANALYSES:
             self._run(analysis)
         self.alerts()
-        self.staging.write(issued_tables(self.study))
         publish(self.study)
         with open_warehouse(self.study.warehouse) as warehouse:
             yield warehouse

@@ -19,7 +19,7 @@ def issue(
     """Run the study, and freeze one month's summary in history/."""
     with locked_study(study, out, as_of) as locked:
         with runner_with_progress(locked) as runner:
-            from fieldrel_pipelines.runtime.issuing import issue_month
+            from fieldrel_pipelines.runtime.issuing import issue_document
 
-            frozen = issue_month(runner, month.date())
+            frozen = issue_document(runner, month.date()).issue
         terminal.line(f"Issued {month:%Y-%m}, revision {frozen.revision}: {frozen.folder}")

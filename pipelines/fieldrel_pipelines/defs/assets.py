@@ -15,6 +15,7 @@ from fieldrel.schema.tables import TABLES
 from fieldrel.storage.results import newest, outdated_files
 from fieldrel.warehouse.earlier_files import records_of_removed_files
 from fieldrel.warehouse.history.alerts import AlertLog
+from fieldrel.warehouse.history.issues import read_issues
 from fieldrel.warehouse.history.restatement import issued_tables
 from fieldrel.warehouse.publish import publish
 from fieldrel.warehouse.reader import Warehouse, open_warehouse
@@ -40,7 +41,7 @@ def ledger(workspace: WorkspaceParam, journals: list[ParsedFile]) -> dg.Material
     return dg.MaterializeResult(metadata=workspace.row_counts(tables))
 
 
-@dg.asset(deps=["verdicts"], group_name="analysis")
+@dg.asset(deps=["verdicts", "issued"], group_name="analysis")
 def alerts(
     context: dg.AssetExecutionContext, workspace: WorkspaceParam, journals: list[ParsedFile]
 ) -> dg.MaterializeResult[None]:
@@ -74,7 +75,7 @@ def dashboard(
 ) -> dg.MaterializeResult[None]:
     """Drawing the dashboard"""
     with open_warehouse(workspace.study.warehouse) as published:
-        page = write_dashboard(published, workspace.study.reports)
+        page = write_dashboard(published, workspace.study.reports, read_issues(workspace.study))
     for problem in outdated_files(workspace.study.out, workspace.study.reports):
         context.log.warning(problem)
     return dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(page)})

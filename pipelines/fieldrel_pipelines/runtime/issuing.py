@@ -1,8 +1,11 @@
 """Freezing a monthly summary."""
 
-from datetime import date
+from dataclasses import dataclass
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
 
 from fieldrel.errors import InputError
+from fieldrel.ledger.window import next_month
 from fieldrel.warehouse.history.issues import Issue, write_issue
 from fieldrel.warehouse.reader import open_warehouse
 from fieldrel_dashboards.reports import write_issued_summary
@@ -10,8 +13,25 @@ from fieldrel_pipelines.defs.assets import PUBLISHING
 from fieldrel_pipelines.runtime.runner import Runner
 
 
-def issue_month(runner: Runner, month: date) -> Issue:
-    """Run the study, freeze the month as its next revision, and refresh the reports."""
+@dataclass(frozen=True)
+class Issuing:
+    """The outcome: a new revision or, if nothing has changed since, the last one."""
+
+    issue: Issue
+    is_new: bool
+
+
+def issue_document(runner: Runner, month: date | None) -> Issuing:
+    """Run the study, freeze the month as its next revision, and refresh the reports.
+
+    The caller must hold the study's lock. `InputError` says why a document cannot be issued yet.
+    """
+    assert month
+    today = datetime.now(ZoneInfo(runner.study.settings.timezone)).date()
+    if next_month(month) > today:
+        raise InputError(
+            f"{month:%Y-%m} has not ended: today is {today}. Issue it from {next_month(month)}."
+        )
     runner.run()
     with open_warehouse(runner.study.warehouse) as published:
         months = published.window.complete_months
@@ -23,7 +43,9 @@ def issue_month(runner: Runner, month: date) -> Issue:
                 f"{month:%Y-%m} is not a complete month of the study: {known}. If the journal is "
                 "complete, set `as_of` to the first of the next month."
             )
-        issue = write_issue(runner.study, month, lambda new: write_issued_summary(published, new))
+        issue = write_issue(
+            runner.study, month, "", lambda new: write_issued_summary(published, new)
+        )
     runner.materialise(PUBLISHING)
     runner.summarise([later for later in months if later >= month])
-    return issue
+    return Issuing(issue, True)

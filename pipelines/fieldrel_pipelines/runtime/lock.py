@@ -53,9 +53,9 @@ def exclusive(study: Study, on_wait: Callable[[], object] = lambda: None) -> Ite
 
 def _remove_drafts(study: Study) -> None:
     """Clear away what a killed run or issue left. Staging is cleared when it is next built."""
-    months = list(study.history.glob("summaries/[0-9]*/"))
-    for folder in (study.out, study.parsed, study.reports, study.history / "alerts", *months):
+    documents = [*study.history.glob("summaries/[0-9]*/"), *study.history.glob("final/")]
+    for folder in (study.out, study.parsed, study.reports, study.history / "alerts", *documents):
         remove_drafts(folder)
-    for folder in months:
+    for folder in documents:
         with suppress(OSError):
-            folder.rmdir()  # only if the killed issue was the month's first
+            folder.rmdir()  # only if the killed issue was the document's first

@@ -52,7 +52,7 @@ def _of_last_run(path: Path, files: list[ParsedFile]) -> Iterator[pl.DataFrame]:
 
 def _of_last_issue(study: Study) -> Iterator[pl.DataFrame]:
     if issues := read_issues(study):
-        records = max(issues, key=lambda issue: (issue.issued_at, issue.month)).records()
+        records = max(reversed(issues), key=lambda issue: issue.issued_at).records()
         yield records.filter(pl.col("input_table").is_in(["events", "usage"])).select(
             pl.col("source_file").cast(pl.String),
             unit=pl.col("name").cast(pl.String),

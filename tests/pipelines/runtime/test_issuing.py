@@ -2,9 +2,15 @@
 
 import json
 import shutil
+from datetime import date
 
 import pytest
 
+from fieldrel.warehouse.history.issues import read_issues
+from fieldrel.warehouse.history.snapshot import BOUNDS_VERSION
+from fieldrel_dashboards.page.report import Report
+from fieldrel_dashboards.reports import write_dashboard
+from fieldrel_dashboards.views.documents.issued import section
 from support.pumps import JOURNAL, LATE, RELEASED_STUDY, digests, query, write_pumps
 from support.studies import Staged, command, write_study
 
@@ -82,6 +88,47 @@ def test_a_later_month_or_a_renamed_file_is_no_change(issued):
     later = JOURNAL + LATE.splitlines()[1].replace("-01-", "-02-")
     write_study(issued, SETTINGS, {"journals/all.csv": later})
     assert restated(issued, "SELECT figure FROM issued WHERE changed") == []
+
+
+def test_a_changed_verdict_comes_first_and_raises_an_alert(issued):
+    more = "".join(
+        f"{unit},2024-01-{day} 08:00,2024-01-{day} 09:00,hardware,Seal\n"
+        for day in range(11, 31)
+        for unit in "AB"
+    )
+    write_study(issued, SETTINGS, {"journals/q1.csv": JOURNAL + more})
+    with Staged(issued).published() as warehouse:
+        alert = warehouse.row("FROM alerts")
+        first, figures, _ = section(Report(warehouse.connection)).blocks
+    assert (alert["kind"], alert["group_value"]) == ("verdict_changed", "MTBF/1/not_met")
+    assert "“MTBF” was “met” in the summary of January 2024, revision 1" in alert["sentence"]
+    assert (first.tone, figures.rows[0][1]) == ("bad", "MTBF")
+
+
+def test_an_issue_is_listed_and_copied_when_as_of_is_earlier(issued):
+    staged = Staged(issued, as_of=date(2024, 1, 20))
+    with staged.published() as warehouse:
+        listed = warehouse.rows("SELECT DISTINCT month, changed, current_value FROM issued")
+        write_dashboard(warehouse, staged.study.reports, read_issues(staged.study))
+    assert listed == [{"month": date(2024, 1, 1), "changed": None, "current_value": None}]
+    for suffix in ("html", "xlsx"):
+        original = issued / f"history/summaries/2024-01/1/2024-01.{suffix}"
+        assert (issued / f"out/reports/2024-01-r1.{suffix}").read_bytes() == original.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("version", "expected"), [(1, (False, True)), (BOUNDS_VERSION, (True, False))]
+)
+def test_bounds_of_an_earlier_method_are_no_change_in_the_records(issued, version, expected):
+    path = issued / "history/summaries/2024-01/1/issue.json"
+    document = json.loads(path.read_text("utf-8")) | {"bounds_version": version}
+    document["figures"][4]["value"] *= 1.1
+    path.write_text(json.dumps(document))
+    assert restated(
+        issued,
+        "SELECT changed, method_changed FROM issued "
+        "WHERE (span, figure) = ('month', 'mtbf_robust_lower')",
+    ) == [expected]
 
 
 @pytest.mark.parametrize("pattern", ["summaries/*/*/issue.json", "alerts/*.json"])

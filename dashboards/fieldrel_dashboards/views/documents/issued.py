@@ -1,10 +1,11 @@
-"""The section that compares issued figures with current ones, and lists the changed records."""
+"""The sections on issued documents: their list, and their figures against the current ones."""
 
 import re
 from datetime import date
 
-from fieldrel.messages import MISSING
-from fieldrel.warehouse.reader import Row
+from fieldrel.analysis.alerts.issued import changed_verdict
+from fieldrel.messages import MISSING, Writer
+from fieldrel.warehouse.reader import Row, Warehouse
 from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Block, Note, Section, Table
 from fieldrel_dashboards.page.report import Report, source_location
@@ -13,29 +14,47 @@ _FIGURES_OF_OTHER_MONTHS = 6
 _MAX_RECORDS = 100
 _FIELD = re.compile(f"(?:^|, )({'|'.join(words.FIELDS)}) ")
 
+# The final act has no month, and comes after them all.
+_IS_SHOWN = f"coalesce(month, DATE '{date.max}') <= $1"
 _CHANGED_FIGURES = f"""
-    FROM issued WHERE latest AND changed AND month <= $1
-    QUALIFY month = $1 OR {_FIGURES_OF_OTHER_MONTHS} >= row_number() OVER (
+    SELECT *, issued_verdict IS DISTINCT FROM current_verdict AS is_other_verdict
+    FROM issued WHERE latest AND changed AND {_IS_SHOWN}
+    QUALIFY month = $1 OR is_other_verdict OR {_FIGURES_OF_OTHER_MONTHS} >= row_number() OVER (
         PARTITION BY month
-        ORDER BY issued_verdict IS NOT DISTINCT FROM current_verdict, subject <> 'all',
-            figure NOT IN ('failures', 'mtbf', 'availability'), rowid
+        ORDER BY subject <> 'all', figure NOT IN ('failures', 'mtbf', 'availability'), rowid
     )
-    ORDER BY month, rowid
+    ORDER BY is_other_verdict DESC, month, rowid
 """
 # A record is listed once, however many issued months it changes.
-_CHANGED_RECORDS = """
+_CHANGED_RECORDS = f"""
     SELECT DISTINCT * EXCLUDE (month) REPLACE (start::TIMESTAMP AS start)
-    FROM issued_changes WHERE month <= ? ORDER BY ALL
+    FROM issued_changes WHERE {_IS_SHOWN} ORDER BY ALL
 """
+
+
+def changed_verdicts(warehouse: Warehouse, t: Writer, month: date = date.max) -> list[str]:
+    """Return a sentence on each issued verdict, up to `month`, that the records no longer give."""
+    rows = warehouse.rows(
+        f"FROM issued WHERE latest AND issued_verdict <> current_verdict AND {_IS_SHOWN} "
+        "ORDER BY month DESC NULLS FIRST, rowid",
+        month,
+    )
+    return [t.paragraph([changed_verdict(row)]) for row in rows]
 
 
 def section(report: Report, month: date = date.max) -> Section:
     """Show the changes to the issued months up to `month`, whose own changes are all listed."""
     t, figures = report.t, report.rows(_CHANGED_FIGURES, month)
-    blocks: list[Block] = []
+    blocks: list[Block] = [Note(text, "bad") for text in changed_verdicts(report, t, month)]
     if figures:
-        blocks = [_changed_figures(report, figures, month), _changed_records(report, month)]
+        blocks += [_changed_figures(report, figures, month), _changed_records(report, month)]
     return Section("issued", t("Changes since issue"), blocks)
+
+
+def revision_name(t: Writer, row: Row) -> str:
+    if row["month"]:
+        return t("{month:month}, revision {revision}", **row)
+    return t("Final act, revision {revision}", **row)
 
 
 def _changed_figures(report: Report, rows: list[Row], month: date) -> Table:
@@ -56,10 +75,10 @@ def _changed_figures(report: Report, rows: list[Row], month: date) -> Table:
 
     return Table(
         t("Figures"),
-        [t("Summary"), t("Figure"), t("As issued"), t("Now")],
+        [t("Document"), t("Figure"), t("As issued"), t("Now")],
         [
             [
-                t("{month:month}, revision {revision}", **row),
+                revision_name(t, row),
                 name(row),
                 shown(row, "issued"),
                 shown(row, "current"),
@@ -77,7 +96,8 @@ def _changed_records(report: Report, month: date) -> Block:
         return Note(
             t(
                 "No record or setting of those months differs. The cause is a later record that "
-                "reaches back, such as a meter reading, or a newer version of fieldrel."
+                "reaches back, such as a meter reading, or a newer version of fieldrel, whose "
+                "bounds may be wider."
             )
         )
     return Table(

@@ -10,6 +10,7 @@ from fieldrel.storage.results import newest
 from fieldrel.study.study import Study
 from fieldrel.warehouse.reader import Row, open_warehouse
 from fieldrel_dashboards.reports import DASHBOARD, REJECTED
+from fieldrel_dashboards.views.documents.issued import changed_verdicts
 from fieldrel_pipelines.cli.output import terminal
 from fieldrel_pipelines.cli.output.quality import fates_sentence
 from fieldrel_pipelines.cli.output.questions import print_questions
@@ -30,6 +31,7 @@ class RunSummary:
     warnings: list[Row]
     questions: list[Row]
     restated: list[Row]
+    changed_verdicts: list[str]
 
     @property
     def rejected_rows(self) -> int:
@@ -38,6 +40,8 @@ class RunSummary:
     def print(self) -> None:
         period = f": {self.days[0]} to {self.days[1]}, both included" if self.days else ""
         terminal.line(self.study.settings.name + period, "bold")
+        for sentence in self.changed_verdicts:
+            terminal.line(sentence, "bold red")
         terminal.line(fates_sentence(self.sources))
         if self.fleet:
             self._print_indicators()
@@ -57,7 +61,10 @@ class RunSummary:
         announce(self.study, lambda line: terminal.line(line, "bold yellow"))
         print_questions(self.questions, self.verdicts, self.warnings)
         if self.restated:
-            months = ", ".join(f"{row['month']:%Y-%m}" for row in self.restated)
+            months = ", ".join(
+                f"{row['month']:%Y-%m}" if row["month"] else "the final act"
+                for row in self.restated
+            )
             terminal.line(f"Warning: figures have changed since the issue of {months}.", "yellow")
         if self.rejected_rows:
             terminal.line(f"Rejected rows: {_near(self.study.reports / REJECTED)}", "yellow")
@@ -124,6 +131,7 @@ def read_summary(study: Study) -> RunSummary:
             published.rows(
                 "SELECT DISTINCT month FROM issued WHERE latest AND changed ORDER BY month"
             ),
+            changed_verdicts(published, t),
         )
 
 

@@ -6,7 +6,15 @@ from typing import Literal
 
 from fieldrel.messages import Message
 
-Kind = Literal["not_met", "rate_rising", "unit_outlier", "burst", "stale_journal", "question"]
+Kind = Literal[
+    "verdict_changed",
+    "not_met",
+    "rate_rising",
+    "unit_outlier",
+    "burst",
+    "stale_journal",
+    "question",
+]
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import polars as pl
 
 from fieldrel.analysis.alerts.alert import Alert
 from fieldrel.analysis.alerts.failures import burst_alerts, rate_alerts, unit_alerts
+from fieldrel.analysis.alerts.issued import issued_alerts
 from fieldrel.analysis.alerts.silence import stale_alerts
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.messages import ENGLISH, from_json, say, to_json
@@ -31,11 +32,13 @@ _SCHEMA = pl.Schema(
 def alert_tables(
     fleet: FleetData, source_of: Mapping[str, int], today: date | None = None
 ) -> dict[str, pl.DataFrame]:
-    """All alerts, newest first. `verdicts` and `questions` must be staged already.
+    """All alerts: changed verdicts, then the rest, newest first.
 
-    `source_of` gives the number of each file's source in the settings.
+    `verdicts`, `questions` and `issued` must be staged already. `source_of` gives the number of
+    each file's source in the settings.
     """
     alerts = [
+        *issued_alerts(fleet),
         *_requirement_alerts(fleet),
         *stale_alerts(fleet, source_of, today),
         *rate_alerts(fleet),
@@ -54,7 +57,8 @@ def alert_tables(
     table = pl.DataFrame(rows, _SCHEMA).unique(
         _SCHEMA.names()[:4], keep="first", maintain_order=True
     )
-    return {"alerts": table.sort("month", descending=True, nulls_last=True, maintain_order=True)}
+    order = pl.col("kind") == "verdict_changed", "month"
+    return {"alerts": table.sort(order, descending=True, nulls_last=True, maintain_order=True)}
 
 
 def _requirement_alerts(fleet: FleetData) -> Iterator[Alert]:

@@ -1,4 +1,6 @@
-"""The `issued` and `issued_changes` tables: issued summaries against today's records."""
+"""The `issued` and `issued_changes` tables: issued documents against today's records."""
+
+from datetime import timedelta
 
 import polars as pl
 
@@ -6,58 +8,72 @@ from fieldrel.analysis.frames import stack
 from fieldrel.storage.staging import Staging
 from fieldrel.study.study import Study
 from fieldrel.warehouse.history.issues import Issue, read_issues
-from fieldrel.warehouse.history.snapshot import month_figures, month_records
+from fieldrel.warehouse.history.snapshot import (
+    BOUNDS,
+    BOUNDS_VERSION,
+    FIGURE_SCHEMA,
+    figures_of,
+    records_before,
+)
 
 _RECORD_KEY = ["input_table", "name", "start"]
 _SOURCE_COLUMNS = ["source_file", "source_sheet", "source_row"]
 
 
 def issued_tables(study: Study) -> dict[str, pl.DataFrame]:
-    """Compare each issue with today's figures, and list the records behind any change.
-
-    A month that ends after the study's window has no figures today, and is left out.
-    """
+    """Compare each issue with today's figures, and list the records behind any change."""
     staging, issues = Staging(study.staging), read_issues(study)
-    as_of = staging.read("window")["as_of"].item()
-    issues = [issue for issue in issues if as_of and issue.month < as_of.replace(day=1)]
     latest = {issue.month: issue.revision for issue in issues}
     compared, changes = [], []
     for issue in issues:
-        is_latest = issue.revision == latest[issue.month]
-        figures = _compare_figures(issue, month_figures(staging, issue.month))
-        compared.append(figures.with_columns(latest=is_latest))
+        is_latest, month = issue.revision == latest[issue.month], pl.lit(issue.month, pl.Date)
+        figures = _compare_figures(
+            issue, _current_figures(staging, issue), study.settings.confidence
+        )
+        compared.append(figures.with_columns(month=month, latest=is_latest))
         if is_latest and figures["changed"].any():
-            current = month_records(staging, study.settings, issue.month)
-            changes.append(
-                _compare_records(issue.records(), current).with_columns(month=issue.month)
-            )
+            current = records_before(staging, study.settings, issue.as_of)
+            changes.append(_compare_records(issue.records(), current).with_columns(month=month))
     return {"issued": stack(compared), "issued_changes": stack(changes)}
 
 
-def _compare_figures(issue: Issue, current: pl.DataFrame) -> pl.DataFrame:
+def _current_figures(staging: Staging, issue: Issue) -> pl.DataFrame | None:
+    """Return today's figures for the issue's period, or None if this run has none for it."""
+    as_of = staging.read("window")["as_of"].item()
+    if not issue.month and issue.as_of == as_of:
+        return figures_of(staging, None)
+    if not (as_of and issue.as_of and issue.as_of <= as_of and issue.as_of.day == 1):
+        return None
+    figures = figures_of(staging, (issue.as_of - timedelta(days=1)).replace(day=1))
+    return figures if issue.month else figures.filter(pl.col("span") != "month")
+
+
+def _compare_figures(issue: Issue, current: pl.DataFrame | None, confidence: float) -> pl.DataFrame:
     def labelled(figures: pl.DataFrame, when: str) -> pl.DataFrame:
         return figures.rename({"value": f"{when}_value", "verdict": f"{when}_verdict"})
 
     then, now = pl.col("issued_value"), pl.col("current_value")
-    has_changed = (~then.is_close(now, rel_tol=1e-9)).fill_null(then.ne_missing(now))
-    # An origin is listed only while it has failures.
-    counts = pl.when(pl.col("figure") == "failures").then(0.0)
-    return (
-        labelled(issue.figures, "issued")
-        .join(
-            labelled(current, "current"),
-            on=["span", "subject", "figure"],
-            how="full",
-            coalesce=True,
-            maintain_order="left_right",
-        )
-        .with_columns(then.fill_null(counts), now.fill_null(counts))
-        .with_columns(
-            month=issue.month,
-            revision=issue.revision,
-            issued_at=issue.issued_at,
-            changed=has_changed | pl.col("issued_verdict").ne_missing(pl.col("current_verdict")),
-        )
+    differs = (~then.is_close(now, rel_tol=1e-9)).fill_null(then.ne_missing(now))
+    differs |= pl.col("issued_verdict").ne_missing(pl.col("current_verdict"))
+    is_other_method = issue.bounds_version != BOUNDS_VERSION and issue.confidence == confidence
+    by_other_method = pl.col("figure").is_in(BOUNDS) & is_other_method & differs
+    pairs = labelled(issue.figures, "issued").join(
+        labelled(FIGURE_SCHEMA.to_frame() if current is None else current, "current"),
+        on=["span", "subject", "figure"],
+        how="full",
+        coalesce=True,
+        maintain_order="left_right",
+    )
+    if current is not None:
+        # An origin is listed only while it has failures.
+        counts = pl.when(pl.col("figure") == "failures").then(0.0)
+        pairs = pairs.with_columns(then.fill_null(counts), now.fill_null(counts))
+    if_compared = pl.when(current is not None)
+    return pairs.with_columns(
+        revision=issue.revision,
+        issued_at=issue.issued_at,
+        changed=if_compared.then(differs & ~by_other_method),
+        method_changed=if_compared.then(by_other_method),
     )
 
 

@@ -1,4 +1,4 @@
-"""What a monthly summary rests on, in a form that can be stored and compared later."""
+"""What an issued document rests on, in a form that can be stored and compared later."""
 
 import json
 from collections.abc import Iterator
@@ -8,17 +8,20 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from fieldrel.ledger.window import next_month
 from fieldrel.storage.staging import Staging
 from fieldrel.study.settings import Settings
+
+# Raise this whenever the same records would get other robust bounds. Bounds that were issued under
+# another version are then shown beside today's, and are not taken for a change in the records.
+BOUNDS_VERSION = 2
+BOUNDS = ("mtbf_robust_lower", "mtbf_robust_upper")
 
 _INDICATORS = (
     "units",
     "failures",
     "hours",
     "mtbf",
-    "mtbf_robust_lower",
-    "mtbf_robust_upper",
+    *BOUNDS,
     "mttr",
     "availability",
     "serviceability",
@@ -59,16 +62,21 @@ FIGURE_SCHEMA = pl.Schema(
 )
 
 
-def month_figures(staging: Staging, month: date) -> pl.DataFrame:
-    """Return the fleet's indicators and the verdicts of one month, with one figure a row."""
+def figures_of(staging: Staging, month: date | None) -> pl.DataFrame:
+    """Return the fleet's indicators and the verdicts of one month, with one figure a row.
+
+    With no month they are those of the whole window, under the span `to_date`.
+    """
 
     def rows(table: str, **wanted: object) -> list[dict[str, Any]]:
         staged = staging.scan(table)
-        has_columns = "month" in staged.collect_schema()
-        return staged.filter(month=month, **wanted).collect().to_dicts() if has_columns else []
+        if "month" not in staged.collect_schema():
+            return []
+        is_wanted = pl.col("month") == month if month else pl.col("month").is_null()
+        return staged.filter(is_wanted, **wanted).collect().to_dicts()
 
     figures: list[tuple[object, ...]] = [
-        (row["span"], row["origin"], name, row[name], None)
+        (row["span"] if month else "to_date", row["origin"], name, row[name], None)
         for row in rows("indicators", group_by="fleet")
         for name in (_INDICATORS if row["origin"] == "all" else ("failures", "mtbf"))
         if row["origin"] == "all" or row["failures"]
@@ -80,10 +88,10 @@ def month_figures(staging: Staging, month: date) -> pl.DataFrame:
     return pl.DataFrame(figures, FIGURE_SCHEMA, orient="row")
 
 
-def month_records(staging: Staging, settings: Settings, month: date) -> pl.DataFrame:
-    """Return the records up to the month's end, and a row for each explicit setting."""
+def records_before(staging: Staging, settings: Settings, as_of: date | None) -> pl.DataFrame:
+    """Return the records before a day, and a row for each explicit setting."""
     zone = settings.timezone
-    end = datetime.combine(next_month(month), time(), ZoneInfo(zone))
+    end = as_of and datetime.combine(as_of, time(), ZoneInfo(zone))
 
     def records(table: str, start: pl.Expr, details: tuple[str, ...]) -> pl.DataFrame:
         rows = staging.scan(table)
@@ -101,7 +109,7 @@ def month_records(staging: Staging, settings: Settings, month: date) -> pl.DataF
         )
         labelled = [pl.format(f"{name} {{}}", name) for name in details]
         return (
-            as_text.filter((pl.col("start") < end).fill_null(True))
+            as_text.filter((pl.col("start") < end).fill_null(True) if end else True)
             .select(
                 input_table=pl.lit(table),
                 name="unit",
