@@ -14,6 +14,7 @@ from fieldrel.study.study import Study, load_study, locate
 from fieldrel.warehouse.reader import open_warehouse
 from fieldrel_pipelines.defs import schedules, sensors
 from fieldrel_pipelines.defs.assets import ASSETS
+from fieldrel_pipelines.defs.database_sensor import rows_changed
 from fieldrel_pipelines.defs.outcomes import study_tags
 from fieldrel_pipelines.defs.resources import WorkspaceParam, workspace_resource
 from fieldrel_pipelines.defs.summaries import monthly_summary
@@ -52,6 +53,7 @@ def definitions(study: str | Path) -> dg.Definitions:
         jobs=jobs,
         sensors=[
             sensors.files_changed(folder, load, "refresh"),
+            rows_changed(load, "refresh"),
             sensors.warehouse_published(load, "summaries"),
             sensors.run_failed(folder, jobs),
         ],

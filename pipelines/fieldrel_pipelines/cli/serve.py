@@ -1,4 +1,4 @@
-"""`fieldrel serve`: rerun a study whenever its files change."""
+"""`fieldrel serve`: rerun a study whenever its files or its databases' rows change."""
 
 from typing import Annotated
 

@@ -13,6 +13,7 @@ import dagster as dg
 from filelock import FileLock, Timeout
 
 from fieldrel.errors import InputError
+from fieldrel.ingest.databases.snapshots import check_addresses
 from fieldrel.study.study import Study
 from fieldrel_pipelines.runtime.instance import open_instance
 from fieldrel_pipelines.runtime.monitor import monitoring
@@ -37,6 +38,7 @@ def serve(study: Study, port: int, show: Callable[[str], object]) -> None:
     cluster = study.settings.cluster
     # An unset variable is reported now, while someone is at the terminal.
     study.settings.alerts.address()
+    check_addresses(study)
     if cluster:
         cluster.broker.resolve()
     # Workers must see the instance that starts their steps.

@@ -10,6 +10,7 @@ import polars as pl
 from fieldrel.errors import InputError, suggest
 from fieldrel.ingest.columns.evidence import Evidence
 from fieldrel.ingest.columns.words import FIRM, word_weight
+from fieldrel.ingest.databases.snapshots import snapshot_grid
 from fieldrel.ingest.formats import Grid
 from fieldrel.ingest.formats.memory import grids_of
 from fieldrel.ingest.layouts.selection import find_tables
@@ -40,7 +41,7 @@ class FileReading:
 
 def find_sheets(content: bytes, name: str, source: Source) -> list[Sheet]:
     """The tables of all the sheets that are not blank."""
-    grids = grids_of(content, source.encoding)
+    grids = [snapshot_grid(content)] if source.database else grids_of(content, source.encoding)
     names = [grid.sheet for grid in grids if grid.sheet]
     if missing := [
         s for s in source.sheet or [] if names and name_key(s) not in map(name_key, names)
@@ -169,7 +170,7 @@ def _holds_another_table(sheet: Sheet, source: Source, context: StudyContext) ->
     if not source.table or source.sheet:
         return False
     with suppress(InputError):
-        own = choose_form(arrange(sheet, Source(files=source.files, time=source.time), context))
+        own = choose_form(arrange(sheet, Source(files=source.names, time=source.time), context))
         if own.form.table == source.table or {own.form.table, source.table} == {"totals", "usage"}:
             return False
         with suppress(NoTable):

@@ -17,6 +17,7 @@ import polars as pl
 from pydantic import TypeAdapter
 
 from fieldrel.errors import InputError
+from fieldrel.ingest.databases.snapshots import snapshot_path, take_snapshots
 from fieldrel.ingest.discovery import JournalFile, find_files
 from fieldrel.ingest.file_reading import Days, FileReading, find_sheets, read_file
 from fieldrel.ingest.formats import read_bytes
@@ -53,8 +54,9 @@ class ParsedFile:
 
 
 def parse_all(study: Study) -> list[ParsedFile]:
-    """Parse every file, or raise with the problems of all of them."""
-    files, problems = find_files(study)
+    """Read every database and parse every file, or raise with the problems of all of them."""
+    (files, problems), (snapshots, unread) = find_files(study), take_snapshots(study)
+    files, problems = sorted(files + snapshots, key=lambda file: file.source), problems + unread
     parsed = parse_together(study, files)
     if problems := problems + [p for file in parsed for p in file.problems] + read_twice(parsed):
         raise InputError(*problems)
@@ -98,7 +100,8 @@ def _parse(study: Study, file: JournalFile, survey: Survey | None) -> tuple[Pars
     source = settings.source[file.source]
     window = stated_days(study)
     try:
-        content = read_bytes(study.folder / file.name)
+        path = snapshot_path(study.out, file.name) if source.database else study.folder / file.name
+        content = read_bytes(path)
         sha256 = hashlib.sha256(content).hexdigest()
         stated = source.model_dump(mode="json", exclude={"files", "complete_until"})
         recipe = [

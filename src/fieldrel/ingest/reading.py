@@ -77,8 +77,8 @@ class Rules:
 def arrange(sheet: Sheet, source: Source, context: StudyContext) -> Evidence:
     """Reshape, add context and filter, which leaves rows that are ready to be mapped."""
     sheet = replace(sheet, fixed={fixed_header(role): text for role, text in source.fixed.items()})
-    if source.query:
-        sheet = apply_query(sheet, source.query)
+    if source.sheet_query:
+        sheet = apply_query(sheet, source.sheet_query)
     sheet = without_unlabelled_totals(triangle_to_lives(sheet, source))
     sheet = months_or_units_to_rows(sheet, source, context)
     sheet = split_ranges(sheet, source)

@@ -188,7 +188,7 @@ class Coverage:
             answers.append(f"as_of = {self.clock.date(from_day)}")
         if not name and from_day == 0 and until_day < self.clock.length:
             answers.append(f"start = {self.clock.date(until_day)}")
-        files = ", ".join(self.settings.source[source].files)
+        files = ", ".join(self.settings.source[source].names)
         return Occurrence(
             code,
             ": ".join(filter(None, (name or files, days))),

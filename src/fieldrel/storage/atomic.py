@@ -67,7 +67,7 @@ def new_folder(path: Path) -> Iterator[Path]:
         draft.mkdir()
         try:
             yield draft
-            for file in draft.iterdir():
+            for file in filter(Path.is_file, draft.rglob("*")):
                 flush(file)
             rename(draft, path)
         finally:

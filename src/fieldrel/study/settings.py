@@ -84,6 +84,15 @@ class Settings(PlanningSettings):
         )
         return sources
 
+    @field_validator("source")
+    @classmethod
+    def _databases_have_own_names(cls, sources: list[Source]) -> list[Source]:
+        names = [source.name.casefold() for source in sources if source.database]
+        files = {pattern.casefold() for source in sources for pattern in source.files}
+        twice = repeated([*names, *files])
+        refuse({f"each with a `database` needs a `name` of its own; used twice: {twice}.": twice})
+        return sources
+
     @field_validator("component", "requirement")
     @classmethod
     def _names_differ(

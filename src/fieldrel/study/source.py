@@ -1,4 +1,4 @@
-"""A `[[source]]`: which files to read, and how."""
+"""A `[[source]]`: which files or database to read, and how."""
 
 import codecs
 import re
@@ -10,7 +10,8 @@ from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_
 
 from fieldrel.errors import suggest
 from fieldrel.names import name_key
-from fieldrel.study.base import Name, NoNumber, OneOrMore, Section, refuse
+from fieldrel.study.base import Name, NoNumber, OneOrMore, Positive, Section, refuse
+from fieldrel.study.database import Database
 from fieldrel.study.inputs import (
     COLUMNS,
     KEYWORDS,
@@ -62,7 +63,10 @@ def _as_condition(value: Any) -> Any:
 
 
 class Source(Section):
-    files: OneOrMore[Name]
+    files: OneOrMore[Name] = Field(default_factory=list)
+    database: Database | None = None
+    name: Name = "database"  # stands for a database's rows wherever a file's name would
+    poll_minutes: Positive = Field(default=5, exclude=True)  # changes no result
     table: InputTable | None = None
     sheet: OneOrMore[Name] | None = None
     kind: Literal["failure", "maintenance"] | None = None  # of events that state none
@@ -80,6 +84,16 @@ class Source(Section):
     date_format: str | None = None
     decimal: Literal[".", ","] | None = None
     complete_until: Annotated[date, NoNumber] | None = None
+
+    @property
+    def names(self) -> list[str]:
+        """What the reader knows the source by: its files' patterns, or its database's name."""
+        return [self.name] if self.database else self.files
+
+    @property
+    def sheet_query(self) -> str | None:
+        """The query to run over each sheet. With `database`, the database has run it."""
+        return None if self.database else self.query
 
     @property
     def date_order(self) -> str | None:
@@ -103,6 +117,32 @@ class Source(Section):
             for role in getattr(self, setting)
             if role not in allowed
         ]
+
+    @model_validator(mode="after")
+    def _has_files_or_a_database(self) -> Self:
+        own, other = ("database", "files") if self.database else ("files", "database")
+        foreign = ("sheet", "encoding") if self.database else ("name", "poll_minutes")
+        refuse(
+            {
+                "needs `files`, or `database` with `query`.": not (self.files or self.database),
+                "has both `files` and `database`. Keep one.": self.files and self.database,
+                "`database` needs a `query` that selects the rows.": self.database
+                and not self.query,
+            }
+            | {
+                f"`{key}` goes with `{other}`, not with `{own}`. Remove it.": True
+                for key in foreign
+                if key in self.model_fields_set
+            }
+        )
+        return self
+
+    @field_validator("name")
+    @classmethod
+    def _name_suits_a_file(cls, name: str) -> str:
+        if not re.fullmatch(r"\w([\w -]{0,58}\w)?", name):
+            raise ValueError("use up to 60 letters, digits and _, with spaces or - between them.")
+        return name
 
     @field_validator("columns")
     @classmethod

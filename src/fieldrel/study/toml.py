@@ -20,7 +20,7 @@ from fieldrel.study.toml_slips import line_remedy, toml_spellings
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_ADDRESS_KEYS = ("webhook", "broker")
+_ADDRESS_KEYS = ("webhook", "broker", "database")
 _WITH_PASSWORD = re.compile(r"://[^/\s]*:\S+@")
 
 
@@ -68,7 +68,7 @@ def _stray_addresses(value: Any, key: str = "") -> Iterator[str]:
     elif isinstance(value, str) and (
         _WITH_PASSWORD.search(value) or ("://" in value and key.endswith(_ADDRESS_KEYS))
     ):
-        yield f"{key}: holds a secret address. Move it under [alerts] or [cluster]."
+        yield f"{key}: holds a secret address. Only `database`, `webhook` and `broker` may."
 
 
 def _without_secrets(problem: str) -> Problem:

@@ -111,13 +111,15 @@ def _file_name(connection: Connection, tokens: list[str]) -> str:
 
 def _role_of(target: Path, study: Study) -> str | None:
     """Name the part of the study that writing `target` would change, if there is one."""
+    from fieldrel.ingest.databases.snapshots import SNAPSHOTS, database_files
     from fieldrel.ingest.discovery import find_files
 
     warehouse = usual_path(target.with_name(target.name.removesuffix(".wal") or "_"))
-    results = [study.warehouse, study.reports, study.staging, study.parsed]
+    results = [study.warehouse, study.reports, study.staging, study.parsed, study.out / SNAPSHOTS]
     parts = {
         "settings": [study.folder / SETTINGS_FILE],
         "journals": [study.folder / file.name for file in find_files(study)[0]],
+        "databases": database_files(study),
         "history": [study.history],
         "results": [*results, study.out / "dagster", study.out / ".lock"],
     }

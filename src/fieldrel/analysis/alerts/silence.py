@@ -45,7 +45,7 @@ def stale_alerts(
             is_unusual = len(gaps) >= _FEWEST_GAPS and silence > 2 * max(gaps)
             is_late = index in late and silence > 0
             if is_late or (is_unusual and silence > _SHORTEST_SILENCE_DAYS):
-                files = ", ".join(source.files)
+                files = ", ".join(source.names)
                 sentence = say(
                     "Nothing is on record in {files} after {day:date}, for {silence:day|days}.",
                     files=files,

@@ -36,7 +36,7 @@ def record_questions(fleet: FleetData, confirmations: Confirmations) -> Iterator
     for (code, source, subject), rows in groups.items():
         if code == "several_components" and subject in similar:
             continue  # the other question is about the same cells, and offers answers
-        patterns = [] if source is None else fleet.settings.source[source].files
+        patterns = [] if source is None else fleet.settings.source[source].names
         name = name_of(code, _pattern_of(rows["source_file"][0], patterns), subject)
         lines = rows["answers"].explode().drop_nulls().unique(maintain_order=True)
         answers = [
@@ -69,7 +69,7 @@ def _files_renamed(fleet: FleetData, lines: str) -> str | None:
     files = {file for rows in naming for file in rows.select("source_file").collect().to_series()}
     sources = fleet.staging.read("sheets").filter(pl.col("file").is_in(list(files)))["source"]
     return (
-        "; ".join(", ".join(fleet.settings.source[n].files) for n in sources.unique().sort())
+        "; ".join(", ".join(fleet.settings.source[n].names) for n in sources.unique().sort())
         or None
     )
 
