@@ -1,9 +1,11 @@
 """A database's rows are read as the same records in a CSV file are, and it is never written."""
 
+import shutil
 import sqlite3
 import sys
 import traceback
 from contextlib import closing
+from datetime import date
 
 import duckdb
 import polars as pl
@@ -15,9 +17,10 @@ from fieldrel.errors import InputError
 from fieldrel.ingest.files import parse_all
 from fieldrel.study.study import load_study
 from fieldrel.study.toml_text import toml_line
+from fieldrel.warehouse.history.issues import write_issue
 from support.databases import PASSWORD, postgresql_programs, postgresql_server
 from support.processes import free_port
-from support.studies import write_study
+from support.studies import stage, write_study
 
 # The second and third rows start at the same time on the clock, before and after it is put back.
 CSV = """\
@@ -158,6 +161,28 @@ def test_a_file_that_is_missing_or_no_database_is_left_so(tmp_path, kind):
 def test_a_wrong_password(tmp_path, postgresql):
     error = error_of(tmp_path, database=postgresql.replace(PASSWORD, "s3cret-%40"), query=QUERY)
     assert "refused the login" in error
+
+
+def test_an_issued_month_keeps_its_rows_and_no_password(tmp_path, postgresql):
+    def staged(address):
+        source = f"[[source]]\n{toml_line('database', address)}\n{toml_line('query', QUERY)}"
+        return stage(tmp_path, f"start = 2024-01-01\nas_of = 2025-01-01\n{source}")
+
+    first = staged(postgresql)
+    with first.published() as warehouse:
+        assert "s3cret" not in str(warehouse.meta)
+    issue = write_issue(first.study, date(2024, 3, 1), "", lambda issue: None)
+    assert "s3cret" not in (issue.folder / "issue.json").read_text("utf-8")
+    assert "s3cret" not in issue.records().write_json()
+
+    events, sources = first["events"], first["sources"]
+    assert sources.select("file", "rows_read").rows() == [("database", 5)]
+    shutil.rmtree(tmp_path / "out")
+    nothing = "SELECT * FROM orders WHERE false"
+    assert "gave 5 before" in error_of(tmp_path, database=postgresql, query=nothing)
+    again = staged("snapshot:///history/summaries/2024-03/1")
+    assert_frame_equal(again["events"], events)
+    assert_frame_equal(again["sources"], sources)
 
 
 def test_an_address_may_name_another_programs_driver(tmp_path, postgresql):

@@ -64,7 +64,7 @@ def _duckdb(target: Target) -> Iterator[Ask]:
             raise InputError(_NO_ROWS)
         casts = {"decimal": "", "interval": "", "double": "", "float": "::VARCHAR::DOUBLE"}
         columns = (f"#{n}{casts.get(t.id, '::VARCHAR')}" for n, t in enumerate(result.types, 1))
-        cursor = connection.execute(result.select(", ".join(columns)).sql_query())
+        cursor = connection.execute(f"SELECT {', '.join(columns)} FROM query(?)", [query])
         return text_frame(result.columns, cursor.fetchmany)
 
     with database.connect() as connection:

@@ -106,7 +106,7 @@ def _rows(study: Study, source: Source, name: str) -> pl.DataFrame:
 
 def _rows_before(study: Study, name: str) -> int:
     """`check` writes elsewhere, and `out/` may have been deleted, so other snapshots count too."""
-    issued = sorted(study.history.glob("summaries/[0-9]*/[0-9]*/"), reverse=True)
+    issued = sorted(study.history.glob("**/[0-9]*/"), reverse=True)
     paths = (snapshot_path(folder, name) for folder in (study.out, study.folder / "out", *issued))
     return next((read_snapshot(path).height for path in paths if path.is_file()), 0)
 

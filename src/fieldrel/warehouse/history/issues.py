@@ -13,6 +13,7 @@ from typing import Any
 
 import polars as pl
 
+from fieldrel.ingest.databases.snapshots import copy_snapshots
 from fieldrel.ledger.window import next_month
 from fieldrel.storage.atomic import new_folder
 from fieldrel.storage.staging import Staging
@@ -90,6 +91,7 @@ def write_issue(
         (draft / "issue.json").write_text(document_text(document), encoding="utf-8")
         with (draft / "records.parquet").open("wb") as file:
             records_before(staging, settings, as_of).write_parquet(file)
+        copy_snapshots(study, draft)
         write_pages(_read_issue(draft))
     return _read_issue(folder)
 
