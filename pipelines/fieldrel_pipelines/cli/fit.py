@@ -74,7 +74,7 @@ def fit(
     from fieldrel.analysis.life.fits import fit_life
     from fieldrel.ingest.lone_file import LIFE_COLUMNS, read_life_file
     from fieldrel_pipelines.cli.output.figures import print_columns
-    from fieldrel_pipelines.cli.output.fits import print_fits
+    from fieldrel_pipelines.cli.output.fits import print_fits, print_life_table
     from fieldrel_pipelines.cli.single_file import as_table_rows, source_of
 
     source = source_of(
@@ -108,11 +108,18 @@ def fit(
     else:
         for group in fits.partition_by("group_value", maintain_order=True):
             print_fits(group.sort("aicc", nulls_last=True, maintain_order=True).to_dicts())
+    prints_life_table = series.has_classes and not json
+    if not (plot or prints_life_table):
+        return
+    from fieldrel.analysis.life.analysis import analyse_lives
+
+    found = analyse_lives(lives, group_column, confidence, variable="life", families=family)
+    if prints_life_table:
+        for group in found.life_table.partition_by("group_value", maintain_order=True):
+            print_life_table(group.to_dicts(), by)
     if plot:
-        from fieldrel.analysis.life.analysis import analyse_lives
         from fieldrel_dashboards.reports import write_probability_plots
 
-        found = analyse_lives(lives, group_column, confidence, variable="life", families=family)
         curves, points = (
             table.with_columns(group_by).to_dicts()
             for table in (found.life_curves, found.probability_points)

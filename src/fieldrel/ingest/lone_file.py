@@ -15,6 +15,7 @@ from fieldrel.errors import InputError, Problem, Setting, reworded, suggest
 from fieldrel.ingest.columns.words import FIRM, word_weight
 from fieldrel.ingest.file_reading import find_sheets, is_prose, is_selected
 from fieldrel.ingest.formats import read_bytes
+from fieldrel.ingest.layouts.life_classes import class_column, split_classes
 from fieldrel.ingest.layouts.sheet import Sheet
 from fieldrel.ingest.reading import Rules, arrange, read_sheet
 from fieldrel.ingest.study_context import StudyContext
@@ -40,6 +41,7 @@ class Series:
     unused: list[str]
     time_unit: str | None
     sentences: Sequence[str] = ()  # the further steps that were taken, and what to look into
+    has_classes: bool = False  # whether the lives were written as "0-100"
 
 
 def read_life_file(path: Path, source: Source, by: str | None) -> Series:
@@ -49,7 +51,12 @@ def read_life_file(path: Path, source: Source, by: str | None) -> Series:
         if by and not (group := sheet.find(by)):
             raise InputError(f'--by: there is no column "{by}". {suggest(by, sheet.headers)}')
         named |= {_GROUP: [group]} if by and group else {}
-        stated = source.model_copy(update={"columns": named | source.columns})
+        named |= source.columns
+        lives = next(map(sheet.find, named.get("time", [])), None)
+        if classes := class_column(sheet, lives, by and sheet.find(by)):
+            sheet, bounds = split_classes(sheet, classes)
+            named |= bounds
+        stated = source.model_copy(update={"columns": named})
         [part] = read_sheet(arrange(sheet, stated, StudyContext()), Rules(stated))
         assert part.rows is not None and part.typed
         rows, typed = part.rows.collect(), part.typed
@@ -58,6 +65,12 @@ def read_life_file(path: Path, source: Source, by: str | None) -> Series:
         if rows.is_empty():
             raise InputError("has no lives under its header. Add at least one row.")
         _refuse_unread_outcomes(typed, part.reading.unused)
+        if classes:
+            _refuse_unclear_counts(typed, part.reading.unused)
+            if not typed.texts.keys() & {"count", "survivors", "status"} and typed.has("failures"):
+                rows = rows.filter(pl.col("status") != "censored")  # no column counts these
+            # Of the last, open class it is known only that its units outlived the bound.
+            rows = rows.with_columns(pl.col("status").replace("failed", "censored"))
         unit, header = typed.unit_of("time"), typed.header("time")
         ages = pl.col("time", "time_upper", "entry") / HOURS_IN[unit or "hours"]
         of_group = pl.col("attributes").list.filter(pl.element().struct["name"] == _GROUP)
@@ -70,6 +83,24 @@ def read_life_file(path: Path, source: Source, by: str | None) -> Series:
             unit or (header if is_a_unit else None),
             [f"{step[0].upper()}{step[1:]}." for step in part.reading.steps]
             + [f"Warning: {NOTICES[n.code].text} ({n.example})" for n in notices],
+            bool(classes),
+        )
+
+
+def _refuse_unclear_counts(typed: TypedSheet, unread: list[str]) -> None:
+    """A class with no count would be one unit, and a column of those at risk would be withdrawn."""
+    for role in ("count", "survivors"):
+        if typed.has("failures") and typed.has(role) and role not in typed.source.columns:
+            raise InputError(
+                f'column "{typed.header(role)}" may count the units still on test, or those that '
+                f"left it in the class. Pass `--column {role}=` for the first, and give the last "
+                f'survivors a class such as ">500"; or `--column {role}="{typed.header(role)}"`.'
+            )
+    numbers = [header for header in unread if typed.evidence.profile(header).are_numbers]
+    if numbers and not typed.texts.keys() & {"count", "failures"}:
+        raise InputError(
+            "no column is known to count the failures in each class. Name it, as in "
+            f'`--column count="{numbers[0]}"`.'
         )
 
 

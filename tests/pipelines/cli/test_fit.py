@@ -117,6 +117,36 @@ def test_other_shapes_of_a_life_table(write, text, options, failed, survived):
     assert (row["shape"], row["scale"]) == approx((shape, scale), rel=1e-3)
 
 
+@pytest.mark.parametrize("header", ["Hours,Failures", "Інтервал,Кількість"])
+def test_classes_are_intervals_with_a_life_table(write, header):
+    path = write(f"{header}\n<100,5\n100-200,10\n200–300,20\n>300,15\n")
+    intervals = [[0, 100]] * 5 + [[100, 200]] * 10 + [[200, 300]] * 20
+    data = stats.CensoredData(interval=intervals, right=[300] * 15)
+    shape, _, scale = stats.weibull_min.fit(data, 2, floc=0, scale=250)
+    (row,) = rows_of(path, *WEIBULL)
+    assert (row["shape"], row["scale"]) == approx((shape, scale), rel=1e-3)
+    # 45 enter the second class and 35 leave it, so 10 fail in 40 × 100 unit-hours.
+    lines = [line.split() for line in command("fit", path, *WEIBULL).stdout.splitlines()]
+    assert ["100", "200", "45", "10", "0", "0.7", "0.002", "0.0025"] in lines
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("hours,count\n0-100,5\n100-200,7\n250,1\n", 'row 4, hours, "250": is not a class'),
+        ("hours,failed,survivors\n0-100,5,45\n100-200,7,38\n", "units still on test"),
+        ("hours,k,m\n0-100,5,45\n100-200,7,38\n", '--column count="k"'),
+    ],
+)
+def test_classes_are_not_guessed_at(write, text, words):
+    assert words in command("fit", write(text)).stderr
+
+
+def test_serial_numbers_are_no_classes(write):
+    (row,) = rows_of(write("serial,hours\n1-2,120\n2-3,260\n3-4,310\n"), "--family", "exponential")
+    assert row["mean"] == approx(230)
+
+
 def test_rows_with_no_status_are_said_to_be_failures(write):
     done = command("fit", write("time,state\n1,a\n2,b\n5,a\n"), "--column", "status=", *WEIBULL)
     assert "3 lives, 3 failed" in done.stdout

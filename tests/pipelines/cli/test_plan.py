@@ -126,3 +126,29 @@ def test_impossible_requests_get_a_message(arguments, words):
     done = command("plan", *arguments.split(), "--json")
     assert (done.returncode, done.stdout) == (2, "")
     assert words in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name", "expected"),
+    [
+        (f"fixed {RATIO_2} --duration 4380", "units_needed", 24),
+        (f"fixed {RATIO_2} --duration 4380 --duty 0.5", "units_needed", 48),
+        ("sample-size --error 0.2 --shape 2", "failures", 16),
+        ("sample-size --error 0.1 --variation 0.3", "failures", 17),
+    ],
+)
+def test_the_size_of_a_test(arguments, name, expected):
+    assert answer(arguments)[name] == expected
+
+
+@pytest.mark.parametrize(("plan", "freedom"), [("NRT", 8), ("NMr", 6)])
+def test_a_count_of_failures_in_place_of_their_times(plan, freedom):
+    row = answer(f"evaluate {plan} --units 10 --stop-hours 600 --failures 3")
+    assert row["mtbf_hours"] == 2000
+    assert row["mtbf_lower_hours"] == approx(12_000 / stats.chi2.ppf(0.95, freedom))
+
+
+def test_a_count_is_refused_where_the_hours_depend_on_the_times():
+    done = command("plan", "evaluate", "NUT", "--units", 10, "--stop-hours", 600, "--failures", 3)
+    assert done.returncode == 2
+    assert "depend on when each failed" in done.stderr

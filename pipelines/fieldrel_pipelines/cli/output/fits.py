@@ -44,3 +44,21 @@ def print_fits(rows: list[Row]) -> None:
     for row in rows:
         if row["selected"] or row["status"] != "ok":
             terminal.line(f"{row['family']}: {row['finding']}")
+
+
+def print_life_table(rows: list[Row], by: str | None) -> None:
+    """Print one group's rows of `life_table`."""
+    terminal.line()
+    terminal.line("Life table" + (f" of {by} {rows[0]['group_value']}" if by else ""), "bold")
+    columns = {
+        "From": "time_from",
+        "To": "time_to",
+        "At risk": "at_risk",
+        "Failed": "failures",
+        "Withdrawn": "censored",
+        "Reliability at the end": "survival",
+        "Density": "density",
+        "Failure rate": "hazard",
+    }
+    cells = ([number(row[name]) for name in columns.values()] for row in rows)
+    terminal.table(list(columns), cells, left=())

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from fieldrel.errors import InputError
 from fieldrel_pipelines.cli.options import Confidence, Json
 from fieldrel_pipelines.cli.plan.answers import print_answer
 from fieldrel_pipelines.cli.plan.options import positive_option
@@ -23,7 +24,15 @@ def evaluate(
         list[float] | None,
         typer.Argument(metavar="[HOURS]...", help="When each failure came, on the test's clock."),
     ] = None,
-    stop_hours: Annotated[float | None, positive_option("When a T plan stopped.")] = None,
+    failures: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=0, max=10**6, help="For an R or M plan: a count in place of the times."
+        ),
+    ] = None,
+    stop_hours: Annotated[
+        float | None, positive_option("When a T plan stopped or, with --failures, any plan.")
+    ] = None,
     repair_hours: Annotated[
         float, typer.Option(metavar="HOURS", help="Lost to repair, in all.")
     ] = 0,
@@ -31,8 +40,12 @@ def evaluate(
     json: Json = False,
 ) -> None:
     """The failure rate and MTBF from a finished test."""
-    from fieldrel.stats.acceptance.sampling_plans import evaluate_plan
+    from fieldrel.stats.acceptance.sampling_plans import evaluate_plan, times_for_count
 
+    if failures is not None:
+        if failure_hours:
+            raise InputError("Give the failures' times or --failures, not both.")
+        failure_hours, stop_hours = times_for_count(plan, failures, stop_hours)
     result = evaluate_plan(
         plan,
         units,

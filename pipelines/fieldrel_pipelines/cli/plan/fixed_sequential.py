@@ -4,6 +4,7 @@ A fixed plan is a fixed-duration test. A sequential plan is a truncated sequenti
 ratio test (SPRT). Both are printed with their true risks and operating characteristic (OC).
 """
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -40,6 +41,9 @@ MaxHours = Annotated[
 RejectAt = Annotated[
     int | None, typer.Option(metavar="N", help="Reject at this failure at the latest.")
 ]
+Duration = Annotated[
+    float | None, positive_option("The calendar hours at hand, to give the units needed.")
+]
 
 
 def rule_command(rule: str) -> Callable[..., None]:
@@ -53,9 +57,12 @@ def rule_command(rule: str) -> Callable[..., None]:
         max_hours: MaxHours = None,
         reject_at: RejectAt = None,
         units: Units = None,
+        duration: Duration = None,
         duty: Duty = 1.0,
         json: Json = False,
     ) -> None:
+        if units and duration:
+            raise InputError("Give --units or --duration, not both: each follows from the other.")
         terms = {
             "acceptable": acceptable,
             "producer_risk": producer_risk,
@@ -64,6 +71,9 @@ def rule_command(rule: str) -> Callable[..., None]:
             "reject_at": reject_at,
         }
         plan = _describe_plan(rule, rejectable, terms, units and units * duty)
+        if duration:
+            needed = max(math.ceil(round(plan["max_hours"] / duration / duty, 9)), 1)
+            plan |= {"duration": duration, "units_needed": needed}
         terminal.as_json([plan]) if json else _print_plan(plan)
 
     return command
@@ -140,6 +150,11 @@ def _print_plan(plan: dict[str, Any]) -> None:
     ]
     if plan["rule"] == "sequential":
         sentences.append("Stop earlier if the trial crosses a boundary in the table below.")
+    if "duration" in plan:
+        sentences.append(
+            "To end within {duration:exact} h it takes {units_needed:unit|units}, with failed ones "
+            "repaired or replaced at once."
+        )
     if plan["max_months"]:
         sentences.append("It takes this fleet {max_months:number} months at most.")
     sentences.append(

@@ -7,11 +7,12 @@ failure of every unit. All estimates assume a constant failure rate.
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from scipy.special import gammainccinv
+import numpy as np
+from scipy.special import gammainccinv, stdtrit
 
 from fieldrel.errors import InputError, suggest
 from fieldrel.stats.intervals.mtbf import mtbf_bounds
@@ -88,23 +89,62 @@ def evaluate_plan(
     )
 
 
-def failures_needed(relative_error: float, confidence: float = 0.9) -> int:
-    """The fewest failures at which the one-sided upper MTBF bound is within `relative_error`.
+def times_for_count(
+    plan: str, failures: int, stop_hours: float | None
+) -> tuple[list[float], float | None]:
+    """The `failure_hours` and `stop_hours` that stand for a bare count of failures.
 
-    That is the least n with 2n / χ²(1 − confidence; 2n) ≤ 1 + relative_error.
+    Where failed units are replaced or repaired, the exposure depends on the test's end alone. That
+    is `stop_hours`: the set time, or the time of the last failure.
     """
+    if plan in PLANS and plan[1] == "U" and failures:
+        raise InputError(
+            f"Plan {plan} does not replace failed units, so its operating hours depend on when "
+            "each failed. Give those times in place of --failures."
+        )
+    if stop_hours is None:
+        raise InputError("With --failures, give the time at which the test ended as --stop-hours.")
+    return [stop_hours] * failures, stop_hours if plan.endswith("T") else None
+
+
+def failures_needed(relative_error: float, confidence: float = 0.9, shape: float = 1.0) -> int:
+    """The fewest failures at which the one-sided upper bound of the mean is within the error.
+
+    For Weibull lives of a known shape b, that is the least n with
+    (2n / χ²(1 − confidence; 2n))^(1/b) ≤ 1 + relative_error. A constant rate has b = 1.
+    """
+
+    def error_at(failures: int) -> float:
+        return float(np.expm1(np.log(failures / gammainccinv(failures, confidence)) / shape))
+
+    return _least_count(error_at, relative_error, confidence, fewest=1)
+
+
+def normal_failures_needed(relative_error: float, confidence: float, variation: float) -> int:
+    """The same for normal lives whose standard deviation is `variation` times their mean.
+
+    That is the least n with t(confidence; n − 1) · variation / √n ≤ relative_error.
+    """
+
+    def error_at(failures: int) -> float:
+        return float(stdtrit(failures - 1, confidence) * variation / math.sqrt(failures))
+
+    return _least_count(error_at, relative_error, confidence, fewest=2)
+
+
+@np.errstate(over="ignore")
+def _least_count(
+    error_at: Callable[[int], float], relative_error: float, confidence: float, fewest: int
+) -> int:
     _check_confidence(confidence, least=0.5)
     if not 0 < relative_error < math.inf:
         raise InputError(f"The relative error is {relative_error}. Give a share, such as 0.2.")
-
-    def is_enough(failures: int) -> bool:
-        return bool(failures / gammainccinv(failures, confidence) <= 1 + relative_error)
-
-    if not is_enough(_MOST_FAILURES):
+    if error_at(_MOST_FAILURES) > relative_error:
         raise InputError(
             f"A relative error of {relative_error} needs over a billion failures. Allow more error."
         )
-    return 1 + bisect_left(range(1, _MOST_FAILURES), True, key=is_enough)
+    counts = range(fewest, _MOST_FAILURES)
+    return fewest + bisect_left(counts, True, key=lambda count: error_at(count) <= relative_error)
 
 
 def _check_confidence(confidence: float, least: float) -> None:
