@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from fieldrel.quality.notices import NOTICES, coverage, formats, ledger, reading, verdicts
+from fieldrel.quality.notices import NOTICES, coverage, formats, ledger, reading, rulings, verdicts
 from support.questions import STEADY, UNITS, YEAR, mtbf, study_of
 
 TESTS = Path(__file__).parents[1]
@@ -18,6 +18,7 @@ def test_no_two_notices_share_a_code():
         formats.FORMAT_NOTICES,
         ledger.LEDGER_NOTICES,
         reading.READING_NOTICES,
+        rulings.RULING_NOTICES,
         verdicts.VERDICT_NOTICES,
     )
     assert Counter(code for group in groups for code in group) == Counter(list(NOTICES))

@@ -46,8 +46,12 @@ class Read:
 def read_sheets(content, timezone="UTC", name="journal", **settings):
     if isinstance(content, str):
         content = dedent(content).lstrip("\n").encode()
+    storage_modes = [settings.pop("storage_modes", "")]
     source = Source(files=[name], **settings)
-    sheets, rules = find_sheets(content, name, source), Rules(source, timezone)
+    sheets, rules = (
+        find_sheets(content, name, source),
+        Rules(source, timezone, storage_modes=storage_modes),
+    )
     result = read_file(sheets, rules, Survey(), None)
     if result.needs_context and len(sheets) > 1:
         result = read_file(sheets, rules, result.survey, None)

@@ -228,7 +228,7 @@ def _survey_read(result: FileReading, sheet: Sheet, parts: list[Part]) -> None:
             and not is_unsure
             and part.reading.settings.get("table") != "totals"
             and "kind" not in part.reading.settings
-            and typed.source.kind != "maintenance"
+            and typed.source.may_list_failures
         ):
             survey.failure_journals.append(sheet.place)
         if part.reading.table == "usage" and not (

@@ -12,7 +12,7 @@ import polars as pl
 
 from fieldrel.ingest.columns.evidence import Evidence
 from fieldrel.ingest.columns.mapping import fixed_header
-from fieldrel.ingest.columns.name_roles import NARRATIVE
+from fieldrel.ingest.columns.name_roles import NARRATIVE, SIGNATURE
 from fieldrel.ingest.layouts.across.reshape import months_or_units_to_rows
 from fieldrel.ingest.layouts.filters import apply_where
 from fieldrel.ingest.layouts.query import apply_query
@@ -26,8 +26,10 @@ from fieldrel.ingest.sheet_notice import SheetNotice
 from fieldrel.ingest.study_context import StudyContext
 from fieldrel.ingest.tables.assembly import assemble
 from fieldrel.ingest.tables.choice import Candidate, choose_form
+from fieldrel.ingest.tables.classes import kept_headers, may_be_classes
 from fieldrel.ingest.tables.two_tables import events_beside_hours
 from fieldrel.ingest.tables.unread import is_harmless, reading_notices, unread_columns
+from fieldrel.ingest.typed_rows.hours_checks import question_idle_modes
 from fieldrel.ingest.typed_rows.non_records import differing_totals
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
 from fieldrel.ingest.vocabulary.topics import topics
@@ -52,6 +54,8 @@ class Reading:
     settings: dict[str, Any] = field(default_factory=dict)  # those that would state the rest
     time_units: dict[str, str] = field(default_factory=dict)  # of bare numbers, where stated
     unused: list[str] = field(default_factory=list)
+    kept: list[str] = field(default_factory=list)  # the names in `keep` that it has
+    classes: list[str] = field(default_factory=list)  # unused columns that `keep` would suit
     dates: list[str] = field(default_factory=list)
     rows_read: int = 0  # records, of which a row may hold several
     is_blank: bool = False  # it has a header, and at most captions or an example under it
@@ -72,6 +76,7 @@ class Rules:
     source: Source
     timezone: str = "UTC"
     group_by: Sequence[str] = ()
+    storage_modes: Sequence[str] = ()
 
 
 def arrange(sheet: Sheet, source: Source, context: StudyContext) -> Evidence:
@@ -138,7 +143,12 @@ def _read_form(chosen: Candidate, evidence: Evidence, taken: set[str], rules: Ru
     required = [role.name for role in form.required if role.name not in form.may_be_blank]
     typed = TypedSheet(sheet, mapping, evidence, form.roles, required, rules.timezone)
     given = form.records(typed)
-    unread = unread_columns(typed, taken)
+    tables = [records.table for records in given]
+    if "usage" in tables:
+        question_idle_modes(typed, rules.storage_modes)
+    kept = kept_headers(typed) if "events" in tables else {}
+    others = unread_columns(typed, taken)
+    unread = [header for header in others if header not in kept.values()]
     notices = [
         *sheet.notices,
         *typed.notices,
@@ -166,15 +176,23 @@ def _read_form(chosen: Candidate, evidence: Evidence, taken: set[str], rules: Ru
             r: unit for r in AGES + DURATIONS if typed.has(r) and (unit := typed.unit_of(r))
         },
         unused=unread,
+        kept=list(kept),
+        classes=[
+            header
+            for header in unread
+            if form.table == "events"
+            and may_be_classes(typed, header)
+            and not evidence.clue(SIGNATURE, header)
+        ],
         dates=typed.date_forms,
         is_blank=not typed.sheet.is_record.any(),
         notices=notices,
     )
-    telling = [header for header in unread if not is_harmless(typed, header)] or [
-        h for h in unread if evidence.clue(NARRATIVE, h)
+    telling = [header for header in others if not is_harmless(typed, header)] or [
+        h for h in others if evidence.clue(NARRATIVE, h)
     ]
     parts = []
-    for table in dict.fromkeys(records.table for records in given):
+    for table in dict.fromkeys(tables):
         rows, count = assemble(
             typed, [r for r in given if r.table == table], telling, rules.group_by
         )

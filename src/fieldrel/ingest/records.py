@@ -11,6 +11,7 @@ def _of(dtype: pl.DataType, names: str) -> dict[str, pl.DataType]:
     return dict.fromkeys(names.split(), dtype)
 
 
+_ATTRIBUTES = pl.List(pl.Struct({"name": pl.String, "value": pl.String}))
 _SPAN = _of(_MOMENT, "start end") | _of(pl.Boolean(), "start_timed end_timed may_be_open")
 _COLUMNS: dict[RecordTable, dict[str, pl.DataType]] = {
     "units": _of(_TEXT, "unit type parent")
@@ -18,8 +19,11 @@ _COLUMNS: dict[RecordTable, dict[str, pl.DataType]] = {
     | _of(_NUMBER, "initial_hours"),
     "events": _SPAN
     | _of(_TEXT, "unit edge kind origin component nature id fault_id description type position")
-    | _of(_NUMBER, "meter_hours downtime_hours waiting_hours count cost")
+    | _of(_NUMBER, "meter_hours downtime_hours waiting_hours count cost lost_share")
+    | _of(_TEXT, "ruling mode")
     | {
+        "chargeable": pl.Boolean(),
+        "attributes": _ATTRIBUTES,  # the columns that `keep` names
         "stopped": pl.Boolean(),
         "period_end": _MOMENT,  # of a failure that is only known to lie in a period
         "unread_hash": pl.UInt64(),  # of the cells that no role took
@@ -43,5 +47,5 @@ def record_schema(table: RecordTable) -> pl.Schema:
     """
     schema = _of(pl.Int64(), "source_row record_no") | _COLUMNS[table]
     if table in TABLES_WITH_ATTRIBUTES:
-        schema["attributes"] = pl.List(pl.Struct({"name": pl.String, "value": pl.String}))
+        schema["attributes"] = _ATTRIBUTES
     return pl.Schema(schema | _of(_TEXT, "cause column_name value raw"))

@@ -34,7 +34,7 @@ def empty_files(parts: list[Part], settings: Settings) -> Iterator[Occurrence]:
     for part in parts:
         file, sheet, table = part.parsed.file, part.reading.sheet, part.reading.table
         source = settings.source[file.source]
-        if (file.name, sheet) in filled or source.kind == "maintenance":
+        if (file.name, sheet) in filled or not source.may_list_failures:
             continue
         found = Occurrence("empty_file", None, None, file.source, table, file.name, sheet)
         found = replace(found, content=f"{file.name}/{sheet}")

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from typing import get_args
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
 from fieldrel.ingest.files import ParsedFile
 from fieldrel.ingest.reading import Reading
 from fieldrel.ingest.records import record_schema
-from fieldrel.names import LOOK_ALIKES, PLAIN_FORMS
+from fieldrel.names import LOOK_ALIKES, PLAIN_FORMS, name_key
 from fieldrel.quality.rejections import CAUSES
 from fieldrel.storage import database
 from fieldrel.storage.database import Connection
@@ -41,7 +42,7 @@ def set_variables(connection: Connection, **values: object) -> None:
         connection.execute(f"SET VARIABLE {name} = ?", [value])
 
 
-def load(connection: Connection, study: Study, parts: list[Part]) -> None:
+def load(connection: Connection, study: Study, parts: list[Part], *, applies_rulings: bool) -> None:
     """Create the variables, look-up tables and `parsed_*` views that the first step reads."""
     settings = study.settings
     connection.execute(f"SET TimeZone = {database.literal(settings.timezone)}")
@@ -53,7 +54,11 @@ def load(connection: Connection, study: Study, parts: list[Part]) -> None:
         look_alikes=LOOK_ALIKES,
         plain_forms=PLAIN_FORMS,
         keywords=[*KEYWORDS["origin"], *KEYWORDS["nature"]],
+        applies_rulings=applies_rulings,
     )
+    modes = settings.storage_modes
+    connection.execute("SET VARIABLE storage_modes = ?::VARCHAR[]", [modes])
+    connection.execute("SET VARIABLE storage_keys = ?::VARCHAR[]", [list(map(name_key, modes))])
 
     connection.execute("SET VARIABLE unit_level = ?::BIGINT", [settings.unit_level])
     connection.execute(
@@ -61,7 +66,9 @@ def load(connection: Connection, study: Study, parts: list[Part]) -> None:
     )
 
     def table(name: str, columns: str, rows: list[tuple[object, ...]]) -> None:
-        schema = {column: int if column.endswith("_id") else str for column in columns.split()}
+        schema = {
+            column: int if column.endswith(("_id", "_us")) else str for column in columns.split()
+        }
         database.create_table(connection, name, pl.DataFrame(rows, schema, orient="row"))
 
     table("causes", "cause fate text", [(code, c.fate, c.text) for code, c in CAUSES.items()])
@@ -88,6 +95,15 @@ def load(connection: Connection, study: Study, parts: list[Part]) -> None:
         "component_types",
         "component unit_type",
         [(c.name, unit_type) for c in settings.component for unit_type in c.types or []],
+    )
+    zone = ZoneInfo(settings.timezone)
+    table(
+        "stated_rulings",
+        "ruling_id unit written from_us until_us reason",
+        [
+            (n, each.unit, str(each.start), *each.limits_us(zone), each.reason.strip() or None)
+            for n, each in enumerate(settings.ruling)
+        ],
     )
     for input_table in get_args(RecordTable):
         _expose_rows(connection, study, parts, input_table)

@@ -116,7 +116,7 @@ def _settle_service(connection: Connection, settings: Settings, *, is_dated: boo
 
 def _find_outages(connection: Connection) -> None:
     _run_if(connection, "FROM all_records WHERE form = 'total'", "outages/40_totals_in_window")
-    _run(connection, "outages/41_spans")
+    _run(connection, "outages/39_set_apart", "outages/41_spans")
     _run_if(connection, "FROM spans WHERE NOT start_timed", "outages/42_queue")
     long_totals = "FROM spans WHERE is_long_total(period_from_us, period_end_us)"
     _run_if(connection, long_totals, "outages/43_spread_totals")

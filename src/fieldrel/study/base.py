@@ -22,6 +22,7 @@ def _no_number(value: Any) -> Any:
 
 NoNumber = BeforeValidator(_no_number)  # for dates, which pydantic would take for Unix times
 OneOrMore = Annotated[list[Item], BeforeValidator(_as_list), Field(min_length=1)]
+NoneOrMore = Annotated[list[Item], BeforeValidator(_as_list)]
 Positive = Annotated[float, Field(gt=0, strict=True)]
 NonNegative = Annotated[float, Field(ge=0, strict=True)]
 Count = Annotated[int, Field(gt=0, strict=True)]

@@ -30,7 +30,7 @@ def _names(text: str) -> tuple[str, ...]:
 
 EVENT_DETAILS = _names(
     "kind origin component waiting_hours nature id fault_id description type downtime_hours "
-    "count cost position stopped time_unit"
+    "count cost position stopped time_unit chargeable ruling lost_share mode"
 )
 _USAGE = _names("unit month start end hours at meter_hours initial_hours mode type year time_unit")
 
@@ -50,7 +50,7 @@ COLUMNS: dict[InputTable, tuple[str, ...]] = {
 TABLES_WITH_ATTRIBUTES = ("units", "life")
 
 KEYWORDS: dict[str, tuple[str, ...]] = {
-    "kind": ("failure", "maintenance", "idle", "end", "ignore"),
+    "kind": ("failure", "maintenance", "planned_replacement", "damage", "idle", "end", "ignore"),
     "origin": get_args(Origin),
     "nature": ("revealed", "hidden", "intermittent"),
     "edge": ("start", "end"),
@@ -58,6 +58,7 @@ KEYWORDS: dict[str, tuple[str, ...]] = {
     "state": ("running", "idle", "failure", "maintenance"),
     "stopped": ("yes", "no"),
     "failed": ("yes", "no"),
+    "chargeable": ("yes", "no"),
 }
 
 # The columns whose values `values` can rename to any other text.

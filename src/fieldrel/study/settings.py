@@ -7,11 +7,12 @@ from zoneinfo import available_timezones
 from pydantic import Field, ValidationInfo, computed_field, field_validator
 
 from fieldrel.errors import suggest
-from fieldrel.study.base import Count, Name, refuse, repeated, unknown_names
+from fieldrel.study.base import Count, Name, NoneOrMore, refuse, repeated, unknown_names
 from fieldrel.study.component import Component
 from fieldrel.study.confirm import Confirm
 from fieldrel.study.planning.sections import PlanningSettings
 from fieldrel.study.requirement import Requirement
+from fieldrel.study.ruling import Ruling
 from fieldrel.study.services import Alerts, Cluster
 from fieldrel.study.source import Source
 from fieldrel.study.trial import Trial
@@ -34,10 +35,12 @@ class Settings(PlanningSettings):
     unit_level: int | None = Field(default=None, gt=0, le=1000, strict=True)
     join_within_minutes: float | None = Field(default=None, ge=0, le=_YEAR_MINUTES, strict=True)
     group_by: list[Name] = Field(default=["type", "component"])
+    storage_modes: NoneOrMore[Name] = Field(default_factory=list)
     source: list[Source] = Field(min_length=1)
     component: list[Component] = Field(default_factory=list)
     requirement: list[Requirement] = Field(default_factory=list)
     confirm: list[Confirm] = Field(default_factory=list)
+    ruling: list[Ruling] = Field(default_factory=list)
     trial: Trial = Trial()
     alerts: Alerts = Field(default=Alerts(), exclude=True)
     cluster: Cluster | None = Field(default=None, exclude=True)

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_
 
 from fieldrel.errors import suggest
 from fieldrel.names import name_key
-from fieldrel.study.base import Name, NoNumber, OneOrMore, Positive, Section, refuse
+from fieldrel.study.base import Name, NoneOrMore, NoNumber, OneOrMore, Positive, Section, refuse
 from fieldrel.study.database import Database
 from fieldrel.study.inputs import (
     COLUMNS,
@@ -69,7 +69,9 @@ class Source(Section):
     poll_minutes: Positive = Field(default=5, exclude=True)  # changes no result
     table: InputTable | None = None
     sheet: OneOrMore[Name] | None = None
-    kind: Literal["failure", "maintenance"] | None = None  # of events that state none
+    # The kind of events that state none.
+    kind: Literal["failure", "maintenance", "planned_replacement", "damage"] | None = None
+    keep: NoneOrMore[Name] = Field(default_factory=list)  # columns that class the failures
     columns: dict[str, OneOrMore[str]] = Field(default_factory=dict)
     values: dict[str, dict[str, Cell]] = Field(default_factory=dict)
     across: Literal["month", "unit", "none"] | None = None
@@ -99,6 +101,10 @@ class Source(Section):
     def date_order(self) -> str | None:
         """The order that `date_format` gives day, month and year, such as "dmy"."""
         return _date_order(self.date_format) if self.date_format else None
+
+    @property
+    def may_list_failures(self) -> bool:
+        return self.kind in (None, "failure")
 
     @property
     def known_columns(self) -> set[str]:

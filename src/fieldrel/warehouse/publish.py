@@ -52,7 +52,8 @@ def _create(connection: Connection, table: Table, staging: Staging) -> None:
     if staging.height(table.name):
         table.check_columns(present)
     if table.has_attributes:
-        own = [name for name in present if name not in {column.name for column in columns}]
+        defined = {*table.working, *(column.name for column in columns)}
+        own = [name for name in present if name not in defined]
         columns += [Column(name, "VARCHAR", "An attribute from the input.") for name in own]
     cells = {name: identifier(name) for name in present}
     values = ", ".join(

@@ -22,7 +22,7 @@ def overlapping_failures(fleet: FleetData) -> pl.DataFrame:
         for table in ("events", "outages")
     )
     return (
-        events.filter(~pl.col("is_continuation"))
+        events.filter("chargeable", ~pl.col("in_storage"), ~pl.col("is_continuation"))
         .drop_nulls("component")
         .join(outages.select(ROW_KEY), ROW_KEY, "anti", nulls_equal=True)
         .with_columns(count=pl.int_ranges("count"))

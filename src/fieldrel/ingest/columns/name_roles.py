@@ -126,7 +126,12 @@ def _narrative(column: Column) -> Support | None:
     """Unless it tells planned work or standby from failures, which would bear on the figures."""
     profile = column.profile
     kinds = profile.keywords("kind", by_stem=True).drop_nulls() if profile.are_words else None
-    return None if kinds is None or kinds.is_in(["maintenance", "idle"]).any() else Support(ALLOW)
+    return (
+        None
+        if kinds is None
+        or kinds.is_in(["maintenance", "planned_replacement", "damage", "idle"]).any()
+        else Support(ALLOW)
+    )
 
 
 def _row_number(column: Column) -> Support | None:
@@ -159,7 +164,8 @@ MODE = Role("mode", _label)
 ID = Role("id", _identifier)
 FAULT_ID = Role("fault_id", _identifier)
 DESCRIPTION = Role("description", _text)
+SIGNATURE = Role("signature", _signature)
 NARRATIVE = Role("narrative", _narrative)
 
 # A column of one of these roles is passed over without a question.
-HARMLESS = (Role("row_number", _row_number), Role("signature", _signature), NARRATIVE)
+HARMLESS = (Role("row_number", _row_number), SIGNATURE, NARRATIVE)

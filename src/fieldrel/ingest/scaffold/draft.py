@@ -93,6 +93,8 @@ def _section(source: DraftSource) -> str:
         lines += [] if isinstance(value, dict) else [toml_line(key, value)]
     if source.unused and source.settings.get("table") not in TABLES_WITH_ATTRIBUTES:
         lines.append(f"# Not read: {', '.join(map(toml_value, source.unused))}")
+    if source.classes:
+        lines.append(f"# {toml_line('keep', source.classes)}  # to class the failures by these")
     return "".join([*(f"{line}\n" for line in lines), *map(_to_decide, source.questions)])
 
 

@@ -33,6 +33,7 @@ class DraftSource:
     named_sheets: list[str] = field(default_factory=list)
     date_forms: set[str] = field(default_factory=set)
     unused: list[str] = field(default_factory=list)
+    classes: list[str] = field(default_factory=list)
     questions: list[str] = field(default_factory=list)
     is_dated: bool = False
 
@@ -93,6 +94,7 @@ def _add(source: DraftSource, name: str, reading: Reading, questions: list[str])
     source.sheets.add((name, reading.sheet))
     source.date_forms.update(reading.dates)
     source.unused = list(dict.fromkeys(source.unused + reading.unused))
+    source.classes = list(dict.fromkeys(source.classes + reading.classes))
     source.questions = list(dict.fromkeys(source.questions + questions))
     source.is_dated |= reading.table == "events" and bool(reading.columns.keys() & {"start", "at"})
 

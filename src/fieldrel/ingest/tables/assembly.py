@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import polars as pl
 
 from fieldrel.ingest.records import record_schema
+from fieldrel.ingest.tables.classes import kept_headers
 from fieldrel.ingest.tables.row_form import Records
 from fieldrel.ingest.typed_rows.column_text import role_parts
 from fieldrel.ingest.typed_rows.non_records import mark_non_records
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
-from fieldrel.ingest.values.text import read_names
+from fieldrel.ingest.values.text import read_names, without_placeholders
 from fieldrel.names import word_key
 from fieldrel.study.inputs import TABLES_WITH_ATTRIBUTES, RecordTable
 
@@ -45,6 +46,11 @@ def _frame(
         columns["unread_hash"] = pl.struct(cells).hash()
     if table in TABLES_WITH_ATTRIBUTES and (attributes := _attributes(typed, group_by)):
         columns["attributes"] = pl.concat_list(attributes)
+    if table == "events" and (kept := kept_headers(typed)):
+        columns["attributes"] = pl.concat_list(
+            pl.struct(name=pl.lit(name), value=read_names(without_placeholders(sheet.column(h))))
+            for name, h in kept.items()
+        )
     rows = pl.concat([typed.values.drop("source_row"), causes, sheet.cells], how="horizontal")
     built = rows.lazy().with_columns(**columns)
     if records.only is not None:

@@ -9,7 +9,7 @@ from fieldrel.ingest.layouts.sheet import FILE, SHEET
 from fieldrel.ingest.sheet_notice import SheetNotice
 from fieldrel.ingest.tables.row_form import Columns
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
-from fieldrel.ingest.values.text import each, read_keywords
+from fieldrel.ingest.values.text import cell_key, each, read_keywords
 from fieldrel.ingest.vocabulary.keywords import VALUES, denies_a_fault, keyword_by_stem
 from fieldrel.ingest.vocabulary.topics import topics
 from fieldrel.study.toml_text import toml_line
@@ -25,7 +25,7 @@ _PLANNED = (
 def event_kinds(typed: TypedSheet) -> Columns:
     """A word that is not understood stays unknown, so that its row may yet be a failure."""
     blanks = pl.repeat(None, typed.rows.height, dtype=pl.String, eager=True)
-    kinds = typed.values["kind"] if typed.has("kind") else blanks
+    kinds = _stated_kinds(typed) if typed.has("kind") else blanks
     is_blank = typed.texts.get("kind", blanks).is_null() & kinds.is_null()
     if typed.has("kind") and _only_marks_failures(typed):
         answers = (toml_line("values.kind", {"": kind}) for kind in ("maintenance", "failure"))
@@ -40,6 +40,29 @@ def event_kinds(typed: TypedSheet) -> Columns:
         answer = toml_line("columns.kind", typed.header("type"))
         typed.notice(is_planned, "maintenance_in_text", "type", answer)
     return {"kind": kinds}
+
+
+def _stated_kinds(typed: TypedSheet) -> pl.Series:
+    """Planned work that speaks of replacing renews a part, unless `values` says what it is."""
+    kinds, cells = typed.values["kind"], typed.texts["kind"]
+    mapped = {cell_key(word) for word in typed.source.values.get("kind", {})}
+    is_inferred = each(cells, lambda cell: cell_key(cell) not in mapped, pl.Boolean)
+    _question_damage(typed, (kinds == "damage") & is_inferred)
+    renews = each(cells, lambda cell: bool(keyword_by_stem("renewal", cell)), pl.Boolean)
+    is_replacement = typed.where((kinds == "maintenance") & renews & is_inferred)
+    return kinds.set(is_replacement, "planned_replacement")
+
+
+def _question_damage(typed: TypedSheet, is_damage: pl.Series) -> None:
+    """Some trades call every failure damage, as the telephone service does."""
+    if not is_damage.any():
+        return
+    if typed.where(pl.col("kind") == "failure").any():
+        has_downtime = pl.col("downtime_hours") > 0 if typed.has("downtime_hours") else False
+        is_damage &= typed.where(pl.lit(False) | has_downtime)
+    words = typed.texts["kind"].filter(is_damage).unique().sort()
+    answers = (toml_line("values.kind", dict.fromkeys(words, k)) for k in ("damage", "failure"))
+    typed.notice(is_damage, "damage_assumed", "kind", *answers)
 
 
 def _only_marks_failures(typed: TypedSheet) -> bool:

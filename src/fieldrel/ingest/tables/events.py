@@ -3,6 +3,7 @@
 import polars as pl
 
 from fieldrel.ingest.columns import amount_roles as amounts
+from fieldrel.ingest.columns import judgement_roles as judgements
 from fieldrel.ingest.columns import keyword_roles as keywords
 from fieldrel.ingest.columns import moment_roles as moments
 from fieldrel.ingest.columns import name_roles as names
@@ -32,6 +33,10 @@ _DETAILS = (
     names.POSITION,
     keywords.STOPPED,
     keywords.TIME_UNIT,
+    judgements.CHARGEABLE,
+    judgements.RULING,
+    judgements.LOST_SHARE,
+    judgements.EVENT_MODE,
 )
 _SUBJECTS = "failure outage repair maintenance event"
 
@@ -40,10 +45,13 @@ def event_records(typed: TypedSheet) -> list[Records]:
     columns = _moments(typed) | _downtime(typed) | event_kinds(typed)
     if typed.has("stopped"):
         columns["stopped"] = pl.col("stopped") == "yes"
+    if typed.has("chargeable"):
+        columns["chargeable"] = pl.col("chargeable") != "no"
     if typed.has("count"):
-        is_failure = typed.where(pl.lit(columns["kind"]).fill_null("failure") == "failure")
-        typed.reject(is_failure & (typed.values["count"] == 0), "zero_count", "count")
-        columns["count"] = pl.when(pl.lit(is_failure)).then("count")
+        kinds = pl.lit(columns["kind"]).fill_null("failure")
+        is_fault = typed.where(kinds.is_in(["failure", "damage"]))
+        typed.reject(is_fault & (typed.values["count"] == 0), "zero_count", "count")
+        columns["count"] = pl.when(pl.lit(is_fault)).then("count")
     return [Records("events", columns)]
 
 

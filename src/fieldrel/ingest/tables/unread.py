@@ -11,6 +11,7 @@ from fieldrel.ingest.layouts.sheet import FILE
 from fieldrel.ingest.layouts.totals import ROUNDING
 from fieldrel.ingest.roles import COMPLEMENTS, MOMENTS
 from fieldrel.ingest.sheet_notice import SheetNotice
+from fieldrel.ingest.tables.classes import may_be_classes
 from fieldrel.ingest.tables.row_form import RowForm
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
 from fieldrel.ingest.values.numbers import ANY_STYLE, read_durations
@@ -109,6 +110,8 @@ def _unread(typed: TypedSheet, form: RowForm, header: str) -> SheetNotice:
         )
     ]
     answers = [toml_line(f"columns.{name}", header) for name in telling[:3]]
+    if form.table == "events" and may_be_classes(typed, header):
+        answers.insert(0, toml_line("keep", [*typed.source.keep, header]))
     example = f"{header}: {profile.distinct[0][:60]}" if profile.distinct else header
     is_count = (
         "count" in allowed and topics(header) & {"count", "failure"} and form.table == "events"

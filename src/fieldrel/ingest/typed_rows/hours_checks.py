@@ -1,18 +1,20 @@
 """Signs that a column of logged hours does not mean what it was taken for."""
 
+from collections.abc import Sequence
+
 import polars as pl
 
 from fieldrel.ingest.layouts.totals import ROUNDING
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
 from fieldrel.ingest.values.text import each
 from fieldrel.ingest.vocabulary.keywords import means_idle
-from fieldrel.study.toml_text import toml_line, toml_value
+from fieldrel.names import name_key
+from fieldrel.study.toml_text import toml_line
 
 _FEWEST_STEPS = 5
 
 
 def check_hours(typed: TypedSheet, period_role: str, *, may_be_running_total: bool = True) -> None:
-    _idle_modes(typed)
     series = ["unit", "mode"] if typed.has("mode") else ["unit"]
     rows = (
         typed.values.with_row_index()
@@ -25,14 +27,23 @@ def check_hours(typed: TypedSheet, period_role: str, *, may_be_running_total: bo
         _running_totals(typed, rows, series)
 
 
-def _idle_modes(typed: TypedSheet) -> None:
-    if typed.has("mode"):
-        is_idle = typed.usable(
-            each(typed.texts["mode"], means_idle, pl.Boolean) & (typed.values["hours"] > 0)
-        )
-        modes = typed.texts["mode"].filter(is_idle).unique().sort().to_list()
-        answer = f"where = {toml_value({typed.header('mode'): {'not': modes}})}"
-        typed.notice(is_idle, "idle_counted", "mode", answer)
+def question_idle_modes(typed: TypedSheet, storage_modes: Sequence[str]) -> None:
+    """Ask about hours in a mode that reads as storage or off, and is not named as one."""
+    if not typed.has("mode"):
+        return
+    named, modes = set(map(name_key, storage_modes)), typed.values["mode"]
+    is_idle = each(modes, lambda mode: means_idle(mode) and name_key(mode) not in named, pl.Boolean)
+    if "hours" in typed.values:
+        is_idle &= typed.values["hours"].fill_null(int(typed.has("end"))) > 0
+    is_idle = typed.usable(is_idle)
+    found, cells = (
+        m.filter(is_idle).unique().sort().to_list() for m in (modes, typed.texts["mode"])
+    )
+    answers = (
+        toml_line("storage_modes", [*storage_modes, *found]),
+        toml_line("where", {typed.header("mode"): {"not": cells}}),
+    )
+    typed.notice(is_idle, "idle_counted", "mode", *answers)
 
 
 def _running_totals(typed: TypedSheet, rows: pl.DataFrame, series: list[str]) -> None:

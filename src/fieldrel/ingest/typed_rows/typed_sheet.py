@@ -15,16 +15,22 @@ from fieldrel.ingest.typed_rows.column_text import caption_values, ends_on_start
 from fieldrel.ingest.typed_rows.role_texts import DITTO, RoleTexts
 from fieldrel.ingest.values import text
 from fieldrel.ingest.values.datetimes import read_moments
-from fieldrel.ingest.values.numbers import NumberStyle, read_durations, read_numbers
+from fieldrel.ingest.values.numbers import NumberStyle, read_durations, read_numbers, read_shares
 from fieldrel.ingest.values.periods import period_limits
-from fieldrel.ingest.vocabulary.keywords import FLAGS, ONLY_TOTAL, TIME_UNITS, VALUES
+from fieldrel.ingest.vocabulary.keywords import (
+    FLAGS,
+    ONLY_TOTAL,
+    TIME_UNITS,
+    VALUES,
+    flag_means_chargeable,
+)
 from fieldrel.ingest.vocabulary.topics import header_offset, names_hours_and_minutes, topics
 from fieldrel.names import word_key
 from fieldrel.study.inputs import HOURS_IN, KEYWORDS, RENAMED
 from fieldrel.study.toml_text import toml_value
 
-# A failure with an unreadable origin, nature or cost is still a failure.
-_LENIENT = ("origin", "nature", "cost")
+# A failure in which one of these cannot be read is still a failure.
+_LENIENT = ("origin", "nature", "cost", "chargeable", "ruling", "lost_share")
 _NOT_VITAL = (*_LENIENT, "id", "fault_id", "type", "component", "mode", "position", "description")
 # An event with no date is placed by its meter; a life with only an upper bound is left-censored.
 _STAND_INS = {"start": "meter_hours", "time": "time_upper"}
@@ -196,7 +202,10 @@ class TypedSheet:
         if role in _LENIENT and role in KEYWORDS:
             unknown = cells.filter(is_unreadable).unique().sort().head(10)
             answer = f"values.{role} = {toml_value(dict.fromkeys(unknown, KEYWORDS[role][0]))}"
-            self.notice(is_unreadable, "unknown_keyword", role, answer)
+            code = "unknown_ruling" if role == "chargeable" else "unknown_keyword"
+            self.notice(is_unreadable, code, role, answer)
+        elif role == "lost_share":
+            self.notice(is_unreadable, "unknown_lost_share", role)
         elif cause and role not in _LENIENT:
             self.reject(is_unreadable, cause, role)
         values = values.replace("", None) if role in KEYWORDS else values
@@ -233,7 +242,9 @@ class TypedSheet:
                     self.style, stated=self.style.stated or min(self.style.marks_in(amounts) or ".")
                 ),
             ), None
-        if role in ("description", "failures"):
+        if role == "lost_share":
+            return read_shares(cells, self.style, is_percent="%" in self.header(role)), None
+        if role in ("description", "failures", "ruling"):
             return text.read_free_text(cells), None
         names = text.read_names(cells)
         return (text.renamed(names, configured) if configured else names), None
@@ -281,6 +292,9 @@ class TypedSheet:
         columns, said = self.mapping.columns, topics(self.header(role))
         if role == "status":
             return self._status_flags(cells)
+        if role == "chargeable":
+            is_inverse = flag_means_chargeable(self.header(role)) is False
+            return _flags("no", "yes") if is_inverse else FLAGS
         if role == "kind" and columns["kind"] == columns.get("origin"):
             return dict.fromkeys(VALUES["origin"], "failure")
         if role == "origin" and columns["origin"] == columns.get("kind"):

@@ -1,7 +1,7 @@
 """Numbers with either decimal mark, and lengths of time."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -139,3 +139,17 @@ def _compound_hours(text: str, hours_in_unit: float) -> float | None:
             return None
         hours += float(amount.replace(",", ".")) * size
     return hours
+
+
+def read_shares(cells: pl.Series, style: NumberStyle, *, is_percent: bool) -> pl.Series:
+    """Shares from 0 to 1, written as 0.25 or 25%. Anything else is null.
+
+    Under a header that says percent, bare numbers are percentages only if one of them exceeds 1,
+    since a spreadsheet stores 25% as 0.25.
+    """
+    has_sign = cells.str.ends_with("%").fill_null(False)
+    bare = cells.str.strip_suffix("%").str.strip_chars().str.replace(",", ".", literal=True)
+    numbers = read_numbers(bare, replace(style, stated="."))
+    are_percent = has_sign | (is_percent and (numbers.filter(~has_sign) > 1).any())
+    shares = (numbers / 100).zip_with(are_percent, numbers)
+    return shares.set(~shares.is_between(0, 1).fill_null(False), None)

@@ -36,7 +36,11 @@ TIME_UNITS = _by_key(_WORDS["time_units"])
 FLAGS = _by_key(_WORDS["flags"])
 VALUES = {role: _by_key(synonyms) for role, synonyms in _WORDS["values"].items()}
 VALUES["kind"]["ignore"] = "ignore"
+VALUES["kind"][word_key("planned_replacement")] = "planned_replacement"
 VALUES["status"]["right"] = "censored"
+# What a bare yes or no means depends on the column's header.
+VALUES["chargeable"] = {key: said for key, said in VALUES["chargeable"].items() if key not in FLAGS}
+JUDGEMENTS = Stems(_WORDS["judgements"])
 
 _STEMS = {role: Stems(stems) for role, stems in _WORDS["stems"].items()}
 _IDLE = Stems({"idle": _WORDS["idle"]})
@@ -83,3 +87,15 @@ def _is_well(cell: str) -> bool:
 def means_idle(cell: str) -> bool:
     """Whether a mode, or a unit's state, is one in which nothing runs."""
     return bool(_IDLE.first(cell[:_LONGEST_KEYWORD]))
+
+
+def flag_means_chargeable(header: str) -> bool | None:
+    """Whether a yes under this header means chargeable, or its opposite. None if it does not say.
+
+    Any further word, as in "Chargeable to customer", makes it a header of something else.
+    """
+    meanings, unknown = JUDGEMENTS.split(re.sub(r"(?i)\(?\b(?:1/0|0/1)\b\)?", "", header))
+    said = set(meanings) - {"failure"}
+    if unknown or said not in ({"chargeable"}, {"not_chargeable"}, {"chargeable", "negation"}):
+        return None
+    return said == {"chargeable"}

@@ -134,8 +134,8 @@ READING_NOTICES = {
     ),
     "idle_counted": Notice(
         "warning",
-        "Rows marked as off, stored or written off still add operating hours. Leave those usage "
-        "rows out with `where`, or give those units a `retired` date.",
+        "Rows marked as off, stored or written off still add operating hours. Name those modes "
+        "in `storage_modes`, or give those units a `retired` date.",
         Effect.FEWER_HOURS,
     ),
     "rising_hours": Notice(

@@ -50,13 +50,17 @@ INSERT INTO notices (code, unit_no, row_id, detail)
 
 CREATE TABLE logged AS
     SELECT row_id, unit_no, 'usage' AS basis, item AS mode, start_us AS from_us, end_us AS until_us,
-           hours, form,
+           hours, form, is_storage(item) AS is_stored,
            coalesce(initial_hours, 0)
-           + (sum(hours::DECIMAL(18, 6)) OVER (PARTITION BY unit_no ORDER BY start_us))::DOUBLE
+           + (sum(run_hours) OVER (PARTITION BY unit_no ORDER BY start_us))::DOUBLE
                AS until_meter,
-           until_meter - (sum(hours::DECIMAL(18, 6)) OVER (PARTITION BY unit_no, start_us))::DOUBLE
+           until_meter - (sum(run_hours) OVER (PARTITION BY unit_no, start_us))::DOUBLE
                AS from_meter
-    FROM (SELECT * REPLACE (least(hours, 1e9) AS hours) FROM records WHERE kind = 'usage')
+    FROM (
+        SELECT * REPLACE (least(hours, 1e9) AS hours),
+               CASE WHEN is_storage(item) THEN 0 ELSE least(hours, 1e9) END::DECIMAL(18, 6) AS run_hours
+        FROM records WHERE kind = 'usage'
+    )
     JOIN (SELECT unit_no, initial_hours FROM fleet) USING (unit_no)
     UNION ALL BY NAME
     SELECT row_id, unit_no, 'meter' AS basis, from_us, until_us, until_meter - from_meter AS hours,

@@ -11,11 +11,13 @@ CREATE TABLE service AS
     WHERE greatest(from_us, setting('from_us')) <= least(until_us, setting('until_us') - 1);
 
 -- A run is a series of periods with no gap in it. Covered time joins them as periods of no hours,
--- with a row_id of -1.
+-- with a row_id of -1. So does storage, which has `storage_hours` instead.
 CREATE TABLE window_periods AS
 WITH marked AS (
     SELECT *, coalesce(from_us > max(until_us) OVER earlier, true) AS follows_gap
     FROM (
+        SELECT * REPLACE (CASE WHEN is_stored THEN 0 ELSE hours END AS hours),
+               CASE WHEN is_stored THEN hours END AS storage_hours
         FROM periods
         UNION ALL BY NAME
         FROM (
@@ -36,8 +38,8 @@ runs AS (
                AS run_from_us
     FROM marked
 )
-SELECT row_id, unit_no, basis, mode, form, hours, run_from_us, until_us - from_us AS whole_us,
-       from_meter,
+SELECT row_id, unit_no, basis, mode, CASE WHEN storage_hours IS NULL THEN form END AS form, hours,
+       storage_hours, run_from_us, until_us - from_us AS whole_us, from_meter,
        hours * greatest(0, setting('from_us') - from_us) / (until_us - from_us) AS earlier_hours,
        greatest(runs.from_us, setting('from_us')) AS from_us,
        least(runs.until_us, setting('until_us')) AS until_us
@@ -87,4 +89,5 @@ INSERT INTO unused_rows (row_id, cause)
 -- The periods are settled: later steps must not see those outside the window vanish.
 CREATE TABLE operating_starts AS
     SELECT unit_no, from_us FROM service_periods
-    WHERE hours > 0 AND row_id NOT IN (SELECT row_id FROM unused_rows WHERE cause != 'outside_window');
+    WHERE hours > 0 AND is_stored IS NOT TRUE
+      AND row_id NOT IN (SELECT row_id FROM unused_rows WHERE cause != 'outside_window');

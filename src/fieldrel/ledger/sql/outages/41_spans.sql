@@ -6,14 +6,17 @@
 -- A row's `count` failures share one span. If it gives their moment they are repaired side by side;
 -- otherwise in turn, so that the span holds `turns` repairs. A job done while running has no length.
 CREATE TABLE spans AS
-WITH measured AS (
+WITH timed AS NOT MATERIALIZED (FROM events WHERE kind != 'end' AND (kind != 'damage' OR stopped)),
+measured AS (
     SELECT *, CASE WHEN start_timed AND NOT is_placed THEN 1 ELSE count END AS turns,
            CASE WHEN NOT stopped THEN 0
                 ELSE length_of(start_us, end_us, start_timed, end_timed, turns * downtime_hours)
            END AS length_us
-    FROM events WHERE kind != 'end'
+    FROM timed
 )
-SELECT row_id, unit_no, kind, origin, item AS component, fault_id, content_hash,
+SELECT row_id, unit_no,
+       CASE WHEN kind IN ('damage', 'planned_replacement') THEN 'maintenance'::record_kind ELSE kind END AS kind,
+       origin, item AS component, fault_id, content_hash,
        CASE WHEN stopped THEN turns * waiting_hours END AS waiting_hours,
        count, turns, 0 AS piece, stopped, is_averaged, period_from_us, period_end_us,
        -- The others neither hide a failure nor are hidden.
@@ -28,7 +31,7 @@ SELECT row_id, unit_no, kind, origin, item AS component, fault_id, content_hash,
        coalesce(open_until_us, start_us + coalesce(length_us, 0)) AS until_us
 FROM measured
 JOIN (
-    SELECT unit_no, max(start_us) AS last_start_us FROM events WHERE kind != 'end' GROUP BY ALL
+    SELECT unit_no, max(start_us) AS last_start_us FROM timed GROUP BY ALL
 ) USING (unit_no)
 WHERE start_us < setting('until_us');
 

@@ -1,12 +1,15 @@
 -- Overlapping spans become outages.
 --
--- Reads: spans, service, event_stretches, window_periods, component_types.
+-- Reads: spans, set_apart, service, event_stretches, window_periods, component_types.
 -- Creates: overlapping_spans, ordered_spans, merged_spans, outages, implausible_outages,
 -- understated_outages, idle_spans.
 
 -- A failure that starts this soon after the last one's end continues it. Where the setting is
 -- lacking, those within a minute are found only to ask about them.
 CREATE MACRO join_us() AS round(6e7 * coalesce(setting('join_within_minutes'), 1))::BIGINT;
+
+-- A failure that is set apart takes its downtime from the hours, like standby, and hides no other.
+UPDATE spans SET kind = 'idle', may_merge = false WHERE row_id IN (FROM set_apart);
 
 -- Most spans touch no other, and need none of the costlier ordering below.
 CREATE TABLE overlapping_spans AS

@@ -38,6 +38,10 @@ CREATE MACRO exact_sum(hours) AS coalesce(sum(hours::DECIMAL(18, 9))::DOUBLE, 0)
 CREATE MACRO name_key(name) AS
     replace(translate(lower(name), setting('look_alikes'), setting('plain_forms')), ' ', '');
 
+CREATE MACRO is_storage(mode) AS
+    CASE WHEN len(setting('storage_keys')) = 0 OR mode IS NULL THEN false
+         ELSE list_contains(setting('storage_keys'), name_key(mode::VARCHAR)) END;
+
 -- The month that holds a moment: guess from the mean month, then correct by one.
 CREATE MACRO month_guess(us) AS
     least((us - setting('month_starts')[1]) // 2629746000000, len(setting('month_starts')) - 2);
@@ -71,7 +75,9 @@ CREATE MACRO split_by_month(name) AS TABLE
 
 -- Text that repeats is held as enums, which are several times cheaper to sort and to write. Their
 -- values are listed in the order of the text.
-CREATE TYPE record_kind AS ENUM ('end', 'failure', 'idle', 'ignore', 'maintenance', 'reading', 'usage');
+CREATE TYPE record_kind AS ENUM (
+    'damage', 'end', 'failure', 'idle', 'ignore', 'maintenance', 'planned_replacement', 'reading', 'usage'
+);
 -- How a record tells its time, where that is not plain: `total` is a count of failures in a period.
 CREATE TYPE record_form AS ENUM ('dated', 'session', 'state', 'timed_session', 'total');
 CREATE TYPE edge_kind AS ENUM ('end', 'start');

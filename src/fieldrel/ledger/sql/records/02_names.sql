@@ -15,7 +15,9 @@ INSERT INTO unused_rows SELECT row_id, cause, column_name, value FROM parsed WHE
 CREATE TABLE raw_attributes AS
     SELECT row_id, unnest(attributes, recursive := true) FROM parsed_units WHERE cause IS NULL
     UNION ALL
-    SELECT row_id, unnest(attributes, recursive := true) FROM parsed_life WHERE cause IS NULL;
+    SELECT row_id, unnest(attributes, recursive := true) FROM parsed_life WHERE cause IS NULL
+    UNION ALL
+    SELECT row_id, unnest(attributes, recursive := true) FROM parsed_events WHERE cause IS NULL;
 
 -- The register's and the settings' spellings are official. Otherwise the commonest one wins.
 CREATE TABLE spellings AS

@@ -22,11 +22,17 @@ CREATE TABLE all_records AS
                hash(hash("end"), hash(meter_hours, 1), hash(downtime_hours, 2), hash(waiting_hours, 3),
                     kind, origin, nature, description, hash(fault_id, 4)),
                CASE WHEN count != 1 OR NOT stopped OR cost IS NOT NULL OR position IS NOT NULL
-                    THEN hash(hash(count, 5), hash(stopped, 6), hash(cost, 7), position) ELSE 0 END
+                         OR NOT chargeable OR lost_share < 1
+                    THEN hash(hash(count, 5), hash(stopped, 6), hash(cost, 7), position,
+                              hash(chargeable IS FALSE, 8), hash(coalesce(lost_share, 1), 9))
+                    ELSE 0 END
            ) AS content_hash,
-           CASE WHEN coalesce(kind, 'failure') = 'failure' AND count > 1
+           CASE WHEN coalesce(kind, 'failure') IN ('failure', 'damage') AND count > 1
                 THEN least(count, 2e9) ELSE 1 END::INTEGER AS count,
-           stopped IS NOT FALSE OR kind IS NOT DISTINCT FROM 'idle' AS stopped,
+           -- A damaged unit can work, so it stood still only if the row says so.
+           CASE kind WHEN 'idle' THEN true
+                WHEN 'damage' THEN coalesce(stopped, downtime_hours > 0, false)
+                ELSE stopped IS NOT FALSE END AS stopped,
            CASE WHEN period_end IS NOT NULL THEN 'total' END::record_form AS form,
            CASE WHEN period_end IS NOT NULL THEN epoch_us(start) END AS period_from_us,
            epoch_us(period_end) AS period_end_us,

@@ -6,7 +6,7 @@
 -- Each outage month by month. Waiting is spread evenly over it; where the length of the repair is
 -- unknown, the waiting is all that is known.
 CREATE VIEW outage_pieces AS
-    SELECT unit_no, unit, month_no, origin, component, counted, count / turns AS repairs,
+    SELECT row_id, unit_no, unit, month_no, origin, component, counted, count / turns AS repairs,
            CASE WHEN stop_from_us = from_us THEN piece_us
                 ELSE piece_of(stop_from_us, until_us, month_no) END AS stopped_us,
            CASE WHEN kind = 'failure' THEN piece_us ELSE 0 END AS down_us,
@@ -20,7 +20,9 @@ CREATE VIEW outage_pieces AS
 
 CREATE TABLE mode_hours AS
     SELECT unit_no, month_no, mode, greatest(0, exact_sum(hours * (piece_us / whole_us))) AS hours
-    FROM split_by_month('window_periods') WHERE row_id >= 0 GROUP BY ALL;
+    FROM split_by_month('window_periods') WHERE row_id >= 0 AND storage_hours IS NULL GROUP BY ALL;
+
+CREATE VIEW storage_periods AS FROM window_periods WHERE storage_hours > 0;
 
 CREATE VIEW exposure AS
 WITH stopped AS (
@@ -33,6 +35,10 @@ failed AS (
     FROM outages WHERE counted GROUP BY ALL
 ),
 run AS (SELECT unit_no, month_no, exact_sum(hours) AS logged_hours FROM mode_hours GROUP BY ALL),
+stored AS (
+    SELECT unit_no, month_no, exact_sum(storage_hours * (piece_us / whole_us)) AS stored_hours
+    FROM split_by_month('storage_periods') GROUP BY ALL
+),
 -- A service that ends as a month starts may still have a failure in that month.
 unit_months AS (
     SELECT unit_no, basis, from_us, until_us,
@@ -52,8 +58,10 @@ SELECT unit_no, month_no,
        coalesce(failures, 0) AS failures,
        CASE WHEN setting('is_dated') THEN in_hours(piece_of(from_us, until_us, month_no)) END
            AS service_hours,
-       in_hours(coalesce(down_us, 0)) AS downtime_hours
+       in_hours(coalesce(down_us, 0)) AS downtime_hours,
+       coalesce(stored_hours, 0) AS storage_hours
 FROM unit_months
+LEFT JOIN stored USING (unit_no, month_no)
 LEFT JOIN stopped USING (unit_no, month_no)
 LEFT JOIN failed USING (unit_no, month_no)
 LEFT JOIN run USING (unit_no, month_no)

@@ -20,19 +20,24 @@ CREATE VIEW result_events AS
            description,
            kind = 'failure' AND start_us >= setting('from_us') AND row_id NOT IN (
                SELECT row_id FROM merged_spans UNION ALL SELECT row_id FROM outages WHERE NOT is_observed
+               UNION ALL FROM set_apart
            ) AS counted,
            source_file, source_sheet, source_row,
            count::BIGINT AS count, cost, position, stopped, as_moment(period_end_us) AS period_end,
-           record_of(row_id)::INTEGER AS record_no,
+           rulings.row_id IS NULL AS chargeable, reason AS ruling, coalesce(lost_share, 1) AS lost_share,
+           coalesce(is_certain, false) AS in_storage, coalesce(NOT is_certain, false) AS may_be_in_storage,
+           record_of(row_id)::INTEGER AS record_no, row_id,
            row_id IN (SELECT row_id FROM merged_spans WHERE is_continuation) AS is_continuation
     FROM traced('events')
     JOIN names USING (unit_no)
     LEFT JOIN (
-        SELECT row_id, description, cost, position FROM parsed_events
-        WHERE description IS NOT NULL OR cost IS NOT NULL OR position IS NOT NULL
+        SELECT row_id, description FROM parsed_events WHERE description IS NOT NULL
         UNION ALL
-        SELECT row_id, description, NULL, NULL FROM parsed_states WHERE description IS NOT NULL
+        SELECT row_id, description FROM parsed_states WHERE description IS NOT NULL
     ) USING (row_id)
+    LEFT JOIN event_details USING (row_id)
+    LEFT JOIN rulings USING (row_id)
+    LEFT JOIN (SELECT row_id, is_certain FROM storage_failures) USING (row_id)
     ORDER BY row_id;
 
 CREATE VIEW result_usage AS
@@ -80,7 +85,7 @@ SELECT unit, kind, origin, component, as_moment(coalesce(period_from_us, start_u
        as_moment(period_end_us) AS period_end, record_of(row_id)::INTEGER AS record_no,
        CASE WHEN is_long_total(period_from_us, period_end_us)
             THEN in_hours(period_end_us - period_from_us)::FLOAT END AS period_hours,
-       is_averaged AS averaged, count, piece
+       is_averaged AS averaged, row_id, count, piece
 FROM clocked WHERE kind != 'idle';
 
 -- The next step replaces this view if a row stands for several failures.
@@ -88,11 +93,21 @@ CREATE VIEW result_outages AS SELECT * EXCLUDE (count, piece), piece > 0 AS is_c
 
 -- `repairs` is the number of counted repairs that were under way, side by side, in that time.
 CREATE VIEW result_downtime AS
-    SELECT unit, month_of(month_no) AS month, origin, component,
+    SELECT row_id, unit, month_of(month_no) AS month, origin, component,
            CASE WHEN counted THEN repairs ELSE 0 END::INTEGER AS repairs,
            in_hours(down_us) AS downtime_hours, in_hours(repair_us) AS repair_hours,
            in_hours(waited_us) AS waiting_hours
     FROM outage_pieces WHERE down_us > 0 OR waited_us > 0;
+
+-- The outages that lost less than the whole function. One of several events loses the most of any.
+CREATE VIEW result_partial_outages AS
+    SELECT row_id, greatest(own.lost_share, merged.lost_share) AS lost_share
+    FROM (FROM event_details WHERE lost_share < 1) AS own
+    LEFT JOIN (
+        SELECT outage_id AS row_id, max(coalesce(lost_share, 1)) AS lost_share
+        FROM merged_spans LEFT JOIN event_details USING (row_id) GROUP BY outage_id
+    ) AS merged USING (row_id)
+    ORDER BY row_id;
 
 CREATE VIEW result_exposure AS
     SELECT unit, month_of(month_no) AS month, exposure.* EXCLUDE (unit_no, month_no)

@@ -1,0 +1,48 @@
+"""Notices about faults that are not counted as failures: rulings, damage and storage."""
+
+from fieldrel.quality.notices.notice import Effect, Notice
+
+RULING_NOTICES = {
+    "ruling_without_reason": Notice(
+        "warning",
+        "Failures are left out as not chargeable, but no reason is given. Enter it in the "
+        "journal's `ruling` column, or in a `[[ruling]]`.",
+        Effect.MORE_FAILURES,
+        bounded=True,
+    ),
+    "ruling_unmatched": Notice(
+        "warning",
+        "A `[[ruling]]` matches no failure, or several, and is not applied. Give the failure's "
+        "unit and its start, with the time of day if it is needed.",
+        Effect.FEWER_FAILURES | Effect.SHORTER_REPAIRS,
+    ),
+    "unknown_ruling": Notice(
+        "warning",
+        "Failures with an unrecognised word in the `chargeable` column are counted. Map the words "
+        "under `values.chargeable`.",
+        Effect.FEWER_FAILURES | Effect.SHORTER_REPAIRS,
+    ),
+    "unknown_lost_share": Notice(
+        "warning",
+        "Where the share of the function lost cannot be read, all of it is taken as lost. Write "
+        "it as 0.25 or 25%.",
+        Effect.SHORTER_REPAIRS,
+    ),
+    "damage_assumed": Notice(
+        "warning",
+        "Rows that are called damage are not counted as failures, although they have downtime or "
+        "the journal lists no other fault. Map the word under `values.kind`.",
+        Effect.MORE_FAILURES | Effect.LONGER_REPAIRS | Effect.SHORTER_REPAIRS,
+    ),
+    "storage_mode_unseen": Notice(
+        "warning",
+        "No record has a mode that `storage_modes` names. Spell it as the usage log does.",
+        Effect.FEWER_HOURS,
+    ),
+    "storage_or_operation": Notice(
+        "warning",
+        "Failures fall in periods with hours of both operation and storage, and count as failures "
+        "in operation. Give their mode in a `mode` column of the journal.",
+        Effect.FEWER_FAILURES,
+    ),
+}
