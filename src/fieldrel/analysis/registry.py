@@ -20,6 +20,7 @@ from fieldrel.analysis.indicators.tables import indicator_tables
 from fieldrel.analysis.life.tables import fit_batch, join_batches, list_batches
 from fieldrel.analysis.planning.maintenance import CHECKS, RESTORATION
 from fieldrel.analysis.planning.planning_model import PlanningModel
+from fieldrel.analysis.planning.search import SEARCH
 from fieldrel.analysis.planning.spares import SPARES
 from fieldrel.analysis.planning.systems import SYSTEMS
 from fieldrel.analysis.verdicts.tables import verdict_tables
@@ -159,9 +160,11 @@ ANALYSES = [
     _planning(
         name="maintenance",
         description="Planning maintenance",
-        models=[CHECKS, RESTORATION],
+        models=[CHECKS, RESTORATION, SEARCH],
         is_requested=lambda settings: (
-            settings.checks or (settings.restoration and settings.restoration.task)
+            settings.checks
+            or settings.search
+            or (settings.restoration and settings.restoration.task)
         ),
     ),
 ]

@@ -11,11 +11,15 @@ def print_table(table: ResultTable, rows: list[Row]) -> None:
     """Print the columns that are not empty, with text aligned left, and then the rows' reasons."""
     readable, templates = [_readable(row) for row in rows], table.printed_columns
     columns = {
-        heading: [ENGLISH(cell, **row) for row in readable] for heading, cell in templates.items()
+        heading: [_cell(cell, row) for row in readable] for heading, cell in templates.items()
     }
     columns = {heading: cells for heading, cells in columns.items() if set(cells) != {MISSING}}
     texts = {f"{{{c.name}}}" for c in TABLES[table.name].columns if c.sql_type == "VARCHAR"}
-    left = [number for number, heading in enumerate(columns) if templates[heading] in texts]
+    left = [
+        number
+        for number, heading in enumerate(columns)
+        if templates[heading] in texts or isinstance(templates[heading], tuple)
+    ]
     terminal.table(list(columns), zip(*columns.values(), strict=True), left=left)
     reasons = (
         row["reason"] if table.has_one_reason else f"{next(iter(row.values()))}: {row['reason']}"
@@ -24,6 +28,13 @@ def print_table(table: ResultTable, rows: list[Row]) -> None:
     )
     for reason in dict.fromkeys(reasons):
         terminal.line(reason)
+
+
+def _cell(templates: str | tuple[str, ...], row: Row) -> str:
+    if isinstance(templates, str):
+        return ENGLISH(templates, **row)
+    written = (ENGLISH(template, **row) for template in templates)
+    return next((text for text in written if not text.endswith(MISSING)), MISSING)
 
 
 def _readable(row: Row) -> Row:

@@ -29,7 +29,8 @@ class ResultTable:
 
     name: str
     # Each heading with the template of its cells. `x_minutes` is offered for every `x_hours`.
-    printed_columns: Mapping[str, str]
+    # Of several templates, the first whose value is not NULL is used.
+    printed_columns: Mapping[str, str | tuple[str, ...]]
     is_printed_by_default: bool = True
     has_one_reason: bool = False  # every row's `reason` is that of the whole table
 

@@ -5,11 +5,12 @@ sections are defined in `study/planning` and its tables in `schema`. Inside a st
 one of the steps in `analysis/registry.py`.
 """
 
-from fieldrel.analysis.planning import maintenance, spares, systems
+from fieldrel.analysis.planning import maintenance, search, spares, systems
 
 MODELS = (
     systems.SYSTEMS,
     spares.SPARES,
     maintenance.CHECKS,
     maintenance.RESTORATION,
+    search.SEARCH,
 )

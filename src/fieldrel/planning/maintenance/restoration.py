@@ -50,6 +50,7 @@ class Stage:
     check_probability: float = 1  # of reading one check right
     instruments: Sequence[float] = ()  # the reliability of each
     detection: Sequence[float] = ()  # each independent method's chance of finding the fault
+    times: Floats | float = 1  # how often it is needed: the chance of it, or a number of defects
 
     @property
     def success(self) -> float:
@@ -66,9 +67,15 @@ class Stage:
         return self.checks * self.check_time + self.fix_time
 
 
-def mean_time(stages: Sequence[Stage]) -> float:
+def mean_times(stages: Sequence[Stage]) -> Floats:
     """The mean time with rework: Σ nominal time / success, since attempts are geometric."""
-    return float(sum(quotient(stage.nominal_time, stage.success) for stage in stages))
+    times = (stage.times * quotient(stage.nominal_time, stage.success) for stage in stages)
+    return sum(times, np.zeros(1))
+
+
+def mean_time(stages: Sequence[Stage]) -> float:
+    """The estimate among `mean_times`, which is the only one if all is stated."""
+    return float(mean_times(stages)[0])
 
 
 def search_times(work: Stage, elements: Floats) -> Floats:
@@ -83,7 +90,7 @@ def search_times(work: Stage, elements: Floats) -> Floats:
 
 def availability(stages: Sequence[Stage], rate: Floats) -> Floats:
     """The steady-state availability, 1 / (1 + rate · mean time), if these stages restore it."""
-    return 1 / (1 + rate * mean_time(stages))
+    return 1 / (1 + rate * mean_times(stages))
 
 
 def required_mtbf(stages: Sequence[Stage], target: float) -> float:
@@ -93,8 +100,8 @@ def required_mtbf(stages: Sequence[Stage], target: float) -> float:
 
 def longest_check(stages: Sequence[Stage], rate: Floats, target: float) -> Floats:
     """The time that each check may take. Negative if even instant checks would miss the target."""
-    fixing = sum(stage.fix_time / stage.success for stage in stages)
-    checks = sum(stage.checks / stage.success for stage in stages)
+    fixing = sum(stage.times * stage.fix_time / stage.success for stage in stages)
+    checks = sum(stage.times * stage.checks / stage.success for stage in stages)
     is_tie = snapped(1 / (1 + rate * fixing), target) == target
     return np.where(is_tie, 0, quotient(quotient((1 - target) / target, rate) - fixing, checks))
 

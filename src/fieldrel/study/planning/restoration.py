@@ -1,6 +1,6 @@
 """`[restoration]` with its tasks, and the `[[instrument]]`s that checks are made with."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,6 +9,7 @@ from fieldrel.study.planning.rates import Hours, RateSource
 
 Minutes = Annotated[float, Field(ge=0, le=1e7, strict=True)]
 Share = Annotated[float, Field(ge=0, le=1, strict=True)]
+Elements = Annotated[int, Field(gt=0, le=10**9, strict=True)]
 
 
 class Instrument(Section):
@@ -52,22 +53,87 @@ class Work(CheckAccuracy):
     fix_minutes: Minutes | None = None
 
 
+class Strategy(Section):
+    """How the faulty block is found, before its equally likely elements are halved."""
+
+    method: Literal["measure", "swap", "crew", "disconnect", "indicators", "single_stage"]
+    elements: Elements
+    blocks: int | None = Field(default=None, gt=0, le=1000, strict=True)  # None: the best number
+    block_minutes: Minutes | None = None
+    block_probability: Chance | None = None
+    crew: int | None = Field(default=None, gt=0, le=1000, strict=True)
+
+    @model_validator(mode="after")
+    def _fits_its_method(self) -> Self:
+        method, blocks = self.method, self.blocks
+        is_timed = method in ("swap", "disconnect", "indicators")
+        refuse(
+            {
+                "`blocks` is more than `elements`.": blocks and blocks > self.elements,
+                f'"{method}" needs `block_minutes`.': is_timed and self.block_minutes is None,
+                f'"{method}" takes `check_minutes` for a block: leave out `block_minutes`.': (
+                    not is_timed and self.block_minutes is not None
+                ),
+                f'"{method}" takes no `block_probability`.': self.block_probability
+                and method not in ("measure", "crew", "indicators"),
+                'give `crew` with the method "crew", and with no other.': (method == "crew")
+                != bool(self.crew),
+                '"single_stage" needs at least 2 blocks, and more elements than blocks.': (
+                    method == "single_stage" and not 2 <= (blocks or 2) < self.elements
+                ),
+            }
+        )
+        return self
+
+
+class Defects(Section):
+    """Many defects at once, of which inspection finds the first and checks find the rest."""
+
+    count: int = Field(gt=0, le=10_000, strict=True)
+    elements: Elements
+    first_minutes: Minutes
+    growth: float = Field(ge=1, le=100, strict=True)
+
+    @model_validator(mode="after")
+    def _fits_its_elements(self) -> Self:
+        refuse({"`count` is more than `elements`.": self.count > self.elements})
+        return self
+
+
 class Stage(Work):
     """Work that is repeated until nothing goes wrong. Its defaults come from `[restoration]`."""
 
     checks: float | None = Field(default=None, ge=0, le=1000, strict=True)
     detection: OneOrMore[Chance] | None = None
+    search: Name | None = None
+    strategy: Strategy | None = None
+    defects: Defects | None = None
 
     @property
     def check_count(self) -> float:
         """The number of checks: by default, one for each diagnostic method."""
         return len(self.detection or []) if self.checks is None else self.checks
 
+    @property
+    def has_timed_checks(self) -> bool:
+        """Whether it makes checks that each take `check_minutes`."""
+        return bool(self.check_count or self.strategy or self.defects)
+
     @model_validator(mode="after")
     def _has_its_checks(self) -> Self:
         describes_checks = self.model_fields_set & {"check_minutes", "check_probability"}
-        is_uncounted = self.checks is None and not self.detection
-        refuse({"give the number of `checks`.": describes_checks and is_uncounted})
+        is_counted = self.checks is not None or self.detection
+        ways = sum(map(bool, (is_counted, self.search, self.strategy, self.defects)))
+        refuse(
+            {
+                "give the number of `checks`.": describes_checks and not ways,
+                "give only one of `search`, `strategy`, `defects`, and `checks` or `detection`.": (
+                    ways > 1
+                ),
+                "the `search` gives each check's time: leave out `check_minutes`.": self.search
+                and "check_minutes" in self.model_fields_set,
+            }
+        )
         return self
 
 
@@ -81,7 +147,12 @@ class Task(Stage, RateSource):
 
     def _errors(self) -> dict[str, object]:
         own = ", ".join(sorted(self.model_fields_set & Stage.model_fields.keys()))
-        return {f"{own}: move into each of the `stages`.": own and self.stages}
+        return {
+            f"{own}: move into each of the `stages`.": own and self.stages,
+            "only one stage may have a `strategy` or `defects`. Make a task of each.": (
+                sum(bool(stage.strategy or stage.defects) for stage in self.stages) > 1
+            ),
+        }
 
 
 class Restoration(Work):
@@ -111,10 +182,10 @@ class Restoration(Work):
         for task in self.task:
             stages, place = self.stages_of(task), f'task "{task.name}"'
             errors[f"{place}: its checks need `check_minutes`."] = any(
-                stage.check_count and stage.check_minutes is None for stage in stages
+                stage.has_timed_checks and stage.check_minutes is None for stage in stages
             )
             errors[f"{place}: give the number of `checks`, or `fix_minutes`."] = not all(
-                stage.check_count or stage.fix_minutes for stage in stages
+                stage.has_timed_checks or stage.search or stage.fix_minutes for stage in stages
             )
         refuse(errors)
         return self

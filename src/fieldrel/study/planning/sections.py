@@ -5,6 +5,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from fieldrel.study.base import Section, refuse, repeated, unknown_names
 from fieldrel.study.planning.checks import Checks
 from fieldrel.study.planning.restoration import CheckAccuracy, Instrument, Restoration
+from fieldrel.study.planning.search import Search
 from fieldrel.study.planning.spares import Module, Spares
 from fieldrel.study.planning.systems import System
 
@@ -17,14 +18,15 @@ class PlanningSettings(Section):
     spares: list[Spares] = Field(default_factory=list)
     module: list[Module] = Field(default_factory=list)
     instrument: list[Instrument] = Field(default_factory=list)
+    search: list[Search] = Field(default_factory=list)
     checks: Checks | None = None
     restoration: Restoration | None = None
 
-    @field_validator("system", "module", "instrument")
+    @field_validator("system", "module", "instrument", "search")
     @classmethod
     def _have_own_names(
-        cls, sections: list[System | Module | Instrument]
-    ) -> list[System | Module | Instrument]:
+        cls, sections: list[System | Module | Instrument | Search]
+    ) -> list[System | Module | Instrument | Search]:
         twice = repeated([section.name for section in sections])
         refuse({f"each needs a name of its own; used twice: {twice}.": twice})
         return sections
@@ -44,6 +46,16 @@ class PlanningSettings(Section):
         if section and "instrument" in info.data:
             used = (name for each in _accuracies(section) for name in each.instruments or [])
             refuse(unknown_names("instrument", used, [i.name for i in info.data["instrument"]]))
+        return section
+
+    @field_validator("restoration")
+    @classmethod
+    def _searches_exist(
+        cls, section: Restoration | None, info: ValidationInfo
+    ) -> Restoration | None:
+        if section and "search" in info.data:
+            used = (stage.search for task in section.task for stage in task.stages or [task])
+            refuse(unknown_names("search", used, [each.name for each in info.data["search"]]))
         return section
 
 

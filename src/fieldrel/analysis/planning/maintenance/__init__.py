@@ -5,7 +5,7 @@ from fieldrel.analysis.planning.planning_model import PlanningModel, ResultTable
 CHECKS = PlanningModel(
     name="checks",
     about="The order of the [checks], and where to stop.",
-    sections=("checks", "instrument", "restoration"),
+    sections=("checks", "instrument", "restoration", "search"),
     required="[[checks.subsystem]]",
     solver_path=f"{__name__}.check_order:SOLVER",
     tables=(
@@ -30,7 +30,7 @@ CHECKS = PlanningModel(
 RESTORATION = PlanningModel(
     name="restoration",
     about="The time of each [[restoration.task]], with rework.",
-    sections=("restoration", "instrument"),
+    sections=("restoration", "instrument", "search"),
     required="[[restoration.task]] or [[instrument]]",
     solver_path=f"{__name__}.tables:SOLVER",
     tables=(
@@ -40,6 +40,8 @@ RESTORATION = PlanningModel(
                 "Task": "{task}",
                 "Nominal, min": "{nominal_minutes:number}",
                 "Mean, min": "{mean_minutes:number}",
+                "Blocks": "{blocks}",
+                "Found by inspection": "{inspected_defects}",
                 "Within limit": "{within_limit}",
                 "Availability": "{availability:full}",
                 "MTBF needed, h": "{required_mtbf:number}",
