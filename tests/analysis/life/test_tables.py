@@ -10,8 +10,8 @@ from lifelines import KaplanMeierFitter, LogNormalFitter, WeibullFitter
 from lifelines.statistics import multivariate_logrank_test
 from pytest import approx
 
+from fieldrel.analysis.life.input import read_families
 from fieldrel.messages import ENGLISH, from_json
-from fieldrel.stats.life.families import FAMILIES
 from support.studies import command, stage, write_study
 
 START, HOURS, DUTY = datetime(2023, 1, 1), 365 * 24, 0.5
@@ -101,7 +101,7 @@ def test_every_group_has_every_family_once(published):
     keys = [
         (r["group_by"], r["group_value"], r["variable"], r["selected"]) for r in published("fits")
     ]
-    assert len(keys) == len(FAMILIES) * len(EXPECTED)
+    assert len(keys) == len(read_families(None)) * len(EXPECTED)
     assert sorted(key[:3] for key in keys if key[3]) == sorted(EXPECTED)
     assert not EXPECTED["fleet", "all", "repair"][1].all()
 

@@ -35,11 +35,16 @@ def shape_of(family, coordinate):
     return np.full((len(family.parameters) - 1, 1), coordinate)
 
 
+UNREACHED = {
+    "exponential_mixture": [-800],  # that age is below any float
+    "weibull_3": [-800, -30],  # no float tells these ages from the location
+    "weibull_limited": [-1, 2.5, 7],  # more than the defective share would have to fail
+}
 TAILS = [
     (name, log_hazard)
     for name in FAMILIES
     for log_hazard in (-800.0, -30.0, -1.0, 2.5, 7.0)
-    if (name, log_hazard) != ("exponential_mixture", -800.0)  # that age is below any float
+    if log_hazard not in UNREACHED.get(name, [])
 ]
 
 

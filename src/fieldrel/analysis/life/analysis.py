@@ -47,6 +47,7 @@ def analyse_lives(
     *,
     variable: Variable,
     families: Sequence[str] | None = None,
+    extra_families: Sequence[str] = (),
     part: tuple[int, int] = (0, 1),
 ) -> LifeAnalysis:
     """Fit the families to a frame with the `life` columns. For a repair, "failed" means finished.
@@ -60,7 +61,16 @@ def analyse_lives(
     sample = lives.sample
     if not sample.groups:
         return LifeAnalysis.empty()
-    results = fit_families(sample, families, confidence, "likelihood", gof=True, extras={})
+    results = fit_families(
+        sample,
+        families,
+        confidence,
+        "likelihood",
+        gof=True,
+        extras={},
+        variable=variable,
+        extra_families=extra_families,
+    )
     curves = observed_curves(sample, confidence)
 
     def stacked(schema: frames.Schema, blocks: Iterable[life_curves.Block]) -> pl.DataFrame:

@@ -10,22 +10,25 @@ from fieldrel.analysis.life.results import FamilyResult, hazard_trends, weibull_
 from fieldrel.arrays import Mask
 from fieldrel.messages import Message, say, to_json
 from fieldrel.stats import SIGNIFICANCE
-from fieldrel.stats.life.families.base import HazardShape
+from fieldrel.stats.life.families import weibull_limited
+from fieldrel.stats.life.families.base import HazardShape, WeibullExtension
 from fieldrel.stats.life.gof.goodness_of_fit import FEWEST_FAILURES
 from fieldrel.stats.life.mle.existence import one_age_explains_all
 from fieldrel.stats.life.mle.fitting import Fit, Status
 from fieldrel.stats.life.nonparametric.log_rank import FEWEST_UNITS, LogRank
 
-Variable = Literal["life", "between_failures", "repair"]
+Variable = Literal["life", "part_life", "between_failures", "repair"]
 Finding = list[Message]
 
 _EVENTS = {
     "life": say("failures"),
+    "part_life": say("failures"),
     "between_failures": say("failures"),
     "repair": say("finished repairs"),
 }
 _TIMES = {
     "life": say("lives"),
+    "part_life": say("lives"),
     "between_failures": say("times between failures"),
     "repair": say("repair times"),
 }
@@ -67,6 +70,7 @@ _TRENDS = {
         ),
     },
 }
+_TRENDS["part_life"] = _TRENDS["life"]
 _NOT_COMPARED = {
     "too_few": say(
         "Not compared: it takes two groups of {fewest} or more records, and as many events in all.",
@@ -168,6 +172,14 @@ def _why_not_fitted(fit: Fit, group: int, variable: Variable) -> Message:
                 events=events,
             )
         return say("Not fitted: there are no {events}.", events=events)
+    if isinstance(fit.family, WeibullExtension):
+        if status != Status.TOO_FEW:
+            return fit.family.without_maximum
+        return say(
+            "Not fitted: this family needs at least {fewest} {events}.",
+            fewest=fit.family.fewest_failures,
+            events=events,
+        )
     if status == Status.TOO_FEW and mixture:
         if fit.sample.failures[group] < mixture.fewest_failures:
             return say(
@@ -294,7 +306,11 @@ def _limitations(result: FamilyResult) -> dict[int, list[Message]]:
         name, too_large = _QUANTITIES.get(column, column), np.isinf(each.value)
         no_upper, no_lower = np.isinf([each.upper, each.lower]) & ~too_large
         not_found = (np.isnan(each.lower) | np.isnan(each.upper)) & ~has_competing_maximum
-        add(too_large, say("The {name} is too large to state.", name=name))
+        if fit.family is weibull_limited.FAMILY:
+            add(too_large, say("The {name} is infinite, since some units never fail.", name=name))
+            not_found &= ~too_large
+        else:
+            add(too_large, say("The {name} is too large to state.", name=name))
         add(no_upper, say("The data set no upper bound on {name}.", name=name))
         add(no_lower, say("The data set no lower bound on {name}.", name=name))
         add(not_found, say("A bound on {name} could not be found.", name=name))

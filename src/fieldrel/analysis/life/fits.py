@@ -1,6 +1,6 @@
 """Life distributions fitted to a frame: `fit_life`, and the `fits` rows behind it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from numbers import Real
 from typing import Any, get_args
@@ -13,8 +13,9 @@ from fieldrel.analysis.life.findings import Variable, finding_columns, finding_t
 from fieldrel.analysis.life.input import GroupedLives, read_families, read_lives
 from fieldrel.analysis.life.results import FamilyResult, hazard_trends, weibull_among
 from fieldrel.errors import InputError, suggest
-from fieldrel.stats.life.families import weibull
-from fieldrel.stats.life.gof.goodness_of_fit import goodness_of_fit
+from fieldrel.stats import SIGNIFICANCE
+from fieldrel.stats.life.families import FAMILIES, weibull
+from fieldrel.stats.life.gof.goodness_of_fit import GoodnessOfFit, goodness_of_fit
 from fieldrel.stats.life.inference import quantities
 from fieldrel.stats.life.inference.bounds import (
     Estimate,
@@ -23,7 +24,7 @@ from fieldrel.stats.life.inference.bounds import (
     estimate,
 )
 from fieldrel.stats.life.inference.selection import aicc, envelope, select
-from fieldrel.stats.life.mle.fitting import Fit, fit
+from fieldrel.stats.life.mle.fitting import Fit, Status, fit
 from fieldrel.stats.life.mle.likelihood import Likelihood
 from fieldrel.stats.life.sample import LifeSample
 
@@ -47,9 +48,9 @@ def fit_life(
         data: A pandas or Polars frame with `time` and, optionally, `status` (failed, censored or
             right, left, interval), `time_upper`, `count` and `entry`.
         by: A column whose values are fitted separately.
-        families: Names of families, such as "weibull" or "lognormal". All are fitted by default,
-            so the `family` column of a result lists them. The bounds of the selected one then
-            allow for its selection. A family that is named here keeps its own bounds.
+        families: Names of families, such as "weibull" or "lognormal". By default all are fitted,
+            but "weibull_3" and "weibull_limited" only where every other is rejected. The bounds of
+            the selected one then allow for its selection. A named family keeps its own bounds.
         confidence: The level of the two-sided bounds.
         intervals: "likelihood" for likelihood-ratio bounds, or the quicker and rougher "wald".
         gof: Whether to test goodness of fit, which takes most of the time.
@@ -115,15 +116,29 @@ def fit_families(
     *,
     gof: bool,
     extras: Mapping[str, QuantityOfFit],
+    variable: Variable = "life",
+    extra_families: Collection[str] = (),
 ) -> list[FamilyResult]:
-    """Fit the named families or all, bound and test each, and select one for each group.
+    """Fit the named families or the usual ones, bound and test each, and select one for each group.
 
     Unless families are named, the selected one's bounds are the envelope of its own and the
-    Weibull's.
+    Weibull's. Lives then also get the `extra_families`, and where every usual family is rejected,
+    all the others.
     """
     likelihood, tail = Likelihood.of(sample), (1 - confidence) / 2
-    fits = [fit(family, sample, likelihood) for family in read_families(families)]
-    tests = goodness_of_fit(fits) if gof else [None] * len(fits)
+    usual = read_families(families)
+    fits = [fit(family, sample, likelihood) for family in usual]
+    tests: list[GoodnessOfFit | None] = [*goodness_of_fit(fits)] if gof else [None] * len(fits)
+    if families is None and variable in ("life", "part_life"):
+        p_values = np.array([each.p_value for each in tests if each]).reshape(-1, sample.groups)
+        rejected = (p_values <= SIGNIFICANCE).any(axis=0) & ~(p_values > SIGNIFICANCE).any(axis=0)
+        further = [
+            fit(family, sample, likelihood, rejected | (name in extra_families))
+            for name, family in FAMILIES.items()
+            if family not in usual and (name in extra_families or rejected.any())
+        ]
+        fits += further
+        tests += goodness_of_fit(further) if gof and further else [None] * len(further)
     estimates = {each.family: _estimates(each, extras, tail, intervals) for each in fits}
     of_weibull = estimates.get(weibull.FAMILY, {})
     has_weibull = np.any([each.ok & (each.family is weibull.FAMILY) for each in fits], axis=0)
@@ -132,6 +147,8 @@ def fit_families(
     for each, goodness, selected in zip(fits, tests, selections, strict=True):
         found, is_widened = estimates[each.family], families is None
         has_envelope = selected & has_weibull & (is_widened and each.family is not weibull.FAMILY)
+        if each.family not in usual:
+            has_envelope &= ~rejected  # there the Weibull is no rival
         if has_envelope.any():
             names = [name for name in found if name not in each.family.parameters]
             found |= {name: envelope(found[name], of_weibull[name], has_envelope) for name in names}
@@ -178,7 +195,8 @@ def fits_frame(
             columns["finding"] = list(map(finding_text, findings))
         frames.append(life_frames.frame(schema, sample.groups, columns))
     by_group = np.arange(len(results) * sample.groups).reshape(len(results), sample.groups).T
-    return pl.concat(frames)[by_group.ravel()]
+    is_tried = np.column_stack([result.fit.status != Status.NOT_TRIED for result in results])
+    return pl.concat(frames)[by_group[is_tried]]
 
 
 def _family_columns(result: FamilyResult, intervals: Method) -> dict[str, Any]:

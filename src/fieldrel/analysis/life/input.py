@@ -14,7 +14,7 @@ from fieldrel.ingest.columns.profile import ColumnProfile
 from fieldrel.ingest.columns.words import FIRM, LIKELY, word_weight
 from fieldrel.ingest.vocabulary.topics import topics
 from fieldrel.stats.life.families import FAMILIES
-from fieldrel.stats.life.families.base import Family
+from fieldrel.stats.life.families.base import Family, WeibullExtension
 from fieldrel.stats.life.sample import Censoring, LifeSample
 
 _CENSORINGS = {
@@ -89,9 +89,9 @@ def _from_bounds(lower: Any, upper: Any) -> tuple[Floats, Floats, Ints]:
 
 
 def read_families(names: Sequence[str] | None) -> list[Family]:
-    """Return the named families in their standard order, or all of them for None."""
+    """Return the named families in their standard order, or the usual ones for None."""
     if names is None:
-        return list(FAMILIES.values())
+        return [each for each in FAMILIES.values() if not isinstance(each, WeibullExtension)]
     wanted = [names] if isinstance(names, str) else list(names)
     if not wanted:
         raise InputError("families is empty. Name at least one, or leave it out to fit them all.")

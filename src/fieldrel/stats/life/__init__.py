@@ -6,6 +6,7 @@
     inference      likelihood-ratio and Wald bounds, and selection by AICc
     gof            goodness-of-fit tests
     nonparametric  Kaplan–Meier and Turnbull curves, life tables and the log-rank test
+    decisions      replacement ages, forecasts, burn-in and Weibayes
 
 Times are in any one unit. What cannot be computed is NaN here, and `fieldrel.analysis` turns it
 into NULL with a reason.

@@ -109,6 +109,10 @@ class Family(ABC):
         """Return the reported value of a parameter, from its shape coordinate."""
         return np.exp(coordinate)
 
+    def log_prior(self, shape: Floats) -> Floats | float:
+        """Return the log weight, besides the likelihood, with which a point is drawn."""
+        return 0.0
+
     def log_failure(self, z: Floats, shape: Floats) -> Floats:
         """Return log F, where F = 1 − R is the distribution function."""
         return np.log(-np.expm1(self.log_survival(z, shape)))
@@ -162,3 +166,21 @@ class Family(ABC):
         """Return the position that has a score, under the distribution at `point`."""
         position: Floats = (score - point[0]) * self.spread(point[1:])
         return position
+
+
+class WeibullExtension(Family):
+    """A family with one parameter more than the Weibull, which is its limit and which it must beat.
+
+    It is fitted only when it is asked for, or when every other family is rejected.
+    """
+
+    without_maximum: ClassVar[Message]
+    """The finding where the likelihood has no maximum."""
+    fewest_failures: ClassVar[int] = 5
+
+    @abstractmethod
+    def starting_points(self, weibull: Floats, first: Floats, last: Floats) -> list[Floats]:
+        """Return the points, each (coordinates, groups), from which searches start.
+
+        The arguments are the Weibull's point, and the positions of the first and last failure.
+        """

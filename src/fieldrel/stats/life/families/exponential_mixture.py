@@ -56,6 +56,10 @@ class ExponentialMixture(Family):
     def scale_score(self, parameter: str, shape: Floats) -> Floats | float:
         return np.log1p(np.exp(shape[0])) if parameter == "scale_2" else 0.0
 
+    def log_prior(self, shape: Floats) -> Floats:
+        """Even in the weight."""
+        return -np.logaddexp(0, shape[1]) - np.logaddexp(0, -shape[1])
+
     def coordinate_of(self, parameter: str) -> int | None:
         return 2 if parameter == "weight" else None
 

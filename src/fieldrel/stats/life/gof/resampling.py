@@ -13,6 +13,7 @@ from fieldrel.stats.life.sample import LifeSample
 
 _MOST_SURVIVOR_ROWS = 48
 _TABLE_POINTS = 256
+_ALL_DEFECTIVE_FAILED = 3.0  # the last score of a family in which some units never fail
 
 Rows = tuple[Ints, Floats, Floats, Floats, Floats]
 """Replica number, lower, upper, entry and count, as `LifeSample.from_intervals` takes them."""
@@ -38,6 +39,7 @@ class TabulatedDistribution:
         on_entry = np.where(oldest > 0, -family.log_survival(oldest_score, point[1:]), 0)
         low = family.score_at(-12 - np.log(sample.units[:, None]), point[1:])
         high = family.score_at(np.log(20 + on_entry), point[1:])
+        high = np.where(high == np.inf, _ALL_DEFECTIVE_FAILED, high)
         scores = low + (high - low) * np.linspace(0, 1, _TABLE_POINTS)
         positions = family.position_of(point, scores)
         log_hazards = family.log_cumulative_hazard(scores, point[1:])

@@ -8,10 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldrel.arrays import Floats, Ints, Mask
-from fieldrel.stats.life.families.base import Family
-from fieldrel.stats.life.mle.existence import is_maximum, may_have_maximum
+from fieldrel.stats.life.families.base import Family, WeibullExtension
+from fieldrel.stats.life.mle.existence import is_maximum, may_have_maximum, one_age_explains_all
 from fieldrel.stats.life.mle.likelihood import Likelihood
-from fieldrel.stats.life.mle.starting_points import LEAST_GAIN, search, search_mixture
+from fieldrel.stats.life.mle.starting_points import (
+    LEAST_GAIN,
+    search,
+    search_extension,
+    search_mixture,
+)
 from fieldrel.stats.life.sample import LifeSample
 
 
@@ -22,6 +27,7 @@ class Status(StrEnum):
     NO_FAILURES = "no_failures"
     NO_MAXIMUM = "no_maximum"
     TOO_FEW = "too_few"
+    NOT_TRIED = "not_tried"  # such a group has no row in the results
 
 
 @dataclass(frozen=True)
@@ -70,28 +76,37 @@ class Fit:
 
 
 @np.errstate(all="ignore")
-def fit(family: Family, sample: LifeSample, likelihood: Likelihood | None = None) -> Fit:
-    """Fit a family to every group by maximum likelihood (MLE).
+def fit(
+    family: Family,
+    sample: LifeSample,
+    likelihood: Likelihood | None = None,
+    tried: Mask | bool = True,
+) -> Fit:
+    """Fit a family by maximum likelihood (MLE) to every group, or to those marked as `tried`.
 
     Pass `Likelihood.of(sample)` to share that work between families.
     """
     likelihood = likelihood or Likelihood.of(sample)
-    groups = np.flatnonzero(may_have_maximum(family, sample))
+    status = np.where(sample.failures > 0, Status.NO_MAXIMUM, Status.NO_FAILURES)
+    possible = may_have_maximum(family, sample)
+    if isinstance(family, WeibullExtension):
+        too_few = (sample.failures > 0) & (sample.failures < family.fewest_failures)
+        status[too_few] = Status.TOO_FEW
+        possible &= ~too_few & ~one_age_explains_all(sample)
+    status = np.where(tried, status, Status.NOT_TRIED)
+    groups = np.flatnonzero(possible & tried)
+    lead_over_other_maxima, enough = np.full(len(groups), np.inf), np.full(len(groups), True)
     if mixture := family.mixture:
         optimum, gain, lead_over_other_maxima = search_mixture(family, mixture, likelihood, groups)
         has_maximum = is_maximum(family, likelihood, groups, optimum) & (gain > 1e-6)
         enough = (gain > LEAST_GAIN) & (sample.failures[groups] >= mixture.fewest_failures)
+    elif isinstance(family, WeibullExtension):
+        optimum, gain = search_extension(family, sample, likelihood, groups)
+        has_maximum = gain > 1e-6
     else:
-        optimum, lead_over_other_maxima = (
-            search(family, likelihood, groups),
-            np.full(len(groups), np.inf),
-        )
-        has_maximum, enough = (
-            is_maximum(family, likelihood, groups, optimum),
-            np.full(len(groups), True),
-        )
+        optimum = search(family, likelihood, groups)
+        has_maximum = is_maximum(family, likelihood, groups, optimum)
 
-    status = np.where(sample.failures > 0, Status.NO_MAXIMUM, Status.NO_FAILURES)
     status[groups[has_maximum]] = np.where(enough[has_maximum], Status.OK, Status.TOO_FEW)
 
     def per_group(values: Floats) -> Floats:

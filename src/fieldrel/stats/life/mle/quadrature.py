@@ -48,7 +48,9 @@ def _condense_group(time: Floats, weight: Floats) -> tuple[Floats, Floats]:
     # Bins hold ever fewer points towards both ends, where a steep function has all its weight.
     from_end = (len(time) / 2 * 0.5 ** np.arange(np.log2(len(time) / (2 * _NODES)))).astype(int)
     by_width = np.searchsorted(log_time, np.arange(0, log_time[0], -_WIDEST_BIN)[1:])
-    edges = np.unique(np.concatenate([[0, len(time)], from_end, len(time) - from_end, by_width]))
+    # The first times stay as they are, since a failure-free period can end just before them.
+    ends = [0, min(_NODES, len(time)), len(time)]
+    edges = np.unique(np.concatenate([ends, from_end, len(time) - from_end, by_width]))
     sizes = np.diff(edges)
 
     nodes, node_weights = [], []

@@ -6,10 +6,14 @@ import numpy as np
 from scipy import special
 
 from fieldrel.arrays import Floats, Ints
-from fieldrel.stats.life.families.base import Family, Mixture
+from fieldrel.stats.life.arrays import reduce_runs
+from fieldrel.stats.life.families import weibull
+from fieldrel.stats.life.families.base import Family, Mixture, WeibullExtension
+from fieldrel.stats.life.mle.existence import is_maximum
 from fieldrel.stats.life.mle.likelihood import Likelihood
 from fieldrel.stats.life.mle.newton import Optimum, maximise
 from fieldrel.stats.life.mle.weibull_profile import WeibullProfile
+from fieldrel.stats.life.sample import LifeSample
 
 # Unless the mixture beats a single population by this much log-likelihood (χ² at 95%, halved),
 # any weight and any second population are compatible with the data.
@@ -61,6 +65,26 @@ def search_mixture(
     lead, is_other_maximum = gain.copy(), optima.converged & (behind > 1e-4)
     np.minimum.at(lead, cases[is_other_maximum], behind[is_other_maximum])
     return best, gain, lead
+
+
+def search_extension(
+    family: WeibullExtension, sample: LifeSample, likelihood: Likelihood, groups: Ints
+) -> tuple[Optimum, Floats]:
+    """Return each group's best local maximum, and its gain in log-likelihood over the Weibull."""
+    plain = search(weibull.FAMILY, likelihood, groups)
+    first, last = (
+        family.position(reduce_runs(end, ages, sample.sizes)[groups], likelihood.reference[groups])
+        for end, ages in (
+            (np.minimum, sample.upper),
+            (np.maximum, sample.last_seen * sample.failed),
+        )
+    )
+    starts = family.starting_points(plain.point, first, last)
+    searched = np.tile(groups, len(starts))
+    optima = _maximise_likelihood(family, likelihood, searched, np.hstack(starts))
+    values = np.where(is_maximum(family, likelihood, searched, optima), optima.value, -np.inf)
+    chosen = values.reshape(len(starts), -1).argmax(axis=0) * len(groups) + np.arange(len(groups))
+    return optima.take(chosen), values[chosen] - plain.value
 
 
 def _maximise_likelihood(
