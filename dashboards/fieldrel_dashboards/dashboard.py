@@ -1,53 +1,36 @@
-"""Assembles the dashboard from the first screen and the sections in `SECTIONS`, in order."""
+"""Assembles the dashboard from the Overview and the views in `VIEWS`, in order."""
 
 from pathlib import Path
 
+from fieldrel_dashboards.page.content import Note
 from fieldrel_dashboards.page.render import write_page
 from fieldrel_dashboards.page.report import Report
 from fieldrel_dashboards.views import overview
-from fieldrel_dashboards.views.components import operating_modes
-from fieldrel_dashboards.views.components import weakest as components
-from fieldrel_dashboards.views.data import quality, questions
-from fieldrel_dashboards.views.documents import issued
-from fieldrel_dashboards.views.lives import life
-from fieldrel_dashboards.views.planning import maintenance, spares, systems
-from fieldrel_dashboards.views.requirements import indicators, verdicts
-from fieldrel_dashboards.views.trends import alerts, growth, recurrence
-from fieldrel_dashboards.views.units import groups, timeline
+from fieldrel_dashboards.views.components import view as components
+from fieldrel_dashboards.views.data import view as data
+from fieldrel_dashboards.views.documents import view as documents
+from fieldrel_dashboards.views.documents.issued import changed_verdicts
+from fieldrel_dashboards.views.lives import view as lives
+from fieldrel_dashboards.views.planning import view as planning
+from fieldrel_dashboards.views.requirements import view as requirements
+from fieldrel_dashboards.views.trends import view as trends
+from fieldrel_dashboards.views.units import view as units
 
-SECTIONS = (
-    verdicts.section,
-    questions.section,
-    issued.section,
-    alerts.section,
-    indicators.section,
-    components.section,
-    groups.section,
-    timeline.section,
-    recurrence.section,
-    life.life_section,
-    life.between_failures_section,
-    life.repair_section,
-    growth.section,
-    growth.combined_section,
-    operating_modes.section,
-    systems.section,
-    spares.section,
-    maintenance.section,
-    quality.section,
-)
+VIEWS = (requirements, components, units, trends, lives, planning, data, documents)
+_MAX_CHANGED_VERDICTS = 3
 
 
 def write_dashboard_page(report: Report, path: Path) -> None:
+    changed = changed_verdicts(report, report.t)[:_MAX_CHANGED_VERDICTS]
     write_page(
         "dashboard.html",
         path,
         report.t,
         title=report.meta["name"],
         subtitle=_scope(report),
+        changed_verdicts=[Note(sentence, "bad") for sentence in changed],
         answers=overview.answers(report),
-        sections=[section(report) for section in SECTIONS],
-        months=report.window.complete_months,
+        views=[module.view(report) for module in VIEWS],
         version=report.meta["fieldrel_version"],
     )
 

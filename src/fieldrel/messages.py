@@ -88,6 +88,15 @@ def rounded(value: float, decimals: int, toward: Callable[[float], float] = roun
     return round(toward(round(value * 10.0**decimals, 6)) / 10.0**decimals, max(decimals, 0))
 
 
+def rounded_clear_of(
+    limit: float, value: float, is_share: bool, toward: Callable[[float], float] = round
+) -> float:
+    """Round a figure as the reports do, but never so far as to reach or cross the limit."""
+    least = share_decimals(value) if is_share else number_decimals(value)
+    candidates = (rounded(value, decimals, toward) for decimals in range(least, 13))
+    return next((each for each in candidates if (each - limit) * (value - limit) > 0), value)
+
+
 class Writer(Formatter):
     """Writes messages in one language.
 

@@ -48,7 +48,7 @@ def test_the_workbook_has_numbers_in_full(example):
 
 def test_the_ukrainian_summary_uses_the_fields_own_terms(example):
     page = (example("radios") / "out/reports/2025-06.html").read_text("utf-8").lower()
-    for term in ("наробіток на відмову", "середній час відновлення", "коефіцієнт готовності"):
+    for term in ("напрацювання на відмову", "середній час відновлення", "коефіцієнт готовності"):
         assert term in page
 
 

@@ -136,6 +136,10 @@ class Plot:
         """Write labels on the bars that were added last."""
         self.traces[-1] |= {"text": list(map(escape_label, labels)), "textangle": 0}
 
+    def link(self, hrefs: Sequence[str]) -> None:
+        """Make each of the bars or markers that were added last lead to a place in the page."""
+        self.traces[-1]["customdata"] = list(hrefs)
+
     @property
     def height_px(self) -> int:
         return 130 + _PIXELS_PER_NAME * len(self.y["ticktext"]) if self._has_names else 320

@@ -28,6 +28,18 @@ class Badge:
 
     text: str
     tone: Tone
+    is_provisional: bool = False
+
+
+@dataclass(frozen=True)
+class Link:
+    """Text that leads to another place in the page, or to a file near it."""
+
+    text: str
+    href: str
+
+
+Cell = str | Badge | Link
 
 
 @dataclass(frozen=True)
@@ -38,7 +50,7 @@ class Table:
 
     title: str
     headers: Sequence[str]
-    rows: Sequence[Sequence[str | Badge]]
+    rows: Sequence[Sequence[Cell]]
     text_columns: Sequence[int] = (0,)  # the others hold numbers, and are aligned right
     footnote: str = ""
 
@@ -56,15 +68,22 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Gauge:
-    """A confidence interval drawn against a required limit, on a scale from 0 to 100."""
+class Mark:
+    """A figure's place on a gauge, from 0 to 100, and its label. An open end has no label."""
 
-    lower: float
-    estimate: float | None
-    upper: float
-    limit: float
+    position: float
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """A verdict's estimate and bounds, drawn against the required limit."""
+
+    lower: Mark
+    estimate: Mark | None
+    upper: Mark
+    limit: Mark
     is_minimum: bool
-    caption: str
 
 
 @dataclass(frozen=True)
@@ -109,17 +128,84 @@ class Choice:
     options: Sequence[tuple[str, Sequence["Block"]]]
 
 
-Block = Note | Table | Chart | VerdictCard | QuestionCard | Choice
+@dataclass(frozen=True)
+class Filter:
+    """A drop-down list that narrows a `RowList`. `key` is its name in the page's address."""
+
+    key: str
+    label: str
+    options: Sequence[tuple[str, str]]  # each value, and the text that shows it
+    chosen: Sequence[int]  # for each row, the index of its option
+
+
+@dataclass(frozen=True)
+class RowList:
+    """Many rows, which the page's script filters and shows a screenful at a time.
+
+    `count_sentence` has the fields {rows} and {total}: the rows chosen, and their summed weights.
+    """
+
+    macro: ClassVar[str] = "row_list"
+
+    table: Table
+    filters: Sequence[Filter]
+    weights: Sequence[int]
+    count_sentence: str
+    any_label: str
+    more_label: str
+
+
+Block = Note | Table | Chart | VerdictCard | QuestionCard | Choice | RowList
 
 
 @dataclass(frozen=True)
 class Section:
-    """A titled part of a page. `anchor` is its HTML id."""
+    """A titled part of a page. `anchor` is its HTML id. The dashboard folds it to its `finding`."""
 
     anchor: str
     title: str
     blocks: Sequence[Block]
     needs: str = ""  # the input that it requires, shown in its place when it has no blocks
+    answer: str = ""
+    is_open: bool = False
+
+    @property
+    def finding(self) -> str:
+        """The section in a sentence: its `answer`, or else the first chart's or note's text."""
+        return self.answer or _first_sentence(self.blocks)
+
+
+def _first_sentence(blocks: Sequence[Block]) -> str:
+    for block in blocks:
+        match block:
+            case Chart():
+                return block.finding
+            case Note():
+                return block.text
+            case Choice():
+                return _first_sentence(block.options[0][1])
+    return ""
+
+
+@dataclass(frozen=True)
+class View:
+    """One screen of the dashboard: an answer in a sentence, then the evidence, folded."""
+
+    anchor: str
+    title: str
+    answer: str
+    sections: Sequence[Section]
+    tone: Tone = "plain"
+    opening: Sequence[Block] = ()  # shown unfolded, between the answer and the sections
+
+    @property
+    def shown(self) -> list[Section]:
+        return [section for section in self.sections if section.blocks]
+
+
+def first_finding(sections: Sequence[Section], otherwise: str) -> str:
+    """Return the finding of the first section that has one, as a view's answer."""
+    return next((each.finding for each in sections if each.blocks and each.finding), otherwise)
 
 
 @dataclass(frozen=True)
@@ -130,5 +216,6 @@ class Answer:
     anchor: str
     headline: str
     tone: Tone = "plain"
-    facts: Sequence[tuple[str, str | Badge]] = field(default_factory=list)
+    facts: Sequence[tuple[Cell, Cell]] = field(default_factory=list)
     sentences: Sequence[str] = field(default_factory=list)
+    table: Table | None = None

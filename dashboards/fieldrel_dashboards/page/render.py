@@ -1,6 +1,7 @@
 """Renders content as self-contained HTML files."""
 
 import re
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -13,6 +14,7 @@ from markupsafe import Markup, escape
 
 from fieldrel.messages import Writer
 from fieldrel.storage.atomic import replacing
+from fieldrel_dashboards.page.content import RowList
 
 
 @cache
@@ -24,7 +26,11 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["code"] = _with_code
+    environment.filters |= {
+        "code": _with_code,
+        "without_rows": lambda table: replace(table, rows=[]),
+        "row_list_data": _row_list_data,
+    }
     environment.globals |= {"plotly_js": _plotly_js, "plotly_locale": _plotly_locale}
     environment.policies["json.dumps_kwargs"] = {
         "separators": (",", ":"),
@@ -44,6 +50,19 @@ def write_page(template: str, path: Path, t: Writer, **content: Any) -> None:
 def _with_code(text: str) -> Markup:
     """Escape text, and show what stands between backticks (settings, columns) as code."""
     return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
+def _row_list_data(block: RowList) -> dict[str, Any]:
+    """Return what rows.js reads. Each distinct text is stored once, and cells hold its index."""
+    texts: dict[object, int] = {}
+    rows = [[texts.setdefault(cell, len(texts)) for cell in row] for row in block.table.rows]
+    return {
+        "texts": list(texts),
+        "rows": rows,
+        "weights": block.weights,
+        "sentence": block.count_sentence,
+        "filters": {each.key: [each.options, each.chosen] for each in block.filters},
+    }
 
 
 def _plotly_js() -> str:

@@ -1,13 +1,18 @@
 """Gives every page the same view of the warehouse, and the same names for what is in it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from urllib.parse import urlencode
 
-from fieldrel.messages import Writer
+from fieldrel.messages import Writer, from_json
 from fieldrel.warehouse.reader import Row, Warehouse
 from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.i18n.catalogues import writer_for
+from fieldrel_dashboards.page.estimates import Estimate
+
+# With fewer failures than this, a chart of their distribution or course shows only chance.
+FEWEST_CHARTED_FAILURES = 10
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,31 @@ class Report(Warehouse):
     def fleet(self) -> Row:
         """The fleet's indicators for all origins, or nothing in a study of life tables alone."""
         return self.totals[0] if self.totals else {}
+
+    @property
+    def has_enough_failures(self) -> bool:
+        """Whether the fleet has enough failures for charts that divide them further."""
+        return self.fleet.get("failures", 0) >= FEWEST_CHARTED_FAILURES
+
+    def estimate(self, indicators: Row, name: str) -> Estimate:
+        """Read an indicator with its robust interval.
+
+        A figure that a requirement judges is written as in that verdict, so that it is one figure.
+        """
+        found = Estimate.of(indicators, name, robust=True)
+        return replace(found, shown=self._judged.get((name, f"{found.value or 0:.9g}")))
+
+    @cached_property
+    def _judged(self) -> dict[tuple[str, str], float]:
+        """How the verdicts round each of their estimates, by indicator and value."""
+        judged = self.rows(
+            "SELECT indicator, estimate, table_parts FROM verdicts WHERE estimate > 0"
+        )
+        return {
+            (row["indicator"], f"{row['estimate']:.9g}"): observed.values["value"]
+            for row in judged
+            for observed in from_json(row["table_parts"])[2:3]
+        }
 
     @cached_property
     def verdicts(self) -> list[Row]:
@@ -63,6 +93,12 @@ class Report(Warehouse):
             return self.t("MTTR including waiting, h")
         return self.word(words.FIGURES, column)
 
+    @property
+    def downtime_title(self) -> str:
+        """Downtime's label. It names the waiting, where the MTTR beside it leaves that out."""
+        t = self.t
+        return t("Downtime with waiting, h") if self.has_waiting_times else t("Downtime, h")
+
     def group_name(self, value: str | None) -> str:
         return self.t("not stated") if value in (None, "unknown") else str(value)
 
@@ -82,6 +118,24 @@ def by_origin(indicators: list[Row]) -> list[Row]:
     """Keep the row for all origins and those of origins with failures, in the usual order."""
     shown = (row for row in indicators if row["origin"] == "all" or row["failures"])
     return sorted(shown, key=lambda row: list(words.ORIGINS).index(row["origin"]))
+
+
+def failures_href(**chosen: object) -> str:
+    """Return the address of the list of failures, narrowed to a unit, component, month or so on."""
+    return "#failures?" + urlencode({key: value or "unknown" for key, value in chosen.items()})
+
+
+def interval_label(t: Writer, confidence: float) -> str:
+    """Name two-sided bounds. The word "bound" alone is kept for the one that a verdict uses."""
+    return t("{confidence:percent} interval", confidence=confidence)
+
+
+def interval_footnote(t: Writer, confidence: float) -> str:
+    return t(
+        "In brackets: {confidence:percent} confidence intervals. An interval limits a figure on "
+        "both sides, so it reaches further than the one-sided bound that a verdict uses.",
+        confidence=confidence,
+    )
 
 
 def column(rows: list[Row], name: str) -> list[float | None]:

@@ -7,7 +7,7 @@ from fieldrel_dashboards.charts.plot import MAIN, SECOND, STYLES, Plot
 from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Block, Chart, Section, Table
 from fieldrel_dashboards.page.estimates import Estimate
-from fieldrel_dashboards.page.report import Report, column
+from fieldrel_dashboards.page.report import Report, column, interval_label
 
 _MAX_CHARTED = 20
 
@@ -33,7 +33,7 @@ def _rate_chart(report: Report, rows: list[Row]) -> Chart | None:
     positions, title = range(len(rows)), t("Failures per million powered hours")
     plot = Plot(axes.linear(title), axes.names(t("Block"), [row["component"] for row in rows]))
     bounds = [row["rate_lower"] or 0 for row in rows], column(rows, "rate_upper")
-    plot.intervals(t("Robust {confidence:percent}", **rows[0]), *bounds)
+    plot.intervals(interval_label(t, rows[0]["confidence"]), *bounds)
     plot.points(t("Observed"), column(rows, "rate"), positions, MAIN)
     marks = {"predicted": SECOND, "predicted_min": STYLES[4], "predicted_max": STYLES[3]}
     for name, style in marks.items():

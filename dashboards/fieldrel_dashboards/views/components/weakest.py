@@ -1,4 +1,4 @@
-"""The section on components: Pareto charts of failures and downtime, and a forecast."""
+"""The sections on components' failures: Pareto charts of failures and downtime, and a forecast."""
 
 from itertools import accumulate
 
@@ -6,9 +6,9 @@ from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
 from fieldrel_dashboards.charts.plot import Plot
 from fieldrel_dashboards.i18n import words
-from fieldrel_dashboards.page.content import Block, Chart, Section, Table
+from fieldrel_dashboards.page.content import Chart, Section, Table
 from fieldrel_dashboards.page.estimates import predicted_count
-from fieldrel_dashboards.page.report import Report
+from fieldrel_dashboards.page.report import Report, failures_href
 
 _MAX_SHOWN = 12
 _PARETO_SHARE = 0.8
@@ -16,15 +16,23 @@ _PARETO_SHARE = 0.8
 
 def section(report: Report) -> Section:
     t, rows = report.t, ranked(report)
-    blocks: list[Block] = []
-    if rows:
-        blocks.append(_pareto_chart(report, rows, "failures", t("Failures")))
+    charts = []
+    if len(rows) > 1 and report.has_enough_failures:
+        charts.append(_pareto_chart(report, rows, "failures", t("Failures")))
         if any(row["downtime_hours"] for row in rows):
-            blocks.append(_pareto_chart(report, rows, "downtime_hours", t("Downtime, h")))
-        if any(row["expected_12_months"] is not None for row in rows):
-            blocks.append(_forecast_table(report, rows[:_MAX_SHOWN]))
-    needs = t("They need failures with a `component` column.")
-    return Section("components", t("Weakest components"), blocks, needs)
+            charts.append(_pareto_chart(report, rows, "downtime_hours", report.downtime_title))
+    return Section("pareto", t("Shares of failures and downtime"), charts)
+
+
+def forecast_section(report: Report) -> Section:
+    t, rows = report.t, ranked(report)[:_MAX_SHOWN]
+    has_forecast = any(row["expected_12_months"] is not None for row in rows)
+    return Section(
+        "forecast",
+        t("Failures to expect"),
+        [_forecast_table(report, rows)] if has_forecast else [],
+        answer=t("For each component, in the next 3 and 12 months at the present usage."),
+    )
 
 
 def ranked(report: Report) -> list[Row]:
@@ -36,7 +44,7 @@ def ranked(report: Report) -> list[Row]:
 
 
 def _pareto_chart(report: Report, rows: list[Row], measure: str, title: str) -> Chart:
-    """Chart the column `measure` in falling order, with the cumulative share on each bar."""
+    """Chart the column `measure` in falling order, with each bar's own amount and share on it."""
     t, rows = report.t, sorted(rows, key=lambda row: -(row[measure] or 0))
     amounts = [row[measure] or 0 for row in rows]
     labels = [report.group_name(row["component"]) for row in rows]
@@ -54,26 +62,25 @@ def _pareto_chart(report: Report, rows: list[Row], measure: str, title: str) -> 
         if 1 < vital < len(rows)
         else t("“{name}” leads with {first:percent}.", **values)
     )
+    hrefs = [failures_href(component=row["component"]) for row in rows]
     if len(rows) > _MAX_SHOWN + 1:
         labels[_MAX_SHOWN:] = [t("{count} others", count=len(rows) - _MAX_SHOWN)]
-        amounts[_MAX_SHOWN:], shares[_MAX_SHOWN:] = [sum(amounts[_MAX_SHOWN:])], [1.0]
+        amounts[_MAX_SHOWN:], hrefs[_MAX_SHOWN:] = [sum(amounts[_MAX_SHOWN:])], [failures_href()]
     x_axis = axes.counts(title, max(amounts)) if measure == "failures" else axes.linear(title)
     plot = Plot(x_axis, axes.names(t("Component"), labels))
-    hover_texts = [
-        t("{name}: {amount:number}; {share:percent} with those above", name=n, amount=a, share=s)
-        for n, a, s in zip(labels, amounts, shares, strict=True)
-    ]
+    texts = [t("{amount:number} ({share:percent})", amount=a, share=a / total) for a in amounts]
+    hover_texts = [f"{label}: {text}" for label, text in zip(labels, texts, strict=True)]
     plot.bars(title, amounts, range(len(labels)), hover_texts=hover_texts)
-    plot.label_bars([t.decimal(100 * share, 0) + "%" for share in shares])
-    heading = t("By failures") if measure == "failures" else t("By downtime")
-    return Chart(t("{heading}, with the running share", heading=heading), finding, plot)
+    plot.label_bars(texts)
+    plot.link(hrefs)
+    return Chart(title, finding, plot)
 
 
 def _forecast_table(report: Report, rows: list[Row]) -> Table:
     t = report.t
 
     return Table(
-        t("Failures to expect at the present usage"),
+        "",
         [t("Component"), t("Failures so far"), t("Next 3 months"), t("Next 12 months"), t("Note")],
         [
             [

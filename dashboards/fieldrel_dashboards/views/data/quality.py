@@ -1,10 +1,12 @@
-"""The section on data quality: what became of the input rows, and the notices about them."""
+"""The sections on data quality: what became of the input rows, and the notices about them."""
+
+from itertools import groupby
 
 from fieldrel.quality.notices import NOTICES
 from fieldrel.quality.rejections import CAUSES
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.i18n import words
-from fieldrel_dashboards.page.content import Block, Note, Section, Table
+from fieldrel_dashboards.page.content import Note, Section, Table
 from fieldrel_dashboards.page.report import Report, source_location
 
 _MAX_SOURCES = 200
@@ -12,12 +14,36 @@ _EXAMPLES_PER_CAUSE = 5
 _MAX_VALUE_LENGTH = 80
 
 
-def section(report: Report) -> Section:
+def left_out_section(report: Report) -> Section:
+    """List the rows that were rejected, and those that were passed over for another cause."""
+    t, counts = report.t, row_counts(report)
+    return Section(
+        "left-out",
+        t("Rows left out"),
+        [*_rejected_table(report), *_skipped_table(report)],
+        answer=fates_sentence(report),
+        is_open=counts["rejected"] > 0,
+    )
+
+
+def notices_section(report: Report) -> Section:
+    t, warnings = report.t, len(report.warnings)
+    return Section(
+        "quality",
+        t("Warnings and notes"),
+        [note(report, notice, with_examples=True) for notice in report.notices],
+        answer=t(
+            "Warnings: {warnings}. Notes: {notes}.",
+            warnings=warnings,
+            notes=len(report.notices) - warnings,
+        ),
+    )
+
+
+def sources_section(report: Report) -> Section:
     t = report.t
-    blocks: list[Block] = [Note(fates_sentence(report))]
-    blocks += [note(report, notice, with_examples=True) for notice in report.notices]
-    blocks += [*_rejected_table(report), _source_table(report)]
-    return Section("quality", t("Data quality"), blocks)
+    answer = t("Files read: {count:exact}.", **report.row("SELECT count(*) AS count FROM sources"))
+    return Section("sources", t("Sources"), [_source_table(report)], answer=answer)
 
 
 def row_counts(report: Report) -> dict[str, int]:
@@ -76,12 +102,34 @@ def _rejected_table(report: Report) -> list[Table]:
     return [table]
 
 
+def _skipped_table(report: Report) -> list[Table]:
+    t = report.t
+    rows = report.rows(f"""
+        SELECT *, count(*) OVER (PARTITION BY fate) AS alike, row_number() OVER (
+            PARTITION BY fate ORDER BY source_file, source_sheet, source_row
+        ) AS number
+        FROM skipped QUALIFY number <= {_EXAMPLES_PER_CAUSE} ORDER BY alike DESC, fate, number
+    """)
+    cells = [
+        [
+            report.word(words.FATES, fate),
+            t("{alike:exact}", **examples[0]),
+            "; ".join(source_location(t, row) for row in examples),
+        ]
+        for fate, alike in groupby(rows, lambda row: row["fate"])
+        for examples in [list(alike)]
+    ]
+    headers = [t("Why"), t("Rows"), t("The first of them")]
+    footnote = t("All of them are in the warehouse's table `{table}`.", table="skipped")
+    return [Table(t("Rows passed over"), headers, cells, (0, 2), footnote)] if rows else []
+
+
 def _source_table(report: Report) -> Table:
     t = report.t
     sources = report.rows("FROM sources ORDER BY rows_rejected = 0, file")
     fates = [fate for fate, count in row_counts(report).items() if count or fate == "read"]
     return Table(
-        t("Sources"),
+        "",
         [t("File"), *(report.word(words.FATES, fate) for fate in fates), "SHA-256"],
         [
             [

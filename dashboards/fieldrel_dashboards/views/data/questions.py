@@ -35,7 +35,9 @@ def section(report: Report) -> Section:
         rest = t("The rest are in the warehouse's table `{table}`.", table="questions")
         footnote = rest if answered[_MAX_ANSWERED:] else ""
         blocks.append(Table(t("Confirmed"), [t("Question"), t("Answer")], rows, (0, 1), footnote))
-    return Section("questions", t("Questions"), blocks)
+    asked = len(report.questions) - len(answered)
+    answer = t("Open: {asked}. Confirmed: {answered}.", asked=asked, answered=len(answered))
+    return Section("questions", t("Questions"), blocks, answer=answer)
 
 
 def question_cards(

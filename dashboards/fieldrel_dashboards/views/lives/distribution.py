@@ -7,6 +7,7 @@ from functools import cached_property
 from statistics import NormalDist
 
 from fieldrel.messages import MISSING, Writer, from_json
+from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.life.families import FAMILIES
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
@@ -14,7 +15,7 @@ from fieldrel_dashboards.charts.plot import MAIN, OBSERVED, Plot
 from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Block, Chart, Note, Table
 from fieldrel_dashboards.page.estimates import Estimate
-from fieldrel_dashboards.page.report import column
+from fieldrel_dashboards.page.report import FEWEST_CHARTED_FAILURES, column, interval_label
 
 _LEAST_PROBABILITY = 1e-9
 # The vertical scale of each probability paper, as a function of the share that has failed.
@@ -42,12 +43,31 @@ class Distribution:
                 [*self._sentences(self.fits[0]), self.t("Only the observed curve is shown.")]
             )
             return [Note(why, "doubt"), *filter(None, [self._survival([])])]
+        if not self._shows_spread:
+            return [Note(" ".join(self._sentences(self._weibull or self.fits[0])), "doubt")]
         charts = [self._probability(), self._survival(self._fitted), self._hazard()]
         return [*filter(None, charts), self._families()]
+
+    def headline(self) -> str:
+        """Say in a sentence what the times show: whether the failure rate changes with age."""
+        has_trend = self.fits[0]["applicable"] and self._best.get("hazard_trend")
+        return self._sentences(self._best)[0] if has_trend and self._shows_spread else ""
 
     @cached_property
     def _best(self) -> Row:
         return next((fit for fit in self.fits if fit["selected"]), {})
+
+    @cached_property
+    def _weibull(self) -> Row:
+        return next((fit for fit in self.fits if fit["family"] == "weibull"), {})
+
+    @property
+    def _shows_spread(self) -> bool:
+        """Whether the times differ enough to show a distribution.
+
+        A family of fixed shape "fits" even equal times. The Weibull, with its free shape, does not.
+        """
+        return self._weibull.get("status") != "no_maximum"
 
     @cached_property
     def _fitted(self) -> list[Row]:
@@ -96,7 +116,7 @@ class Distribution:
             _on_paper(scale, column(self._fitted, name))
             for name in ("survival_upper", "survival", "survival_lower")
         )
-        plot.band(t("Bounds, {confidence:percent}", **best), curve_times, lowers, uppers)
+        plot.band(interval_label(t, best["confidence"]), curve_times, lowers, uppers)
         plot.line(t("Fit: {family}", family=self._family), curve_times, fitted)
         hover_texts = [
             self._time(row["time"]) + t(": {probability:percent}", **row) for row in points
@@ -106,7 +126,7 @@ class Distribution:
 
     def _fit_caption(self) -> str:
         """Name the selected family, and give its finding, less what the hazard chart says."""
-        best = self.t("Best family: {family}.", family=self._family)
+        best = self.t("Best-fitting distribution: {family}.", family=self._family)
         sentences = self._sentences(self._best)
         return " ".join([best, *(sentences[1:] if self._trend_is_on_hazard_chart else sentences)])
 
@@ -120,7 +140,7 @@ class Distribution:
             del plot.y["rangemode"]
         times = column(seen, "time")
         bounds = column(seen, "survival_lower"), column(seen, "survival_upper")
-        plot.band(t("Bounds, {confidence:percent}", **seen[0]), times, *bounds, stepped=True)
+        plot.band(interval_label(t, seen[0]["confidence"]), times, *bounds, stepped=True)
         plot.line(t("Observed"), times, column(seen, "survival"), OBSERVED, stepped=True)
         if fitted:
             name = t("Fit: {family}", family=self._family)
@@ -143,8 +163,9 @@ class Distribution:
 
     @property
     def _hazard_curve(self) -> list[Row]:
-        """The points of the hazard chart. Repair times have none."""
-        drawn = [] if self._is_repair else self._fitted
+        """The points of the hazard chart. Repair times have none, nor have few failures."""
+        is_supported = not self._is_repair and self.fits[0]["failures"] >= FEWEST_CHARTED_FAILURES
+        drawn = self._fitted if is_supported else []
         return [row for row in drawn if row["hazard"] and row["time"] > 0]
 
     def _hazard(self) -> Chart | None:
@@ -171,7 +192,7 @@ class Distribution:
     def _hazard_caption(self) -> str:
         if self._trend_is_on_hazard_chart:
             return self._sentences(self._best)[0]
-        return self.t("Best family: {family}.", family=self._family)
+        return self.t("Best-fitting distribution: {family}.", family=self._family)
 
     @property
     def _trend_is_on_hazard_chart(self) -> bool:
@@ -186,38 +207,64 @@ class Distribution:
         return [self.t.paragraph([part]) for part in from_json(fit["finding_parts"])]
 
     def _families(self) -> Table:
+        """Tabulate the families that give figures. The footnote says why any other gives none."""
         t = self.t
         ranked = sorted(self.fits, key=lambda fit: math.inf if fit["aicc"] is None else fit["aicc"])
+        listed = [fit for fit in ranked if fit["status"] == "ok" or fit["mean_lower"] is not None]
 
         def cells(fit: Row) -> list[str]:
-            state = t("selected") if fit["selected"] else t.word(words.STATUSES[fit["status"]])
+            is_impossible = fit["b10"] is not None and fit["b10"] < 0
+            state = (
+                t("gives negative times")
+                if is_impossible
+                else t.word(words.STATUSES[fit["status"]])
+            )
             return [
                 self._label(fit),
-                state,
-                *(Estimate.of(fit, name).text(t) for name in ("shape", "mean", "b10")),
+                t("selected") if fit["selected"] else state,
+                Estimate.of(fit, "shape").text(t),
+                *(Estimate.of(fit, name).as_time().text(t) for name in ("mean", "b10")),
                 MISSING if fit["aicc"] is None else t.decimal(fit["aicc"], 1, padded=True),
-                t("{gof_p:p}", **fit),
+                _goodness(t, fit["gof_p"]),
             ]
 
+        left_out: dict[str, list[str]] = {}
+        for fit in (fit for fit in ranked if fit not in listed):
+            left_out.setdefault(" ".join(self._sentences(fit)), []).append(self._label(fit))
+        footnote = t(
+            "B10 is the time that 90% outlast. AICc scores the fit, and less is better; within 2 "
+            "of the best, the simpler distribution is selected. In brackets: "
+            "{confidence:percent} intervals.",
+            **ranked[0],
+        )
         return Table(
-            t("Families tried on {n:exact} times, {failures:exact} of them complete", **ranked[0]),
+            t(
+                "Distributions compared. Times that ended: {failures:exact}; "
+                "still running: {running:exact}",
+                running=ranked[0]["n"] - ranked[0]["failures"],
+                **ranked[0],
+            ),
             [
-                t("Family"),
+                t("Distribution"),
                 t("Status"),
                 t("Shape"),
                 t("Mean") + f", {self._unit}",
                 f"B10, {self._unit}",
                 "AICc",
-                t("Goodness of fit"),
+                t("Agrees with the records"),
             ],
-            list(map(cells, ranked)),
-            text_columns=(0, 1),
-            footnote=t(
-                "B10 is the time that 90% outlast. The least AICc is best; within 2 of it, "
-                "the simpler family is selected. In brackets: {confidence:percent} bounds.",
-                **ranked[0],
+            list(map(cells, listed)),
+            text_columns=(0, 1, 6),
+            footnote=" ".join(
+                [footnote, *(f"({', '.join(names)}) {why}" for why, names in left_out.items())]
             ),
         )
+
+
+def _goodness(t: Writer, p_value: float | None) -> str:
+    if p_value is None:
+        return t("not tested")
+    return t("no ({p:p})", p=p_value) if p_value <= SIGNIFICANCE else t("yes")
 
 
 def _on_paper(scale: Callable[[float], float], survivals: list[float | None]) -> list[float | None]:

@@ -7,7 +7,7 @@ from fieldrel_dashboards.charts.plot import MAIN, SECOND, Plot
 from fieldrel_dashboards.page.content import Badge, Block, Chart, Section, Table
 from fieldrel_dashboards.page.estimates import model_estimate
 from fieldrel_dashboards.page.reasons import reason_notes
-from fieldrel_dashboards.page.report import Report
+from fieldrel_dashboards.page.report import Report, interval_label
 
 _TIMES = ("cumulative", "service", "service_with_fault")
 
@@ -41,7 +41,7 @@ def _coverage_chart(t: Writer, checks: list[Row]) -> Chart:
     plot = Plot(axes.linear(t("Time spent checking, min")), axes.linear(t("Covered, %")))
     lowers, uppers = shares("failure_coverage_lower"), shares("failure_coverage_upper")
     if lowers != uppers:
-        plot.band(t("Robust {confidence:percent}", **checks[0]), minutes, lowers, uppers)
+        plot.band(interval_label(t, checks[0]["confidence"]), minutes, lowers, uppers)
     covered = shares("failure_coverage")
     plot.line(t("Failures"), minutes, covered)
     if checks[0]["element_coverage"]:

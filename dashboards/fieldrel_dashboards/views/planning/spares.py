@@ -101,7 +101,7 @@ def _module_table(report: Report, modules: list[Row]) -> Table:
         text_columns=(0, 3),
         footnote=t(
             "A module with a hidden failure looks available in a journal, but is not. "
-            "In brackets: robust {confidence:percent} bounds.",
+            "In brackets: {confidence:percent} intervals.",
             confidence=report.confidence,
         ),
     )

@@ -57,7 +57,7 @@ def _system_table(report: Report, systems: list[Row]) -> Table:
             for row in systems
         ],
         footnote=t(
-            "In brackets: robust {confidence:percent} bounds. Stated inputs are taken as exact. "
+            "In brackets: {confidence:percent} intervals. Stated inputs are taken as exact. "
             "Blocks are taken to fail independently, at constant rates.",
             confidence=report.confidence,
         ),

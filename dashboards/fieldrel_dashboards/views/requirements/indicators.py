@@ -1,52 +1,78 @@
-"""The section on the fleet's indicators: in total, by origin and month by month."""
+"""The sections on the fleet's indicators: by origin, and in full for checking."""
 
 from fieldrel.warehouse.reader import Row
-from fieldrel_dashboards.charts import axes
-from fieldrel_dashboards.charts.plot import STYLES, Plot
 from fieldrel_dashboards.i18n import words
-from fieldrel_dashboards.page.content import Block, Chart, Section, Table
+from fieldrel_dashboards.page.content import Cell, Link, Section, Table
 from fieldrel_dashboards.page.estimates import Estimate
-from fieldrel_dashboards.page.report import Report, column
+from fieldrel_dashboards.page.report import Report, failures_href, interval_footnote
 
 INDICATORS_WITH_BOUNDS = ("mtbf", "mttr", "availability", "serviceability", "utilisation")
 
 
 def section(report: Report) -> Section:
-    t = report.t
-    blocks: list[Block | None] = []
-    if report.fleet:
-        blocks.append(origin_table(report, t("By origin"), report.totals))
-        if len(report.window.months) > 1:
-            blocks += [
-                _failures_chart(report),
-                *(_monthly_chart(report, name) for name in INDICATORS_WITH_BOUNDS[:3]),
-            ]
-        blocks += [_unrounded_table(report), _assumption_table(report)]
-    needs = t("They need a journal of events, with `unit` and `start`.")
-    return Section("indicators", t("Indicators"), list(filter(None, blocks)), needs)
+    t, title = report.t, report.t("Indicators")
+    if not report.fleet:
+        needs = t("They need a journal of events, with `unit` and `start`.")
+        return Section("indicators", title, [], needs)
+    return Section(
+        "indicators",
+        title,
+        [origin_table(report, t("By origin"), report.totals, is_linked=True)],
+        answer=t(
+            "From {failures:failure|failures} of all origins in {hours:hours}.", **report.fleet
+        ),
+        is_open=not report.verdicts,
+    )
 
 
-def origin_table(report: Report, title: str, rows: list[Row]) -> Table:
-    """Tabulate failures, MTBF, MTTR and availability by origin. `rows[0]` is all origins."""
+def checking_section(report: Report) -> Section:
     t = report.t
-    shown = [
-        name for name in INDICATORS_WITH_BOUNDS[:3] if name == "mtbf" or rows[0][name] is not None
-    ]
+    return Section(
+        "checking",
+        t("For checking"),
+        [_unrounded_table(report), _assumption_table(report)] if report.fleet else [],
+        answer=t("The figures in full, the textbook intervals, and what those assume."),
+    )
+
+
+def origin_table(report: Report, title: str, rows: list[Row], *, is_linked: bool = False) -> Table:
+    """Tabulate failures, MTBF, MTTR and availability by origin. `rows[0]` is all origins.
+
+    The MTTR leaves out waiting where the journal records it, so the mean wait stands beside it.
+    """
+    t = report.t
+    columns = {"mtbf": report.figure_name("mtbf")}
+    if rows[0]["mttr"] is not None:
+        columns["mttr"] = report.figure_name("mttr")
+        columns |= {"waiting": t("Mean waiting, h")} if report.has_waiting_times else {}
+    if rows[0]["availability"] is not None:
+        columns["availability"] = report.figure_name("availability")
+
+    def figure(row: Row, name: str) -> str:
+        if name != "waiting":
+            return report.estimate(row, name).text(t)
+        return t(
+            "{value:number}",
+            value=row["waiting_hours"] / row["failures"] if row["failures"] else None,
+        )
+
+    def failures(row: Row) -> Cell:
+        count, chosen = t("{failures:exact}", **row), {"origin": row["origin"]}
+        href = failures_href(**({} if row["origin"] == "all" else chosen))
+        return Link(count, href) if is_linked and row["failures"] else count
+
     return Table(
         title,
-        [t("Origin"), t("Failures"), *map(report.figure_name, shown)],
+        [t("Origin"), t("Failures"), *columns.values()],
         [
             [
                 report.word(words.ORIGINS, row["origin"]),
-                t("{failures:exact}", **row),
-                *(Estimate.of(row, name, robust=True).text(t) for name in shown),
+                failures(row),
+                *(figure(row, name) for name in columns),
             ]
             for row in rows
         ],
-        footnote=t(
-            "In brackets: robust two-sided {confidence:percent} bounds.",
-            confidence=report.confidence,
-        ),
+        footnote=interval_footnote(t, report.confidence),
     )
 
 
@@ -73,8 +99,8 @@ def _unrounded_table(report: Report) -> Table:
         [
             "",
             t("Estimate"),
-            t("Classical {confidence:percent}", **level),
-            t("Robust {confidence:percent}", **level),
+            t("Classical {confidence:percent} interval", **level),
+            t("Robust {confidence:percent} interval", **level),
         ],
         [
             [
@@ -96,7 +122,7 @@ def _unrounded_table(report: Report) -> Table:
 def _assumption_table(report: Report) -> Table:
     t = report.t
     return Table(
-        t("What the classical bounds assume"),
+        t("What the classical intervals assume"),
         [t("Assumption"), t("The records"), t("Test")],
         [
             [
@@ -107,71 +133,8 @@ def _assumption_table(report: Report) -> Table:
             for row in report.rows("FROM assumptions WHERE group_by = 'fleet' AND origin = 'all'")
         ],
         text_columns=(0, 1),
-        footnote=t("The robust bounds allow for unlike units and for long repairs."),
+        footnote=t(
+            "The classical intervals are the textbook ones. The robust ones are widened where the "
+            "records contradict these assumptions, and are used everywhere else in this report."
+        ),
     )
-
-
-def _series(report: Report, span: str, origin: str = "all") -> list[Row]:
-    return report.rows(
-        "FROM indicators WHERE group_by = 'fleet' AND span = ? AND origin = ? ORDER BY month",
-        span,
-        origin,
-    )
-
-
-def _failures_chart(report: Report) -> Chart | None:
-    t, rows = report.t, _series(report, "month")
-    worst = max(rows, key=lambda row: row["failures"])
-    if not worst["failures"]:
-        return None
-    months = [t("{month:short_month}", **row) for row in rows]
-    plot = Plot(
-        axes.categories(t("Month"), months),
-        axes.counts(t("Failures"), worst["failures"]),
-        layout={"barmode": "stack", "showlegend": True},
-    )
-    styles = dict(zip(list(words.ORIGINS)[1:], STYLES, strict=False))
-    for origin in (row["origin"] for row in report.totals[1:]):
-        counts = column(_series(report, "month", origin), "failures")
-        plot.bars(report.word(words.ORIGINS, origin), months, counts, styles[origin])
-    finding = t(
-        "The most in a month is {failures:failure|failures}, in {hours:hours} ({month:month}).",
-        **worst,
-    )
-    return Chart(t("Failures by month"), finding, plot)
-
-
-def _monthly_chart(report: Report, name: str) -> Chart | None:
-    """Chart one indicator for each month and to date, against any required limit."""
-    t, in_month, to_date = report.t, _series(report, "month"), _series(report, "to_date")
-    now = Estimate.of(report.fleet, name, robust=True)
-    if now.value is None and now.lower is None:
-        return None
-    required = [
-        row
-        for row in report.verdicts
-        if (row["indicator"], row["origin"], row["applies_to"]) == (name, "all", None)
-    ]
-    limits = [row["at_least"] or row["at_most"] for row in required]
-    months, title = [t("{month:short_month}", **row) for row in in_month], report.figure_name(name)
-    around = [*column(in_month, name), *column(to_date, name), now.lower, now.upper, *limits]
-    plot = Plot(
-        axes.categories(t("Month"), months),
-        axes.linear(title, around=around, is_share=now.is_share),
-    )
-    plot.band(
-        t("Robust {confidence:percent}", confidence=report.confidence),
-        months,
-        column(to_date, f"{name}_robust_lower"),
-        column(to_date, f"{name}_robust_upper"),
-    )
-    if now.value is not None:
-        plot.line(t("To date"), months, column(to_date, name))
-        plot.points(t("The month alone"), months, column(in_month, name))
-    for limit in limits:
-        plot.line(t("Required"), months, [limit] * len(months), STYLES[1])
-    finding = t("To date, of all origins: {figure}.", figure=now.text(t))
-    if (middle := to_date[len(to_date) // 2 - 1])[name] is not None:
-        then = Estimate.of(middle, name, robust=True).point(t)
-        finding += " " + t("Half-way through it stood at {figure}.", figure=then)
-    return Chart(title, finding, plot)

@@ -1,45 +1,42 @@
-"""The section on requirements: each one's verdict, its reasons and its history."""
+"""The sections on requirements: each one's reasoning, and its course over the trial."""
 
-from fieldrel.messages import Writer, from_json
+import math
+from collections.abc import Callable
+
+from fieldrel.messages import Writer, from_json, rounded_clear_of
+from fieldrel.study.requirement import SHARES
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
 from fieldrel_dashboards.charts.plot import MAIN, OBSERVED, SECOND, STYLES, THIRD, Plot
 from fieldrel_dashboards.i18n import words
-from fieldrel_dashboards.page.content import Badge, Block, Chart, Gauge, Section, Tone, VerdictCard
+from fieldrel_dashboards.page.content import Chart, Gauge, Mark, Section, VerdictCard
 from fieldrel_dashboards.page.report import Report, column
+from fieldrel_dashboards.page.requirements import badge, cells_of
 
-TONES: dict[str, Tone] = {"met": "good", "not_met": "bad", "undecided": "doubt"}
-_INDICATORS_IN_HOURS = ("mtbf", "mttr", "life")
 _GAUGE_MARGIN = 4
+_FEWEST_CHARTED_MONTHS = 3
 
 
-def section(report: Report) -> Section:
-    t = report.t
-    blocks: list[Block] = []
-    for verdict in report.verdicts:
-        chart = _plan_path_chart(report, verdict) or _history_chart(report, verdict)
-        blocks += filter(None, (card(report, verdict), chart))
+def anchor(report: Report, verdict: Row) -> str:
+    """The id of the section with a current verdict's reasoning."""
+    return f"requirement-{report.verdicts.index(verdict) + 1}"
+
+
+def section(report: Report, verdict: Row) -> Section:
+    t, cells = report.t, cells_of(report.t, verdict)
+    chart = _plan_path_chart(report, verdict) or _history_chart(report, verdict)
     return Section(
-        "requirements", t("Requirements"), blocks, t("Add a `[[requirement]]` to study.toml.")
+        anchor(report, verdict),
+        verdict["requirement"],
+        list(filter(None, (card(report, verdict), chart))),
+        answer=t("Why “{verdict}”: {subject}.", verdict=badge(t, verdict).text, **cells._asdict()),
     )
 
 
-def badge(report: Report, verdict: str) -> Badge:
-    return Badge(report.word(words.VERDICTS, verdict), TONES[verdict])
-
-
-def limit_text(t: Writer, verdict: Row) -> str:
-    """Write the required limit with its sign and unit, such as "≥ 1,000 h" for an MTBF."""
-    sign, limit = "≥" if verdict["at_least"] else "≤", _limit(verdict)
-    is_in_hours = verdict["indicator"] in _INDICATORS_IN_HOURS
-    shown = t("{value:exact}\u00a0h", value=limit) if is_in_hours else t.decimal(limit, 12)
-    return f"{sign}\u00a0{shown}"
-
-
 def card(report: Report, verdict: Row) -> VerdictCard:
-    sentences = [report.t.paragraph([part]) for part in from_json(verdict["reason_parts"])]
-    outcome = badge(report, verdict["verdict"])
-    return VerdictCard(verdict["requirement"], outcome, sentences, _gauge(report.t, verdict))
+    t = report.t
+    sentences = [t.paragraph([part]) for part in from_json(verdict["reason_parts"])]
+    return VerdictCard(verdict["requirement"], badge(t, verdict), sentences, _gauge(t, verdict))
 
 
 def _limit(verdict: Row) -> float:
@@ -51,20 +48,30 @@ def _gauge(t: Writer, verdict: Row) -> Gauge | None:
     lower, estimate, upper = (verdict[name] for name in ("lower", "estimate", "upper"))
     if (lower is None and upper is None) or verdict["rule"] in ("fixed", "sequential"):
         return None
-    known = [value for value in (lower, estimate, upper, _limit(verdict)) if value is not None]
+    limit, cells, is_share = _limit(verdict), cells_of(t, verdict), verdict["indicator"] in SHARES
+    known = [value for value in (lower, estimate, upper, limit) if value is not None]
     smallest, spread = min(known), max(known) - min(known) or 1
     width = 100 - 2 * _GAUGE_MARGIN - (25 if upper is None else 0)
 
-    def position(value: float) -> float:
-        return round(_GAUGE_MARGIN + width * (value - smallest) / spread, 1)
+    def mark(value: float, label: str) -> Mark:
+        return Mark(round(_GAUGE_MARGIN + width * (value - smallest) / spread, 1), label)
+
+    def bound(value: float, toward: Callable[[float], float]) -> str:
+        shown = rounded_clear_of(limit, value, is_share, toward)
+        return (
+            t("{value:exact}", value=shown) if is_share else t("{value:exact}\u00a0h", value=shown)
+        )
 
     return Gauge(
-        0 if lower is None else position(lower),
-        None if estimate is None else position(estimate),
-        100 if upper is None else position(upper),
-        position(_limit(verdict)),
+        Mark(0)
+        if lower is None
+        else mark(lower, t("at least {bound}", bound=bound(lower, math.floor))),
+        None if estimate is None else mark(estimate, t("observed: {observed}", **cells._asdict())),
+        Mark(100)
+        if upper is None
+        else mark(upper, t("at most {bound}", bound=bound(upper, math.ceil))),
+        mark(limit, t("required: {required}", **cells._asdict())),
         bool(verdict["at_least"]),
-        t("Bar: the bounds. Dot: the estimate. Shaded: {limit}.", limit=limit_text(t, verdict)),
     )
 
 
@@ -75,7 +82,9 @@ def _history_chart(report: Report, now: Row) -> Chart | None:
         "FROM verdicts WHERE requirement = ? AND month IS NOT NULL ORDER BY month",
         now["requirement"],
     )
-    if len(rows) < 2 or all(row["lower"] is None and row["upper"] is None for row in rows):
+    if len(rows) < _FEWEST_CHARTED_MONTHS or all(
+        row["lower"] is None and row["upper"] is None for row in rows
+    ):
         return None
     months = [t("{month:short_month}", **row) for row in rows]
     recent = rows[len(rows) // 2 :]
@@ -83,9 +92,9 @@ def _history_chart(report: Report, now: Row) -> Chart | None:
     title = report.figure_name(now["indicator"])
     plot = Plot(
         axes.categories(t("Records up to the end of"), months),
-        axes.linear(title, around=around, is_share=now["indicator"] not in _INDICATORS_IN_HOURS),
+        axes.linear(title, around=around, is_share=now["indicator"] in SHARES),
     )
-    bounds = t("Bounds, {confidence:percent} each", **now)
+    bounds = t("Lower and upper bound, {confidence:percent} each", **now)
     plot.band(bounds, months, column(rows, "lower"), column(rows, "upper"))
     plot.line(t("Estimate"), months, column(rows, "estimate"))
     plot.line(t("Required"), months, [_limit(now)] * len(rows), SECOND)

@@ -24,4 +24,6 @@ def section(report: Report) -> Section:
         if len(rows) > _MAX_SHOWN
         else "",
     )
-    return Section("alerts", t("Alerts"), [table] if rows else [])
+    if not rows:
+        return Section("alerts", t("Alerts"), [])
+    return Section("alerts", t("Alerts"), [table], answer=": ".join(map(str, table.rows[0])))

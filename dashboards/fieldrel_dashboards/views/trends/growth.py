@@ -9,11 +9,13 @@ from fieldrel_dashboards.page.content import Block, Chart, Choice, Note, Section
 from fieldrel_dashboards.page.estimates import Estimate, predicted_count
 from fieldrel_dashboards.page.report import Report, column
 
-_MODELS = """
+_FEWEST_ERRORS = 6
+_MODELS = f"""
     SELECT growth.*, backtests.observed, backtests.predicted, backtests.predicted_lower,
         backtests.predicted_upper
     FROM growth LEFT JOIN backtests USING (model)
-    WHERE group_by = 'fleet' AND origin = 'software' AND failures > 0
+    WHERE group_by = 'fleet' AND origin = 'software'
+    QUALIFY max(failures) OVER () >= {_FEWEST_ERRORS}
     ORDER BY selected DESC, aic, model
 """
 
@@ -26,7 +28,9 @@ def section(report: Report) -> Section:
         blocks += filter(None, [_cumulative_chart(report, fitted)])
     if models:
         blocks.append(_model_table(report, models))
-    needs = t("They need failures whose `origin` is software.")
+    needs = t(
+        "They need {fewest} failures or more whose `origin` is software.", fewest=_FEWEST_ERRORS
+    )
     return Section("software", t("Software errors"), blocks, needs)
 
 
@@ -108,14 +112,23 @@ def _model_table(report: Report, models: list[Row]) -> Table:
             MISSING if model["predicted_lower"] is None else backtest,
         ]
 
-    headers = [t("Model"), t("Status"), "a", "b", "AIC", t("Goodness of fit"), t("MTBF now, h")]
+    headers = [
+        t("Model"),
+        t("Status"),
+        "a",
+        "b",
+        "AIC",
+        t("Goodness of fit"),
+        t("MTBF now by this model, h"),
+    ]
     return Table(
         t("Models"),
-        [*headers, t("Errors left"), t("Back-test: predicted; seen")],
+        [*headers, t("Errors left"), t("Last third: predicted; seen")],
         list(map(cells, models)),
         text_columns=(0, 1),
         footnote=t(
-            "The back-test fits the first two thirds of the hours and predicts the rest. "
+            "Go by the selected model: the others are for comparison. As a check, each is fitted "
+            "to the first two thirds of the hours, and predicts the errors of the last third. "
             "A trial curve flattens at the planned end by construction, so it is never selected."
         ),
     )

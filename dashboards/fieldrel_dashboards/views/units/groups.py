@@ -1,12 +1,17 @@
-"""The section that compares the MTBF of types, sites, components and units, with intervals."""
+"""The sections that compare the MTBF of types, sites and units, with intervals."""
 
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
 from fieldrel_dashboards.charts.plot import MAIN, Plot
 from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Chart, Section
-from fieldrel_dashboards.page.estimates import Estimate
-from fieldrel_dashboards.page.report import Report, column
+from fieldrel_dashboards.page.report import (
+    FEWEST_CHARTED_FAILURES,
+    Report,
+    column,
+    failures_href,
+    interval_label,
+)
 
 _MAX_SHOWN = 15
 
@@ -19,7 +24,8 @@ _WORST_FIRST = f"""
             row_number() OVER by_mtbf = 1 AS is_lowest,
             mtbf_robust_lower > first(mtbf_robust_upper) OVER by_mtbf AS is_apart
         FROM indicators
-        WHERE group_by <> 'fleet' AND origin = 'all' AND span = 'total' AND hours > 0
+        WHERE group_by NOT IN ('fleet', 'component') AND origin = 'all'
+            AND span = 'total' AND hours > 0
         WINDOW by_mtbf AS (PARTITION BY group_by ORDER BY mtbf, hours, group_value)
     )
     SELECT *, count(*) FILTER (is_apart) OVER (PARTITION BY group_by) AS apart
@@ -27,18 +33,27 @@ _WORST_FIRST = f"""
     QUALIFY groups > 1 AND row_number() OVER (
         PARTITION BY group_by ORDER BY is_lowest DESC, mtbf_robust_upper, hours DESC, group_value
     ) <= {_MAX_SHOWN}
-    ORDER BY group_by = 'unit', group_by = 'component', group_by, mtbf, hours, group_value
+    ORDER BY group_by = 'unit', group_by <> 'type', group_by, mtbf, hours, group_value
 """
 
 
-def section(report: Report) -> Section:
+def sections(report: Report) -> list[Section]:
+    """Return a section for each grouping but components, which have a view of their own."""
     t = report.t
     groupings: dict[str, list[Row]] = {}
-    for row in report.rows(_WORST_FIRST):
+    for row in report.rows(_WORST_FIRST) if report.has_enough_failures else ():
         groupings.setdefault(row["group_by"], []).append(row)
     charts = [_chart(report, rows) for rows in groupings.values() if rows[0]["failures"]]
-    needs = t("They need failures, and several units or a register with `type`.")
-    return Section("groups", t("Groups compared"), charts, needs)
+    if not charts:
+        needs = t(
+            "They need {fewest} failures or more, and several units or a register with `type`.",
+            fewest=FEWEST_CHARTED_FAILURES,
+        )
+        return [Section("groups", t("Groups compared"), [], needs)]
+    return [
+        Section(f"groups-{number}", chart.title, [chart], is_open=number == 1)
+        for number, chart in enumerate(charts, 1)
+    ]
 
 
 def _chart(report: Report, rows: list[Row]) -> Chart:
@@ -49,23 +64,22 @@ def _chart(report: Report, rows: list[Row]) -> Chart:
         axes.logarithmic(t, t("MTBF, h (log scale)"), [*lowers, *uppers]),
         axes.names(grouping, labels),
     )
-    plot.intervals(t("Robust {confidence:percent}", **rows[0]), lowers, uppers)
+    plot.intervals(interval_label(t, rows[0]["confidence"]), lowers, uppers)
     hover_texts = [
-        f"{label}: {Estimate.of(row, 'mtbf', robust=True).text(t)}"
+        f"{label}: {report.estimate(row, 'mtbf').text(t)}"
         for label, row in zip(labels, rows, strict=True)
     ]
     plot.points(t("Estimate"), column(rows, "mtbf"), range(len(rows)), MAIN, hover_texts)
-    title = (
-        t(
-            "{grouping}: the worst {shown} of {groups:exact}",
+    plot.link([failures_href(**{row["group_by"]: row["group_value"]}) for row in rows])
+    title = t("{grouping}: MTBF", grouping=grouping)
+    if rows[0]["groups"] > len(rows):
+        title = t(
+            "{grouping}: MTBF of the worst {shown} of {groups:exact}",
             grouping=grouping,
             shown=len(rows),
             **rows[0],
         )
-        if rows[0]["groups"] > len(rows)
-        else grouping
-    )
-    return Chart(title, _finding(report, rows), plot)
+    return Chart(title, _finding(report, rows), plot, is_wide=True)
 
 
 def _finding(report: Report, rows: list[Row]) -> str:
@@ -73,7 +87,7 @@ def _finding(report: Report, rows: list[Row]) -> str:
     t, worst = report.t, rows[0]
     values = {
         "name": report.group_name(worst["group_value"]),
-        "mtbf": Estimate.of(worst, "mtbf", robust=True).point(t),
+        "mtbf": report.estimate(worst, "mtbf").point(t),
     }
     if worst["group_by"] == "unit":
         # Some unit always looks bad by chance, so only a test over all of them can tell.
@@ -83,19 +97,19 @@ def _finding(report: Report, rows: list[Row]) -> str:
         )
         if test.get("finding") == "rejected":
             return t(
-                "“{name}” is lowest, at {mtbf}\u00a0h; units differ by more than chance ({p:p}).",
+                "“{name}” has the lowest MTBF, {mtbf}\u00a0h. Units differ by more than chance "
+                "({p:p}).",
                 p=test["p_value"],
                 **values,
             )
-        return t("“{name}” is lowest, at {mtbf}\u00a0h, but chance could explain that.", **values)
-    if worst["apart"]:
+    elif worst["apart"]:
         return t(
-            "“{name}” is lowest, at {mtbf}\u00a0h; its interval lies below {apart:exact} of the "
+            "“{name}” has the lowest MTBF, {mtbf}\u00a0h, clearly below {apart:exact} of the "
             "{others:exact} others.",
             apart=worst["apart"],
             others=worst["groups"] - 1,
             **values,
         )
     return t(
-        "“{name}” is lowest, at {mtbf}\u00a0h, but its interval overlaps every other.", **values
+        "“{name}” has the lowest MTBF, {mtbf}\u00a0h, but chance could explain that.", **values
     )

@@ -6,7 +6,7 @@ from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
 from fieldrel_dashboards.charts.plot import SECOND, STYLES, Plot, Style
 from fieldrel_dashboards.page.content import Chart, Section
-from fieldrel_dashboards.page.report import Report
+from fieldrel_dashboards.page.report import Report, failures_href
 
 _MAX_UNITS = 25
 _MAX_OUTAGES = 2000
@@ -54,6 +54,7 @@ def _outage_chart(report: Report, units: list[Row]) -> Chart:
         hover_texts = [_hover_text(report, row) for row in rows]
         starts = [row["start"] for row in rows]
         plot.points(name, starts, [positions[row["unit"]] for row in rows], style, hover_texts)
+        plot.link([failures_href(unit=row["unit"]) for row in rows])
 
     draw("maintenance", t("Maintenance"), STYLES[6], 3)
     draw("failure", t("Failure, with its outage"), SECOND, 6)
@@ -71,6 +72,8 @@ def _outage_chart(report: Report, units: list[Row]) -> Chart:
         if units[0]["hours"]
         else t("“{unit}” failed most often: {failures:failure|failures}.", **units[0])
     )
+    if units[0]["hours"] and report.has_waiting_times:
+        finding += " " + t("That includes waiting, which the MTTR leaves out.")
     if outages[0]["outages"] > len(outages):
         finding += " " + t("Only {count:exact} outages are drawn.", count=len(outages))
     return Chart(title, finding, plot, is_wide=True)

@@ -14,9 +14,8 @@ from fieldrel_dashboards.views.documents.issued import changed_verdicts
 from fieldrel_pipelines.cli.output import terminal
 from fieldrel_pipelines.cli.output.quality import fates_sentence
 from fieldrel_pipelines.cli.output.questions import print_questions
+from fieldrel_pipelines.cli.output.requirements import print_requirements
 from fieldrel_pipelines.runtime.announcements import announce
-
-_STYLES = {"met": "bold green", "not_met": "bold red", "undecided": "bold yellow"}
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,7 @@ class RunSummary:
         terminal.line(self.study.settings.name + period, "bold")
         for sentence in self.changed_verdicts:
             terminal.line(sentence, "bold red")
+        print_requirements(self.verdicts)
         terminal.line(fates_sentence(self.sources))
         if self.fleet:
             self._print_indicators()
@@ -52,11 +52,6 @@ class RunSummary:
                     **life,
                 )
             )
-        for row in self.verdicts:
-            terminal.line()
-            verdict = row["verdict"].replace("_", " ")
-            terminal.line(f"{row['requirement']}: {verdict}", _STYLES[row["verdict"]])
-            terminal.line(row["reason"], indent=2)
         terminal.line()
         announce(self.study, lambda line: terminal.line(line, "bold yellow"))
         print_questions(self.questions, self.verdicts, self.warnings)
@@ -95,10 +90,10 @@ class RunSummary:
         terminal.line()
         terminal.table(
             [
-                "",
+                "Whole fleet",
                 "Estimate",
-                t("Classical {confidence:percent}", **fleet),
-                t("Robust {confidence:percent}", **fleet),
+                t("Classical {confidence:percent} interval", **fleet),
+                t("Robust {confidence:percent} interval", **fleet),
             ],
             [
                 (

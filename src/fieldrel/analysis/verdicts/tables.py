@@ -22,6 +22,7 @@ from fieldrel.analysis.verdicts.system_assessment import SystemAssessment
 from fieldrel.analysis.verdicts.verdict import Verdict
 from fieldrel.analysis.verdicts.wording.finality import question_names
 from fieldrel.analysis.verdicts.wording.reasons import reasons
+from fieldrel.analysis.verdicts.wording.table_row import cells
 from fieldrel.messages import ENGLISH, to_json
 from fieldrel.schema.frames import table_frame
 from fieldrel.study.requirement import Requirement
@@ -96,6 +97,7 @@ def _row(finality: Finality, month: date | None) -> dict[str, Any]:
         "likely_date": verdict.likely_date,
         "reason": ENGLISH.paragraph(messages).replace("\u00a0", " ") + question_names(finality),
         "reason_parts": to_json(messages),
+        "table_parts": to_json(cells(finality)),
     }
 
 

@@ -2,9 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from functools import reduce
 
-from fieldrel.analysis.fleet.totals import journal_has
 from fieldrel.analysis.frames import finite
 from fieldrel.analysis.verdicts.finality import Finality
 from fieldrel.analysis.verdicts.rules import RuleResult
@@ -16,24 +14,11 @@ from fieldrel.analysis.verdicts.wording.qualifications import (
     on_later_records,
     on_records,
 )
+from fieldrel.analysis.verdicts.wording.subject import indicator, scope
 from fieldrel.messages import Message, say
 from fieldrel.study.requirement import RATES
 
 _FEWEST_REPAIRS = 2
-_ORIGINS = {
-    "hardware": say("hardware"),
-    "software": say("software"),
-    "operator": say("operator"),
-    "external": say("external"),
-    "unknown": say("unknown"),
-}
-_NAMES = {
-    "mtbf": say("MTBF"),
-    "mttr": say("MTTR"),
-    "availability": say("availability"),
-    "serviceability": say("serviceability"),
-    "utilisation": say("utilisation"),
-}
 
 
 def reasons(finality: Finality) -> list[Message]:
@@ -60,19 +45,13 @@ def reasons(finality: Finality) -> list[Message]:
 
 def _required(verdict: Verdict) -> Iterator[Message]:
     requirement = verdict.assessment.requirement
-    required = {"what": _indicator(verdict), "limit": figure(requirement, requirement.limit, None)}
+    required = {"what": indicator(verdict), "limit": figure(requirement, requirement.limit, None)}
     if requirement.at_least:
         yield say("Required: {what} of at least {limit}.", **required)
     else:
         yield say("Required: {what} of at most {limit}.", **required)
-    if requirement.system:
-        yield say("System: {name}.", name=requirement.system)
-    elif requirement.applies_to:
-        yield say("Group: {group}.", group=requirement.applies_to)
-    if "all" not in requirement.origin:
-        origins = (_ORIGINS[origin] for origin in requirement.origin)
-        listed = reduce(lambda first, rest: say("{first}, {rest}", first=first, rest=rest), origins)
-        yield say("Origin of failures: {origins}.", origins=listed)
+    if applies_to := scope(requirement):
+        yield say("It applies to {scope}.", scope=applies_to)
 
 
 def _no_records(verdict: Verdict) -> Iterator[Message]:
@@ -94,20 +73,6 @@ def _stated(verdict: Verdict) -> Iterator[Message]:
 
 def _model_assumptions(verdict: Verdict) -> Iterator[Message]:
     yield from verdict.evidence.model_assumptions.get(verdict.month_no, [])
-
-
-def _indicator(verdict: Verdict) -> Message:
-    requirement = verdict.assessment.requirement
-    if requirement.indicator == "reliability":
-        return say("reliability over {mission:hours}", mission=requirement.hours)
-    is_active = requirement.indicator in ("mttr", "availability") and not requirement.system
-    if is_active and not journal_has(verdict.assessment.fleet, "waiting_hours"):
-        return say("{what} (waiting counts as repair)", what=_NAMES[requirement.indicator])
-    if requirement.indicator != "life":
-        return _NAMES[requirement.indicator]
-    if verdict.assessment.groupings[0] and verdict.assessment.fleet.settings.repairable:
-        return say("{share:exact}% life between failures", share=requirement.gamma_percent)
-    return say("{share:exact}% life", share=requirement.gamma_percent)
 
 
 def _observed(verdict: Verdict) -> Iterator[Message]:
@@ -257,20 +222,20 @@ def _risk(verdict: Verdict) -> Iterator[Message]:
         )
     elif assessment.requirement.rule == "anytime":
         yield say(
-            "However often one looks, the risk of passing equipment that misses the limit is at "
-            "most {risk:percent}, and so is that of failing equipment that meets it.",
+            "However often the verdict is checked, the risk of passing equipment that misses the "
+            "limit is at most {risk:percent}, and so is that of failing equipment that meets it.",
             risk=risk,
         )
     elif verdict.outcome == "met":
         yield say(
-            "At a single look, equipment that misses the limit passes with a risk of up to "
-            "about {risk:percent}.",
+            "Equipment that misses the limit would still pass this check by chance, in up to "
+            "about {risk:percent} of trials.",
             risk=risk,
         )
     elif verdict.outcome == "not_met":
         yield say(
-            "At a single look, equipment that meets the limit fails with a risk of up to about "
-            "{risk:percent}.",
+            "Equipment that meets the limit would still fail this check by chance, in up to "
+            "about {risk:percent} of trials.",
             risk=risk,
         )
 

@@ -1,0 +1,16 @@
+"""The Lives view: how long things last, and how long their repairs take."""
+
+from fieldrel_dashboards.page.content import View, first_finding
+from fieldrel_dashboards.page.report import Report
+from fieldrel_dashboards.views.lives import life
+
+
+def view(report: Report) -> View:
+    t = report.t
+    sections = [
+        life.life_section(report),
+        life.between_failures_section(report),
+        life.repair_section(report),
+    ]
+    answer = first_finding(sections, t("There are too few records to fit a distribution."))
+    return View("lives", t("Lives"), answer, sections)
