@@ -1,34 +1,50 @@
 """Ranks the components by what needs attention, which is not always what fails most."""
 
+import math
 from dataclasses import dataclass
+from statistics import NormalDist
 
 from fieldrel.stats import SIGNIFICANCE
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.page.content import Cell, Link, Table, Tone
-from fieldrel_dashboards.page.report import Report, failures_href, interval_footnote
+from fieldrel_dashboards.page.report import (
+    FEWEST_CHARTED_FAILURES,
+    Report,
+    failures_href,
+    interval_footnote,
+)
 
 _MAX_LISTED = 25
-# Among many components some look bad by chance, so a trend is tested at the level divided by
-# their number. A part's wear-out must show even at the lower end of its Weibull shape's interval.
-_LEAST_WEAR_OUT_SHAPE = 1.2
-_COMPONENTS = f"""
+_COMPONENTS = """
     SELECT weakest.*, totals.mtbf, totals.mtbf_robust_lower, totals.mtbf_robust_upper,
         blocks.finding AS against_prediction,
-        trends.direction = 'worsening' AND trends.p_value * count(*) OVER () <= {SIGNIFICANCE}
-            AS is_rising,
-        component IN (
-            SELECT group_value FROM fits
-            WHERE (group_by, family, hazard_trend) = ('component', 'weibull', 'rising')
-                AND variable <> 'repair' AND shape_lower >= {_LEAST_WEAR_OUT_SHAPE}
-        ) AS wears_out
+        CASE WHEN trends.direction = 'worsening' THEN trends.p_value END AS rising_p
     FROM weakest
     LEFT JOIN blocks USING (component)
-    LEFT JOIN (FROM trends WHERE (group_by, origin) = ('component', 'all')) trends
-        ON trends.group_value = component
+    LEFT JOIN trends ON trends.group_value = component
+        AND (trends.group_by, trends.origin) = ('component', 'all')
     LEFT JOIN indicators totals ON totals.group_value = component
         AND (totals.group_by, totals.origin, totals.span) = ('component', 'all', 'total')
     WHERE weakest.failures > 0 AND component <> 'unknown'
     ORDER BY weakest.failures DESC, weakest.downtime_hours DESC, component
+"""
+_RISING_HAZARDS = f"""
+    FROM fits WHERE (group_by, family, hazard_trend) = ('component', 'weibull', 'rising')
+        AND variable <> 'repair' AND failures >= {FEWEST_CHARTED_FAILURES}
+"""
+# A requirement on the component itself, or one on the fleet whose failures are mostly its own.
+_BEHIND_MISSED_REQUIREMENTS = """
+    SELECT totals.group_value AS component,
+        first(requirement ORDER BY verdicts.rowid) AS requirement
+    FROM verdicts JOIN indicators totals USING (origin)
+    WHERE verdicts.month IS NULL AND verdict = 'not_met'
+        AND indicator IN ('mtbf', 'reliability', 'life')
+        AND (totals.group_by, totals.span) = ('component', 'total')
+        AND coalesce(
+            applies_to = 'component = ' || totals.group_value,
+            2 * totals.failures > verdicts.failures
+        )
+    GROUP BY ALL
 """
 
 
@@ -45,16 +61,39 @@ class Component:
 
 
 def ranked(report: Report) -> list[Component]:
-    """Return the named components: those with the most signs first, then by failures."""
-    t, found = report.t, []
-    for row in report.rows(_COMPONENTS):
+    """Return the named components: those with the most signs first, then by failures.
+
+    Among many components some look bad by chance, so the tests of wear-out and of a trend divide
+    their significance level by the number of components.
+    """
+    t, rows, found = report.t, report.rows(_COMPONENTS), []
+    level = SIGNIFICANCE / max(len(rows), 1)
+    wearing = {
+        fit["group_value"] for fit in report.rows(_RISING_HAZARDS) if _wear_out_p(fit) <= level
+    }
+    missed = {
+        row["component"]: row["requirement"] for row in report.rows(_BEHIND_MISSED_REQUIREMENTS)
+    }
+    for row in rows:
+        requirement = missed.get(row["component"])
         signs = {
-            t("it wears out"): row["wears_out"],
-            t("its failure rate is rising"): row["is_rising"],
+            t(
+                "it has most of the failures in “{name}”, which is not met", name=requirement
+            ): requirement,
+            t("it wears out"): row["component"] in wearing,
+            t("its failure rate is rising"): row["rising_p"] is not None
+            and row["rising_p"] <= level,
             t("it fails more often than predicted"): row["against_prediction"] == "worse",
         }
         found.append(Component(row, [sign for sign, holds in signs.items() if holds]))
     return sorted(found, key=lambda component: -len(component.signs))
+
+
+def _wear_out_p(weibull: Row) -> float:
+    """The two-sided p-value of a shape of 1, taking the shape's logarithm as normal."""
+    normal, log_shape = NormalDist(), math.log(weibull["shape"])
+    bound_z = normal.inv_cdf((1 + weibull["confidence"]) / 2)
+    return 2 * normal.cdf(-bound_z * log_shape / (log_shape - math.log(weibull["shape_lower"])))
 
 
 def answer(report: Report, components: list[Component]) -> tuple[str, Tone]:

@@ -1,6 +1,6 @@
 """The Documents view: what has been issued, what has changed since, and the monthly drafts."""
 
-from fieldrel_dashboards.page.content import Link, Section, Table, View
+from fieldrel_dashboards.page.content import Cell, Link, Section, Table, Tone, View
 from fieldrel_dashboards.page.report import Report
 from fieldrel_dashboards.views.documents import issued
 
@@ -18,13 +18,13 @@ def view(report: Report) -> View:
         issued.section(report),
         _summaries(report),
     ]
-    tone = "doubt" if counts["changed"] else "plain"
+    tone: Tone = "doubt" if counts["changed"] else "plain"
     return View("documents", t("Documents"), answer, sections, tone)
 
 
 def _summaries(report: Report) -> Section:
     t, months = report.t, report.window.complete_months
-    rows = [
+    rows: list[list[Cell]] = [
         [
             t("{month:month}", month=month),
             Link(t("page"), f"{month:%Y-%m}.html"),
