@@ -15,6 +15,7 @@ from fieldrel.warehouse.reader import open_warehouse
 from fieldrel_pipelines.defs import schedules, sensors
 from fieldrel_pipelines.defs.assets import ASSETS
 from fieldrel_pipelines.defs.database_sensor import rows_changed
+from fieldrel_pipelines.defs.descriptions import described
 from fieldrel_pipelines.defs.outcomes import study_tags
 from fieldrel_pipelines.defs.resources import WorkspaceParam, workspace_resource
 from fieldrel_pipelines.defs.summaries import monthly_summary
@@ -41,8 +42,7 @@ def definitions(study: str | Path) -> dg.Definitions:
     folder = locate(Path(study))[0]
     load = partial(load_study, folder)
     timezone, first, last = _zone_and_months(load)
-    summary = monthly_summary(first, timezone, last)
-    refresh = [*ASSETS, announcements]
+    *refresh, summary = described([*ASSETS, announcements, monthly_summary(first, timezone, last)])
     jobs = [
         _job(folder, "refresh", refresh),
         _job(folder, "summaries", [summary]),

@@ -1,23 +1,29 @@
 """Field failure statistics.
 
-The public Python API is `fit_life` and `InputError`; every submodule is internal.
+The public Python API is the names in `__all__`; every submodule is internal.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fieldrel.errors import InputError
 
 if TYPE_CHECKING:
     from fieldrel.analysis.life.fits import fit_life
+    from fieldrel.api.results import Results, read
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "fit_life"]
+__all__ = ["InputError", "Results", "fit_life", "read"]
+
+# Loaded on first use, so that the command line starts without NumPy and Polars.
+_MODULES = {"Results": "api.results", "read": "api.results", "fit_life": "analysis.life.fits"}
 
 
 def __getattr__(name: str) -> Any:
-    # Loaded on first use, so that the command line starts without NumPy and Polars.
-    if name == "fit_life":
-        from fieldrel.analysis.life.fits import fit_life
+    if name not in _MODULES:
+        raise AttributeError(f"module 'fieldrel' has no attribute {name!r}")
+    return getattr(import_module(f"fieldrel.{_MODULES[name]}"), name)
 
-        return fit_life
-    raise AttributeError(f"module 'fieldrel' has no attribute {name!r}")
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

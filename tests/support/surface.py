@@ -14,6 +14,7 @@ import fieldrel_pipelines
 from fieldrel.quality.notices import NOTICES
 from fieldrel.quality.rejections import CAUSES
 from fieldrel.schema.tables import TABLES
+from fieldrel.schema.views import VIEWS
 from fieldrel.stats.life.families import FAMILIES
 from fieldrel.study.inputs import COLUMNS, KEYWORDS
 from fieldrel.study.settings import Settings
@@ -35,8 +36,9 @@ def current():
         *(f"input {table}.{column}" for table, columns in COLUMNS.items() for column in columns),
         *(f"keyword {column} = {word}" for column, words in KEYWORDS.items() for word in words),
         *(f"family {name}" for name in FAMILIES),
-        *(f"table {name}" for name in TABLES),
+        *(f"table {name}" for name in [*TABLES, *VIEWS]),
         *(f"column {t.name}.{c.name} {c.sql_type}" for t in TABLES.values() for c in t.columns),
+        *(f"column {v.name}.{c.name} {c.sql_type}" for v in VIEWS.values() for c in v.columns),
         *(f"notice {code}" for code in NOTICES),
         *(f"cause {code}" for code in CAUSES),
         *_python_items(),
@@ -84,6 +86,9 @@ def _python_items():
             if inspect.isfunction(value):
                 for parameter in inspect.signature(value).parameters:
                     yield f"python {module.__name__}.{name}({parameter})"
+            if inspect.isclass(value):
+                methods = (method for method in vars(value) if not method.startswith("_"))
+                yield from (f"python {module.__name__}.{name}.{method}" for method in methods)
 
 
 def _dagster_items():

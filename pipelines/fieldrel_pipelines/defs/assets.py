@@ -1,9 +1,10 @@
 """The assets from the ledger to the dashboard. Each calls the core and stages Parquet tables.
 
-An asset's docstring is its description in Dagster, and the line that a run prints for it.
+An asset's docstring is the line that a run prints for it. `descriptions.py` says what it is.
 """
 
 from datetime import date
+from typing import Any
 
 import dagster as dg
 
@@ -22,6 +23,7 @@ from fieldrel.warehouse.reader import Warehouse, open_warehouse
 from fieldrel_dashboards.reports import write_dashboard
 from fieldrel_pipelines.defs.analyses import ANALYSIS_ASSETS
 from fieldrel_pipelines.defs.checks import CHECKS
+from fieldrel_pipelines.defs.descriptions import TABLES_OF
 from fieldrel_pipelines.defs.journals import journals
 from fieldrel_pipelines.defs.resources import WorkspaceParam
 
@@ -37,8 +39,7 @@ def ledger(workspace: WorkspaceParam, journals: list[ParsedFile]) -> dg.Material
     build_ledger(study, journals, records_of_removed_files(study, journals))
     workspace.stamp()
     check_settings(workspace.fleet)
-    tables = ["events", "units", "usage", "life", "outages", "rejected"]
-    return dg.MaterializeResult(metadata=workspace.row_counts(tables))
+    return dg.MaterializeResult(metadata=workspace.metadata(TABLES_OF["ledger"]))
 
 
 @dg.asset(deps=["verdicts", "issued"], group_name="analysis")
@@ -66,7 +67,8 @@ def warehouse(workspace: WorkspaceParam) -> dg.MaterializeResult[None]:
     publish(workspace.study)
     with open_warehouse(workspace.study.warehouse) as published:
         path = dg.MetadataValue.path(newest(workspace.study.warehouse))
-        return dg.MaterializeResult(metadata={"path": path, **_headline_figures(published)})
+        figures = _headline_figures(published) | _row_counts(published)
+    return dg.MaterializeResult(metadata={"path": path, **figures, **workspace.source_files})
 
 
 @dg.asset(deps=[warehouse], group_name="reports")
@@ -83,6 +85,12 @@ def dashboard(
 
 PUBLISHING = [issued, warehouse, dashboard]
 ASSETS = [journals, ledger, *ANALYSIS_ASSETS, alerts, *PUBLISHING, *CHECKS]
+
+
+def _row_counts(published: Warehouse) -> dict[str, Any]:
+    tables = published.rows("FROM duckdb_tables() WHERE database_name = current_database()")
+    counts = {table["table_name"]: table["estimated_size"] for table in tables}  # exact when new
+    return {"dagster/row_count": sum(counts.values()), "rows_by_table": counts}
 
 
 def _headline_figures(published: Warehouse) -> dict[str, float]:

@@ -5,12 +5,14 @@ from contextlib import suppress
 from typing import Any
 
 import dagster as dg
+import polars as pl
 
 from fieldrel.errors import InputError
 from fieldrel.ingest.discovery import find_files
 from fieldrel.ingest.files import ParsedFile, forget_others, parse_all, parse_file
 from fieldrel_pipelines.defs.fan_out import fan_out
 from fieldrel_pipelines.defs.resources import WorkspaceParam
+from fieldrel_pipelines.defs.source_files import source_files
 
 
 @dg.op(out=dg.DynamicOut())
@@ -32,13 +34,19 @@ def parse_files(workspace: WorkspaceParam, files: list[Any]) -> int:
 def gather_files(workspace: WorkspaceParam, parsed: list[int]) -> dg.Output[list[ParsedFile]]:
     files = parse_all(workspace.study)
     forget_others(workspace.study, files)
-    rows = sum(reading.rows_read for file in files for reading in file.readings)
+    sources = pl.DataFrame(
+        {
+            "file": [each.file.name for each in files],
+            "rows_read": [sum(sheet.rows_read for sheet in each.readings) for each in files],
+            "sha256": [each.sha256 for each in files],
+        }
+    )
     fresh = sum(parsed) + sum(not file.was_cached for file in files)
-    counts = {"dagster/row_count": rows, "files": len(files), "files_parsed": fresh}
-    return dg.Output(files, metadata=counts)
+    counts = {"dagster/row_count": int(sources["rows_read"].sum()), "files_parsed": fresh}
+    return dg.Output(files, metadata=counts | source_files(sources))
 
 
 @dg.graph_asset(group_name="ledger")
 def journals() -> Any:
-    """Reading the journals: each file once for each content, into typed rows"""
+    """Each file is parsed once for each content."""
     return gather_files(list_files().map(parse_files).collect())

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 import polars as pl
@@ -14,6 +15,7 @@ from fieldrel.errors import InputError
 from fieldrel.schema.tables import TABLES
 from fieldrel.storage.staging import Staging
 from fieldrel.study.study import Study
+from fieldrel_pipelines.defs.source_files import source_files
 
 Tables = Mapping[str, pl.DataFrame]
 
@@ -65,15 +67,19 @@ class Workspace:
                 f"built: {', '.join(missing)}. Run all the assets again."
             )
 
-    def stage(self, tables: Tables) -> dict[str, int]:
-        """Write the tables, and return their row counts as the asset's metadata."""
+    def stage(self, tables: Tables) -> dict[str, Any]:
+        """Write the tables, and return the asset's metadata."""
         self.staging.write(tables)
-        return self.row_counts(tables)
+        return self.metadata(tables)
 
-    def row_counts(self, tables: Iterable[str]) -> dict[str, int]:
-        """Count rows for an asset's metadata. Dagster shows the first table's as the asset's."""
+    def metadata(self, tables: Iterable[str]) -> dict[str, Any]:
+        """An asset's row counts and source files. Dagster shows the first table's count."""
         counts = {f"{table}_rows": self.staging.height(table) for table in tables}
-        return {"dagster/row_count": next(iter(counts.values())), **counts}
+        return {"dagster/row_count": next(iter(counts.values())), **counts, **self.source_files}
+
+    @cached_property
+    def source_files(self) -> dict[str, Any]:
+        return source_files(self.staging.read("sources"))
 
     @property
     def _digest(self) -> str:

@@ -5,6 +5,7 @@ from collections import Counter
 from itertools import groupby
 
 from fieldrel.schema.tables import TABLES, Column, Table
+from fieldrel.schema.views import VIEWS, View
 
 _INTRODUCTION = """\
 # Warehouse tables
@@ -25,11 +26,18 @@ def reference() -> str:
     parts = [
         _INTRODUCTION,
         ", ".join(f"[{name}](#{name})" for name in TABLES) + "\n",
+        "## Views\n\nEach has some rows and columns of one table.\n",
+        "".join(map(_view_line, VIEWS.values())),
         "## Common columns\n\nThe tables below list these by name alone.\n",
         "".join(f"- {_described(column, bounds=0)}\n" for column in common),
         *(_section(table, common) for table in TABLES.values()),
     ]
     return "\n".join(parts)
+
+
+def _view_line(view: View) -> str:
+    names = ", ".join(f"`{column.name}`" for column in view.columns)
+    return f"- `{view.name}`: {view.comment} From [{view.table}](#{view.table}): {names}.\n"
 
 
 def _common_columns() -> list[Column]:

@@ -8,6 +8,7 @@ import polars as pl
 
 from fieldrel import __version__
 from fieldrel.schema.tables import SCHEMA_VERSION, TABLES, Column, Table
+from fieldrel.schema.views import VIEWS, View
 from fieldrel.storage import database
 from fieldrel.storage.database import Connection, identifier, literal
 from fieldrel.storage.results import publishing
@@ -41,6 +42,8 @@ def _build(draft: Path, staging: Staging) -> None:
         connection.begin()
         for table in TABLES.values():
             _create(connection, table, staging)
+        for view in VIEWS.values():
+            _create_view(connection, view)
         connection.commit()
         # Closing would checkpoint too, but would keep quiet if the disk were full.
         connection.execute("CHECKPOINT draft")
@@ -64,12 +67,24 @@ def _create(connection: Connection, table: Table, staging: Staging) -> None:
     statements = [
         f"CREATE TABLE {table.name} AS SELECT {values} FROM {source}",
         f"COMMENT ON TABLE {table.name} IS {literal(table.comment)}",
-        *(
-            f"COMMENT ON COLUMN {table.name}.{identifier(c.name)} IS {literal(c.comment)}"
-            for c in columns
-        ),
+        *_column_comments(table.name, columns),
     ]
     connection.execute(";".join(statements))
+
+
+def _create_view(connection: Connection, view: View) -> None:
+    statements = [
+        f"CREATE VIEW {view.name} AS {view.query}",
+        f"COMMENT ON VIEW {view.name} IS {literal(view.comment)}",
+        *_column_comments(view.name, view.columns),
+    ]
+    connection.execute(";".join(statements))
+
+
+def _column_comments(name: str, columns: list[Column]) -> list[str]:
+    return [
+        f"COMMENT ON COLUMN {name}.{identifier(c.name)} IS {literal(c.comment)}" for c in columns
+    ]
 
 
 def _meta(study: Study, staging: Staging) -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """The Dagster definitions: sensors, the schedule, the checks and `fieldrel serve`."""
 
+import re
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
@@ -8,6 +9,7 @@ import polars as pl
 import psutil
 import pytest
 
+from fieldrel import read
 from fieldrel.errors import InputError
 from fieldrel.study.study import load_study
 from fieldrel_pipelines import definitions
@@ -65,7 +67,7 @@ def test_the_schedule_summarises_the_month_that_ended_in_the_studys_zone(tmp_pat
     }
     (published,) = result.asset_materializations_for_node("warehouse")
     assert published.metadata["failures"].value == 3
-    assert all(spec.description for spec in defs.resolve_all_asset_specs())
+    assert_assets_say_what_they_are(defs, result, tmp_path)
 
     backfill = defs.resolve_job_def("summaries")
     with pytest.raises(InputError, match="No summary of 2024-04"):
@@ -73,6 +75,25 @@ def test_the_schedule_summarises_the_month_that_ended_in_the_studys_zone(tmp_pat
             instance=instance, tags=range_tags([date(2024, 1, 1), date(2024, 4, 1)])
         )
     assert len(list(tmp_path.glob("out/reports/2024*.html"))) == 3
+
+
+def assert_assets_say_what_they_are(defs, result, folder):
+    specs = {spec.key.to_user_string(): spec for spec in defs.resolve_all_asset_specs()}
+    for name, spec in specs.items():
+        assert spec.kinds, name
+        assert re.fullmatch(r"The .*\.", spec.description.splitlines()[0]), name
+    events = (event.materialization for event in result.get_asset_materialization_events())
+    made = {each.asset_key.to_user_string(): each.metadata for each in events}
+    published = read(folder)
+    for asset, table in {"ledger": "events", "indicators": "indicators", "fits": "fits"}.items():
+        rows, schema = published.table(table), specs[asset].metadata["dagster/column_schema"]
+        assert [column.name for column in schema.columns] == rows.columns
+        assert made[asset]["dagster/row_count"].value == rows.height
+        assert made["warehouse"]["rows_by_table"].value[table] == rows.height
+    sources = published.sql("SELECT file, rows_read, sha256 FROM sources").to_dicts()
+    for asset in ("journals", "ledger", "fits", "warehouse"):
+        listed = [record.data for record in made[asset]["source_files"].records]
+        assert sorted(listed, key=lambda row: row["file"]) == sources
 
 
 def test_tables_of_different_runs_are_never_published_together(tmp_path, instance):

@@ -67,13 +67,22 @@ def fail(*problems: str) -> None:
 
 
 def table(
-    headers: Sequence[str], rows: Iterable[Sequence[object]], *, left: Iterable[int] = (0,)
+    headers: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    *,
+    left: Iterable[int] = (0,),
+    widths: Sequence[int] = (),
 ) -> None:
-    """Print a table. Columns are aligned right, except those whose index is in `left`."""
+    """Print a table. Columns are aligned right, except those whose index is in `left`.
+
+    With `widths`, each column has that width, and longer cells are wrapped.
+    """
     grid, to_left = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False), set(left)
     for index, header in enumerate(headers):
         side = "left" if index in to_left else "right"
         grid.add_column(Text(plain(header)), justify=side, overflow="fold")  # type: ignore[arg-type]
+    for column, width in zip(grid.columns, widths, strict=False):
+        column.width = width
     for row in rows:
         grid.add_row(*(Text(plain(cell)) for cell in row))
     _console().print(grid)

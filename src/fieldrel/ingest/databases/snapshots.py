@@ -50,7 +50,8 @@ def snapshot_path(folder: Path, name: str) -> Path:
 
 def take_snapshots(study: Study) -> tuple[list[JournalFile], list[str]]:
     """Read every database. Return those that were read, and the problems of the others."""
-    journals, problems = database_journals(study), []
+    journals = database_journals(study)
+    problems: list[str] = []
     paths = {journal: snapshot_path(study.out, journal.name) for journal in journals}
     remove_drafts(study.out / SNAPSHOTS)
     for unused in set((study.out / SNAPSHOTS).glob(f"*{_SUFFIX}")) - set(paths.values()):

@@ -1,0 +1,1 @@
+"""What `fieldrel` offers in Python, above all the layers of the core."""
