@@ -7,12 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fieldrel.errors import InputError
+from fieldrel.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from fieldrel.analysis.life.fits import fit_life
     from fieldrel.api.results import Results, read
 
-__version__ = "0.1.0"
 __all__ = ["InputError", "Results", "fit_life", "read"]
 
 # Loaded on first use, so that the command line starts without NumPy and Polars.

@@ -6,7 +6,6 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from fieldrel import __version__
 from fieldrel.schema.tables import SCHEMA_VERSION, TABLES, Column, Table
 from fieldrel.schema.views import VIEWS, View
 from fieldrel.storage import database
@@ -14,6 +13,7 @@ from fieldrel.storage.database import Connection, identifier, literal
 from fieldrel.storage.results import publishing
 from fieldrel.storage.staging import Staging
 from fieldrel.study.study import Study
+from fieldrel.version import __version__
 from fieldrel.warehouse.file import WAREHOUSE
 
 # DuckDB 1.x refuses the format that 2.0 writes by default.

@@ -18,8 +18,8 @@ from fieldrel.ingest.files import parse_all
 from fieldrel.study.study import load_study
 from fieldrel.study.toml_text import toml_line
 from fieldrel.warehouse.history.issues import write_issue
-from support.databases import PASSWORD, postgresql_programs, postgresql_server
 from support.processes import free_port
+from support.servers.postgresql import PASSWORD, postgresql_programs, postgresql_server
 from support.studies import stage, write_study
 
 # The second and third rows start at the same time on the clock, before and after it is put back.

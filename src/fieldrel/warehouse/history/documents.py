@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import polars as pl
 
-from fieldrel import __version__
 from fieldrel.errors import InputError
+from fieldrel.version import __version__
 
 FORMAT_VERSION = 1
 
