@@ -15,9 +15,16 @@ def init(
         list[Path] | None, typer.Argument(metavar="[FILE]...", help="Journals.")
     ] = None,
     language: Annotated[Literal["en", "uk"], typer.Option(help="Of reports and templates.")] = "en",
+    database: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A SQLAlchemy URL, or '${NAME}'.")
+    ] = None,
+    query: Annotated[
+        list[str] | None, typer.Option(metavar="SQL", help="A SELECT on it. May be repeated.")
+    ] = None,
 ) -> None:
-    """Draft a study.toml from the files; with none, write blank journals too."""
+    """Draft a study.toml from files or a database; with neither, write blank journals too."""
     from fieldrel.ingest.scaffold.draft import draft_study
+    from fieldrel.ingest.scaffold.queries import queried
     from fieldrel.ingest.scaffold.templates import TEMPLATES, write_template
     from fieldrel.study.study import SETTINGS_FILE
 
@@ -26,14 +33,18 @@ def init(
             f"{folder}: is a file. Name the study's folder first: fieldrel init DIR {folder}"
         )
     settings = folder / SETTINGS_FILE
-    templates = {} if files else {folder / "journals" / f"{name}.xlsx": name for name in TEMPLATES}
+    has_records = files or database or query
+    templates = (
+        {} if has_records else {folder / "journals" / f"{name}.xlsx": name for name in TEMPLATES}
+    )
     if taken := [path for path in (settings, *templates) if path.exists()]:
         raise InputError(
             *(f"{path}: exists already. Move it away, or choose another folder." for path in taken)
         )
     for path, table in templates.items():
         write_template(path, table, language)
-    draft = draft_study(folder, files or list(templates), language)
+    with queried(folder, database, query or []) as queries:
+        draft = draft_study(folder, files or list(templates), language, queries)
     folder.mkdir(parents=True, exist_ok=True)
     settings.write_text(draft.text, encoding="utf-8")
     for source in draft.sources:

@@ -12,7 +12,7 @@ from fieldrel.schema.tables import TABLES, Table
 from fieldrel.schema.views import VIEWS, View
 
 _ABOUT = {
-    "journals": "The typed rows of every input file and database, each with its place in the input.",
+    "journals": "The typed rows of every input file and database, each with its place there.",
     "ledger": "The records merged into outages and operating hours, with an account of every row.",
     "indicators": "The MTBF, MTTR and availability of each group and month, with their bounds.",
     "growth": "The trends in the failure rates, and the growth models of the software's errors.",

@@ -20,7 +20,7 @@ from fieldrel.study.toml_text import toml_line
 from fieldrel.warehouse.history.issues import write_issue
 from support.processes import free_port
 from support.servers.postgresql import PASSWORD, postgresql_programs, postgresql_server
-from support.studies import stage, write_study
+from support.studies import command, stage, write_study
 
 # The second and third rows start at the same time on the clock, before and after it is put back.
 CSV = """\
@@ -234,6 +234,30 @@ def test_no_rows_are_an_error_only_where_there_were_some(tmp_path, sqlite):
 def test_a_mistake_in_the_settings(tmp_path, source, told, monkeypatch):
     monkeypatch.delenv("UNSET", raising=False)
     assert told in error_of(tmp_path, query=QUERY, **source)
+
+
+def test_init_drafts_a_source_for_each_query_and_check_reads_them(tmp_path, sqlite, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    halves = [f'SELECT unit, start, "end" FROM orders WHERE id % 2 = {rest}' for rest in (0, 1)]
+    drafted = command("init", "trial", "--database", sqlite, *(f"--query={q}" for q in halves))
+    assert drafted.returncode == 0, drafted.stderr
+    sources = load_study(tmp_path / "trial").settings.source
+    assert [(source.name, source.query, source.table) for source in sources] == [
+        ("orders", halves[0], "events"),
+        ("orders 2", halves[1], "events"),
+    ]
+    checked = command("check", "trial")
+    assert "orders 2\n  table events, format database" in checked.stdout
+    assert "The study can be run" in checked.stdout
+    assert [path.name for path in (tmp_path / "trial").iterdir()] == ["study.toml"]
+
+
+def test_init_writes_no_password(tmp_path):
+    address = f"mysql://me:s3cret@127.0.0.1:{free_port()}/cmms"
+    refused = command("init", tmp_path, "--database", address, "--query", QUERY)
+    assert "--database '${CMMS}'" in refused.stderr
+    assert "s3cret" not in refused.stderr
+    assert not list(tmp_path.iterdir())
 
 
 def test_two_databases_need_two_names(tmp_path):

@@ -1,14 +1,15 @@
 """Drafting a study.toml from the files that it is to read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from fieldrel.errors import InputError
 from fieldrel.ingest.discovery import NOT_JOURNALS, name_in, printable
+from fieldrel.ingest.scaffold.queries import Query
 from fieldrel.ingest.scaffold.sources import DraftSource, draft_sources
 from fieldrel.study.inputs import TABLES_WITH_ATTRIBUTES
-from fieldrel.study.toml_text import toml_key, toml_line, toml_value
+from fieldrel.study.toml_text import toml_key, toml_line, toml_lines, toml_value
 
 _OPENING = """\
 name = {name}
@@ -42,12 +43,13 @@ class Draft:
     questions: list[str]
 
 
-def draft_study(folder: Path, files: Sequence[Path], language: str) -> Draft:
+def draft_study(
+    folder: Path, files: Sequence[Path], language: str, queries: Mapping[str, Query] = {}
+) -> Draft:
     """Files stay where they are. Those that read alike share a source, so that repeats merge."""
     folder = folder.resolve()
-    sources, general = draft_sources(
-        folder, {name_in(folder, path): path for path in _journals(files)}
-    )
+    paths = {name_in(folder, path): path for path in (_journals(files) if files else [])}
+    sources, general = draft_sources(folder, paths | {n: each.rows for n, each in queries.items()})
     tables = {source.settings.get("table") for source in sources}
     if any(source.is_dated for source in sources) and tables <= {"events", "life", None}:
         general.append(_NO_FLEET)
@@ -60,7 +62,8 @@ def draft_study(folder: Path, files: Sequence[Path], language: str) -> Draft:
         group_by=toml_value(list(dict.fromkeys(["type", "component", *attributes]))),
     )
     opening += "".join(map(_to_decide, general))
-    text = "\n".join([opening, _PATTERNS + "\n".join(map(_section, sources)), _CLOSING])
+    sections = (_section(each, lines) for each in sources for lines in _places(each, queries))
+    text = "\n".join([opening, _PATTERNS * bool(files) + "\n".join(sections), _CLOSING])
     return Draft(
         text, sources, [*(question for s in sources for question in s.questions), *general]
     )
@@ -85,8 +88,15 @@ def _journals(files: Sequence[Path]) -> list[Path]:
     return list(dict.fromkeys(journals))
 
 
-def _section(source: DraftSource) -> str:
-    lines = ["[[source]]", toml_line("files", source.files)]
+def _places(source: DraftSource, queries: Mapping[str, Query]) -> list[str]:
+    """The settings that say where its rows are. Files share a section, and a query has its own."""
+    files = [name for name in source.files if name not in queries]
+    own = [toml_lines(queries[name].settings) for name in source.files if name in queries]
+    return [toml_line("files", files), *own] if files else own
+
+
+def _section(source: DraftSource, place: str) -> str:
+    lines = ["[[source]]", place]
     for key, value in source.stated.items():
         entries = value.items() if isinstance(value, dict) else []
         lines += [toml_line(f"{key}.{toml_key(name)}", item) for name, item in entries]
