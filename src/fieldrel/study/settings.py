@@ -11,6 +11,7 @@ from fieldrel.study.base import Count, Name, NoneOrMore, refuse, repeated, unkno
 from fieldrel.study.component import Component
 from fieldrel.study.confirm import Confirm
 from fieldrel.study.planning.sections import PlanningSettings
+from fieldrel.study.report import ReportSettings
 from fieldrel.study.requirement import Requirement
 from fieldrel.study.ruling import Ruling
 from fieldrel.study.services import Alerts, Cluster
@@ -42,6 +43,7 @@ class Settings(PlanningSettings):
     confirm: list[Confirm] = Field(default_factory=list)
     ruling: list[Ruling] = Field(default_factory=list)
     trial: Trial = Trial()
+    report: ReportSettings | None = None
     alerts: Alerts = Field(default=Alerts(), exclude=True)
     cluster: Cluster | None = Field(default=None, exclude=True)
 

@@ -3,8 +3,8 @@
 import re
 from datetime import date
 
-from fieldrel.analysis.alerts.issued import changed_verdict
 from fieldrel.messages import MISSING, Writer
+from fieldrel.quality.changed_verdicts import changed_verdict
 from fieldrel.warehouse.reader import Row, Warehouse
 from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Block, Note, Section, Table

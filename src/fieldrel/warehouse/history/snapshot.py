@@ -132,10 +132,11 @@ def records_before(staging: Staging, settings: Settings, as_of: date | None) -> 
 def _explicit_settings(settings: Settings) -> Iterator[tuple[str, str]]:
     """Yield the settings that differ from their defaults, as a key and JSON.
 
-    `as_of` is left out: it moves every month, and changes no complete month's records.
+    `as_of` is left out: it moves every month, and changes no complete month's records. So is
+    `[report]`, which moves no figure.
     """
     values = settings.model_dump(
-        mode="json", exclude_defaults=True, exclude={"as_of", "is_duty_stated"}
+        mode="json", exclude_defaults=True, exclude={"as_of", "report", "is_duty_stated"}
     )
     for key, value in values.items():
         for item in value if isinstance(value, list) else [value]:
