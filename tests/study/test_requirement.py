@@ -14,7 +14,7 @@ MTBF = {"indicator": "mtbf", "at_least": 100}
         (MTBF | {"at_most": 200}, "exactly one of"),
         ({"indicator": "availability", "at_least": 99.9}, "write 99.9% as 0.999"),
         ({"indicator": "reliability", "at_least": 0.9}, "needs `hours`"),
-        (MTBF | {"hours": 24}, "reliability only"),
+        (MTBF | {"hours": 24}, "applies to reliability, "),
         (MTBF | {"gamma_percent": 90}, "life only"),
         ({"indicator": "life", "at_least": 5, "gamma_percent": 0.9}, "write 90"),
         ({"indicator": "mttr", "at_most": 2, "rule": "anytime"}, "needs mtbf or reliability"),

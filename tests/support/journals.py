@@ -46,7 +46,7 @@ class Read:
 def read_sheets(content, timezone="UTC", name="journal", **settings):
     if isinstance(content, str):
         content = dedent(content).lstrip("\n").encode()
-    storage_modes = [settings.pop("storage_modes", "")]
+    storage_modes = [settings.pop("storage_modes")] if "storage_modes" in settings else []
     source = Source(files=[name], **settings)
     sheets, rules = (
         find_sheets(content, name, source),

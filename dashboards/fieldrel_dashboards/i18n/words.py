@@ -25,6 +25,12 @@ FIGURES = {
     "calendar_availability": N_("Calendar availability"),
     "reliability": N_("Reliability"),
     "life": N_("Life, h"),
+    "storage_life": N_("Storage life, h"),
+    "efficiency": N_("Efficiency"),
+    "operational_availability": N_("Operational availability"),
+    "restored_within": N_("Share restored in time"),
+    "prevented_share": N_("Share of faults caught before failure"),
+    "readiness": N_("Readiness"),
 }
 GROUPINGS = {
     "type": N_("Type"),

@@ -16,6 +16,10 @@ from fieldrel.analysis.components.weakest import weakest_tables
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.growth.tables import growth_tables
 from fieldrel.analysis.indicators.assumptions import assumption_tables
+from fieldrel.analysis.indicators.classes import failure_classes
+from fieldrel.analysis.indicators.costs import failure_costs
+from fieldrel.analysis.indicators.further import further_indicators
+from fieldrel.analysis.indicators.rulings import ruling_effects
 from fieldrel.analysis.indicators.tables import indicator_tables
 from fieldrel.analysis.life.tables import fit_batch, join_batches, list_batches
 from fieldrel.analysis.planning.maintenance import CHECKS, RESTORATION
@@ -104,8 +108,20 @@ ANALYSES = [
     Analysis(
         name="indicators",
         description="Estimating MTBF, MTTR and availability",
-        tables=["indicators"],
-        compute=indicator_tables,
+        tables=[
+            "indicators",
+            "further_indicators",
+            "failure_classes",
+            "ruling_effects",
+            "failure_costs",
+        ],
+        compute=lambda fleet: {
+            **indicator_tables(fleet),
+            "further_indicators": further_indicators(fleet),
+            "failure_classes": failure_classes(fleet),
+            "ruling_effects": ruling_effects(fleet),
+            "failure_costs": failure_costs(fleet),
+        },
     ),
     Analysis(
         name="growth",

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from fieldrel.analysis.components.operating_modes import mode_tables
+from fieldrel.analysis.fleet.classes import find_class
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import attribute_names, find_column, study_groupings
 from fieldrel.analysis.planning.settings_check import check_planning_settings
@@ -39,8 +40,17 @@ def _problems(attempt: Callable[[], object]) -> list[str]:
 def _group_by_problems(fleet: FleetData) -> list[str]:
     tables = [fleet.units, fleet.staging.scan("life").head(0).collect()]
     known = list(dict.fromkeys(name for table in tables for name in attribute_names(table)))
+    kept = [name for source in fleet.settings.source for name in source.keep]
+    named = [name for requirement in fleet.settings.requirement for name in requirement.group]
     return [
-        f'group_by: no register or life table has a column "{name}". {suggest(name, known)}'
+        f'group_by: no register or life table has a column "{name}", and no source keeps one. '
+        + suggest(name, known + kept)
         for name in fleet.settings.groupings
-        if name != "component" and not any(find_column(table, name) for table in tables)
+        if name != "component"
+        and not (find_class(kept, name) or any(find_column(table, name) for table in tables))
+    ] + [
+        f'"{name}" is both kept from a journal and a property of the units or of the failures, so '
+        "it is not clear which to group by. Rename the column, or take it out of `keep`."
+        for name in dict.fromkeys([*fleet.settings.groupings, *named])
+        if find_class(kept, name) and (name == "component" or find_column(fleet.units, name))
     ]

@@ -1,19 +1,43 @@
 """A `[[requirement]]`: what the equipment has to achieve, and how that is decided."""
 
-from typing import Literal, Self
+from typing import Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from fieldrel.errors import Problem, Setting
-from fieldrel.study.base import Name, OneOrMore, Positive, Risk, Section, refuse
+from fieldrel.study.base import Count, Name, OneOrMore, Positive, Risk, Section, refuse
 from fieldrel.study.inputs import Origin
 
-Indicator = Literal[
-    "mtbf", "mttr", "availability", "serviceability", "utilisation", "reliability", "life"
+# A study has these only if it asks for them.
+FurtherIndicator = Literal[
+    "storage_life",
+    "efficiency",
+    "operational_availability",
+    "restored_within",
+    "prevented_share",
+    "readiness",
 ]
-SHARES = ("availability", "serviceability", "utilisation", "reliability")
+Indicator = Literal[
+    "mtbf",
+    "mttr",
+    "availability",
+    "serviceability",
+    "utilisation",
+    "reliability",
+    "life",
+    FurtherIndicator,
+]
+FURTHER_INDICATORS = get_args(FurtherIndicator)
+SHARES = tuple(
+    name for name in get_args(Indicator) if name not in ("mtbf", "mttr", "life", "storage_life")
+)
 RATES = ("mtbf", "reliability")
 PLANNED_RULES = ("fixed", "sequential")
+_MEANING_OF_HOURS = {
+    "reliability": "the length of the mission",
+    "operational_availability": "the length of the mission",
+    "restored_within": "the time allowed",
+}
 _OF_SYSTEMS = ("availability", "mtbf", "mttr", "reliability")
 
 
@@ -56,6 +80,7 @@ class Requirement(PlanTerms):
     at_least: Positive | None = None
     at_most: Positive | None = None
     hours: Positive | None = None
+    authorised: Count | None = None
     gamma_percent: float = Field(default=90, gt=0, lt=100, strict=True)
     origin: OneOrMore[Literal[Origin, "all"]] = Field(default=["all"])
     group: dict[str, OneOrMore[str]] = Field(default_factory=dict)
@@ -80,7 +105,7 @@ class Requirement(PlanTerms):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         one_limit = (self.at_least is None) != (self.at_most is None)
-        is_mission, is_planned = self.indicator == "reliability", self.rule in PLANNED_RULES
+        meaning, is_planned = _MEANING_OF_HOURS.get(self.indicator), self.rule in PLANNED_RULES
         plan_terms = ", ".join(sorted(self.model_fields_set & PlanTerms.model_fields.keys()))
         refuse(
             {
@@ -88,9 +113,11 @@ class Requirement(PlanTerms):
                 f"{self.indicator} is a share below 1: write 99.9% as 0.999.": (
                     self.indicator in SHARES and self.limit >= 1
                 ),
-                "reliability needs `hours`, the length of the mission.": is_mission
-                and not self.hours,
-                "`hours` applies to reliability only.": self.hours and not is_mission,
+                f"{self.indicator} needs `hours`, {meaning}.": meaning and not self.hours,
+                f"`hours` applies to {', '.join(_MEANING_OF_HOURS)} only.": self.hours
+                and not meaning,
+                "`authorised` applies to readiness only.": self.authorised
+                and self.indicator != "readiness",
                 "`gamma_percent` applies to life only.": self.indicator != "life"
                 and "gamma_percent" in self.model_fields_set,
                 "`gamma_percent` is a percentage: write 90, not 0.9.": self.gamma_percent < 1,

@@ -2,7 +2,7 @@
 
 from fieldrel_dashboards.page.content import Block, Note, View
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.views.components import attention, operating_modes, weakest
+from fieldrel_dashboards.views.components import attention, classes, costs, operating_modes, weakest
 
 
 def view(report: Report) -> View:
@@ -13,6 +13,9 @@ def view(report: Report) -> View:
         opening = attention.table(report, components)
     sections = [
         weakest.section(report),
+        classes.section(report),
+        classes.damage_section(report),
+        costs.section(report),
         weakest.forecast_section(report),
         operating_modes.section(report),
     ]

@@ -3,7 +3,7 @@
 from fieldrel_dashboards.page.content import Block, Note, View
 from fieldrel_dashboards.page.report import Report
 from fieldrel_dashboards.page.requirements import decision, requirements_table
-from fieldrel_dashboards.views.requirements import indicators, verdicts
+from fieldrel_dashboards.views.requirements import further_indicators, indicators, rulings, verdicts
 
 
 def view(report: Report) -> View:
@@ -14,7 +14,9 @@ def view(report: Report) -> View:
         opening = requirements_table(t, judged, [verdicts.anchor(report, row) for row in judged])
     sections = [
         *(verdicts.section(report, row) for row in judged),
+        rulings.section(report),
         indicators.section(report),
+        further_indicators.section(report),
         indicators.checking_section(report),
     ]
     return View("requirements", t("Requirements"), answer, sections, tone, [opening])

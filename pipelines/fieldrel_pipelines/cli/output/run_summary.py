@@ -11,6 +11,7 @@ from fieldrel.study.study import Study
 from fieldrel.warehouse.reader import Row, open_warehouse
 from fieldrel_dashboards.reports import DASHBOARD, REJECTED
 from fieldrel_dashboards.views.documents.issued import changed_verdicts
+from fieldrel_dashboards.views.requirements.rulings import ruling_sentences
 from fieldrel_pipelines.cli.output import terminal
 from fieldrel_pipelines.cli.output.quality import fates_sentence
 from fieldrel_pipelines.cli.output.questions import print_questions
@@ -31,6 +32,7 @@ class RunSummary:
     questions: list[Row]
     restated: list[Row]
     changed_verdicts: list[str]
+    rulings: list[str]
 
     @property
     def rejected_rows(self) -> int:
@@ -45,6 +47,8 @@ class RunSummary:
         terminal.line(fates_sentence(self.sources))
         if self.fleet:
             self._print_indicators()
+        if self.rulings:
+            terminal.line(" ".join(self.rulings), "yellow")
         for life in self.lives:
             terminal.line(
                 t(
@@ -127,6 +131,7 @@ def read_summary(study: Study) -> RunSummary:
                 "SELECT DISTINCT month FROM issued WHERE latest AND changed ORDER BY month"
             ),
             changed_verdicts(published, t),
+            ruling_sentences(published, t),
         )
 
 

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property, partial
 from typing import TypeVar
@@ -11,6 +11,7 @@ from typing import TypeVar
 import numpy as np
 import polars as pl
 
+from fieldrel.analysis.fleet.classes import class_columns, class_names
 from fieldrel.arrays import Floats
 from fieldrel.ledger.window import Window
 from fieldrel.storage.staging import Staging
@@ -42,6 +43,7 @@ class FleetData:
     maintenance_hours: Floats
     failures: pl.DataFrame  # the counted ones, unit after unit and earliest first
     downtime: pl.DataFrame  # of failures, by month
+    classes: list[str] = field(default_factory=list)  # kept columns, which both of those have
 
     @classmethod
     def open(cls, settings: Settings, staging: Staging) -> "FleetData":
@@ -66,6 +68,12 @@ class FleetData:
             table[exposure["unit_no"], exposure["month_no"]] = exposure[column].fill_null(0)
             return table
 
+        classes = class_names(staging)
+
+        def with_classes(rows: pl.LazyFrame) -> pl.LazyFrame:
+            kept = staging.scan("events").select("row_id", *class_columns(classes))
+            return rows.join(kept, "row_id", "left", maintain_order="left") if classes else rows
+
         as_codes = pl.col("origin", "component").cast(pl.Categorical)
         failures = (
             staging.scan("outages")
@@ -82,6 +90,7 @@ class FleetData:
                 "period_hours",
                 "averaged",
                 "is_copy",
+                "row_id",
                 as_codes,
                 pl.col("repair", "fault_id").cast(pl.Categorical),
             )
@@ -95,8 +104,11 @@ class FleetData:
             hours=by_unit_and_month("hours"),
             service_hours=by_unit_and_month("service_hours"),
             maintenance_hours=by_unit_and_month("maintenance_hours"),
-            failures=numbered(failures, "month", "repair_month"),
-            downtime=numbered(staging.scan("downtime").with_columns(as_codes), "month"),
+            failures=numbered(with_classes(failures), "month", "repair_month"),
+            downtime=numbered(
+                with_classes(staging.scan("downtime")).with_columns(as_codes), "month"
+            ),
+            classes=classes,
         )
 
     def as_one_month(self) -> "FleetData":

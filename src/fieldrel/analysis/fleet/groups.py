@@ -8,6 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from fieldrel.analysis.fleet.classes import class_column, find_class
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.errors import InputError, suggest
 from fieldrel.names import name_key, word_key
@@ -57,6 +58,9 @@ def study_groupings(fleet: FleetData) -> list[Grouping]:
         if name == "component":
             if names := component_names(fleet):
                 groupings.append(by_component(fleet, names))
+        elif kept := find_class(fleet.classes, name):
+            if (grouping := by_class(fleet, name, kept)).values:
+                groupings.append(grouping)
         elif (column := find_column(fleet.units, name)) and fleet.units[column].count():
             groupings.append(by_unit_value(name, fleet.units[column]))
     return groupings
@@ -90,6 +94,18 @@ def by_component(fleet: FleetData, names: list[str]) -> Grouping:
     return Grouping("component", names, members, group_no)
 
 
+def by_class(fleet: FleetData, name: str, kept: str) -> Grouping:
+    """Group by a kept column: each value has its own failures, and the hours of all units."""
+    values, names = pl.col(class_column(kept)).fill_null(BLANK), _class_values(fleet, kept)
+    group_no = values.replace_strict(names, range(len(names)), default=None, return_dtype=pl.Int32)
+    return Grouping(name, names, csr_array(np.ones((len(names), fleet.units.height))), group_no)
+
+
+def _class_values(fleet: FleetData, kept: str) -> list[str]:
+    columns = (rows[class_column(kept)] for rows in (fleet.failures, fleet.downtime))
+    return sorted({value or BLANK for column in columns for value in column.unique()})
+
+
 def component_names(fleet: FleetData) -> list[str]:
     """The components that are declared or named by a failure, sorted.
 
@@ -119,7 +135,7 @@ class Selection:
     """One group, picked by attribute values and origins."""
 
     attributed: Grouping
-    with_unattributed: Grouping  # also the failures whose blank origin or component might belong
+    with_unattributed: Grouping  # also the failures whose blank origin, component or class may
 
 
 def select(
@@ -139,6 +155,13 @@ def select(
             is_wanted = pl.col("component").cast(pl.String).fill_null(BLANK).is_in(components)
             certain &= is_wanted
             possible &= is_wanted | (pl.col("component").is_null() & _of_unit(carrying))
+        elif kept := find_class(fleet.classes, name):
+            column = pl.col(class_column(kept))
+            seen = fleet.staging.scan("events").select(pl.col(kept).unique()).collect()[kept]
+            keys = set(map(name_key, wanted))
+            values = [*wanted, *(v for v in seen.fill_null(BLANK) if name_key(v) in keys)]
+            certain &= column.fill_null(BLANK).is_in(values)
+            possible &= column.is_in(values).fill_null(True)
         else:
             in_group &= matches(fleet.units, name, wanted).to_numpy()
     if not (in_group & carrying).any():
@@ -158,7 +181,10 @@ def matches(table: pl.DataFrame, name: str, wanted: Sequence[str]) -> pl.Series:
     """Which rows have one of these values in the named attribute."""
     if not (column := find_column(table, name)):
         known = [*attribute_names(table), "component"]
-        raise InputError(f'group: there is no column "{name}". {suggest(name, known)}')
+        raise InputError(
+            f'group: there is no column "{name}". {suggest(name, known)} '
+            "A journal's column must be named in its source's `keep`."
+        )
     values = table[column].fill_null(BLANK)
     return values.is_in(match_values(values.unique().sort(), wanted, f"group.{name}"))
 

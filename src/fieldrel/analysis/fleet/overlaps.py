@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
+from fieldrel.analysis.fleet.classes import class_columns
 from fieldrel.analysis.fleet.data import FleetData, month_number, unit_number
 from fieldrel.analysis.fleet.groups import component_names
 from fieldrel.study.component import Component
@@ -31,6 +32,7 @@ def overlapping_failures(fleet: FleetData) -> pl.DataFrame:
         .select(
             month_number("start", fleet.window).alias("month_no"),
             pl.col("origin", "component", "nature").cast(pl.String),
+            *class_columns(fleet.classes),
             unit_no=unit_number(fleet.units),
             from_us=pl.col("start").dt.epoch("us").fill_null(first_us),
         )

@@ -8,6 +8,7 @@ import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.totals import journal_has
+from fieldrel.analysis.questions.class_values import unseen_class_occurrences
 from fieldrel.analysis.questions.component_names import similar_component_occurrences
 from fieldrel.analysis.questions.confirmations import Confirmations, name_of
 from fieldrel.analysis.questions.question import OCCURRENCE_SCHEMA, Question
@@ -28,6 +29,7 @@ def record_questions(fleet: FleetData, confirmations: Confirmations) -> Iterator
             OCCURRENCE_SCHEMA.to_frame(),
             fleet.staging.read("occurrences"),
             *similar_component_occurrences(fleet),
+            *unseen_class_occurrences(fleet),
         ],
         how="diagonal_relaxed",
     )

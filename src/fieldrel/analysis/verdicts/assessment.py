@@ -9,6 +9,7 @@ import polars as pl
 
 from fieldrel.analysis.fleet.clock import fleet_hours
 from fieldrel.analysis.fleet.data import FleetData
+from fieldrel.analysis.fleet.events import numbered_events
 from fieldrel.analysis.fleet.groups import Grouping, Selection, select
 from fieldrel.analysis.fleet.histories import ObservationWindows
 from fieldrel.analysis.fleet.overlaps import overlapping_failures
@@ -16,6 +17,7 @@ from fieldrel.analysis.fleet.what_if import totals_as_if
 from fieldrel.analysis.questions.question import Question
 from fieldrel.analysis.verdicts import rules
 from fieldrel.analysis.verdicts.evidence import counted_evidence
+from fieldrel.analysis.verdicts.further_evidence import further_evidence
 from fieldrel.analysis.verdicts.life_evidence import (
     has_no_records,
     life_evidence,
@@ -28,7 +30,7 @@ from fieldrel.analysis.verdicts.rules import RuleResult
 from fieldrel.analysis.verdicts.sensitivity import Sensitivity, count_to_date
 from fieldrel.arrays import Floats
 from fieldrel.errors import InputError
-from fieldrel.study.requirement import PLANNED_RULES, RATES, Requirement
+from fieldrel.study.requirement import FURTHER_INDICATORS, PLANNED_RULES, RATES, Requirement
 
 
 @dataclass(frozen=True)
@@ -55,15 +57,22 @@ class Assessment:
     def check(self) -> None:
         """Raise `InputError` if the requirement cannot be judged on these records."""
         fleet, requirement = self.fleet, self.requirement
-        if not fleet.settings.repairable and requirement.indicator not in (*RATES, "life"):
+        needs_repairs = requirement.indicator not in (*RATES, "life", "storage_life")
+        if needs_repairs and not fleet.settings.repairable:
             raise InputError(
                 f"{requirement.indicator} needs repairs, but `repairable` is false. "
                 "Require life, reliability or mtbf."
             )
+        if requirement.indicator == "storage_life" and not fleet.settings.storage_modes:
+            raise InputError("storage_life needs `storage_modes`, at the top of the file.")
         if self.agreed:
             _ = self.agreed.plan
         if has_no_records(fleet):
             return
+        if requirement.indicator in FURTHER_INDICATORS and self.uses_lives:
+            raise InputError(f"{requirement.indicator} needs a journal of events.")
+        if requirement.indicator == "readiness" and not fleet.window.start:
+            raise InputError("readiness needs a journal with dates.")
         if self.uses_lives and requirement.rule not in ("bound", "point"):
             raise InputError(f'rule: lives cannot be judged by "{requirement.rule}". Use "bound".')
         if self.groupings[0] is None:
@@ -175,7 +184,9 @@ class Assessment:
 
     def _count_records(self, grouping: Grouping, extra: pl.DataFrame) -> int:
         """The number of failure and downtime rows that belong to the grouping."""
-        tables = (self.fleet.failures, self.fleet.downtime, extra)
+        tables = [self.fleet.failures, self.fleet.downtime, extra]
+        if self.requirement.indicator == "storage_life":
+            tables.append(numbered_events(self.fleet, pl.col("in_storage")))
         return sum(grouping.assign(rows, "unit_no").height for rows in tables)
 
     def _apply_rule(
@@ -185,6 +196,10 @@ class Assessment:
         if self.uses_lives or not grouping:
             return rules.by_bounds(requirement, life_evidence(fleet, requirement, grouping))
         totals = totals_as_if(fleet, grouping, extra, added_hours)
+        if requirement.indicator in FURTHER_INDICATORS:
+            return rules.by_bounds(
+                requirement, further_evidence(fleet, requirement, grouping, totals)
+            )
         evidence = counted_evidence(requirement, totals, 1 - fleet.settings.confidence)
         if self.agreed:
             clock = self.failure_hours(grouping, extra)

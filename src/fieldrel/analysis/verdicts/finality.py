@@ -104,7 +104,9 @@ class Finality:
         """The effects that move the indicator towards another outcome."""
         assessment = self.verdict.assessment
         requirement, either = assessment.requirement, NO_EFFECT
-        if not assessment.groupings[0]:
+        # Rows that are in question may as well be damage, or have happened in storage.
+        rests_on_others = requirement.indicator in ("storage_life", "prevented_share")
+        if rests_on_others or not assessment.groupings[0]:
             return ANY_EFFECT
         down, up = _FAILURES_UP, _FAILURES_DOWN
         if assessment.uses_lives:
@@ -114,6 +116,9 @@ class Finality:
             down, up = Effect.SHORTER_REPAIRS, Effect.LONGER_REPAIRS
             either = Effect.MORE_FAILURES | Effect.FEWER_FAILURES
             either |= _FAILURES_UP | _FAILURES_DOWN if requirement.system else NO_EFFECT
+        elif requirement.indicator == "restored_within":
+            down, up = Effect.LONGER_REPAIRS, Effect.SHORTER_REPAIRS
+            either = Effect.MORE_FAILURES | Effect.FEWER_FAILURES
         elif requirement.system or requirement.indicator not in ("mtbf", "reliability"):
             down, up = down | Effect.LONGER_REPAIRS, up | Effect.SHORTER_REPAIRS
         if requirement.group or requirement.system or "all" not in requirement.origin:

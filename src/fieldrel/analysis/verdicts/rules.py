@@ -9,7 +9,7 @@ from fieldrel.analysis.verdicts.evidence import Evidence
 from fieldrel.arrays import Floats
 from fieldrel.stats.acceptance.plan import Crossing, Plan
 from fieldrel.stats.intervals.mtbf import ratio
-from fieldrel.study.requirement import Requirement
+from fieldrel.study.requirement import FURTHER_INDICATORS, Requirement
 
 # Beyond this many times the hours so far, it is repairs that an availability lacks, not hours.
 _MAX_HOURS_FACTOR = 1000
@@ -75,7 +75,7 @@ def _verdicts(is_met: NDArray[np.bool_], is_missed: NDArray[np.bool_]) -> NDArra
 def _hours_factor_needed(requirement: Requirement, lower: Floats, evidence: Evidence) -> Floats:
     """The factor on the hours that lifts the lower bound to the limit, if nothing more fails."""
     limit, totals = requirement.limit, evidence.totals
-    if requirement.indicator == "mttr" or requirement.system or not totals:
+    if requirement.indicator in ("mttr", *FURTHER_INDICATORS) or requirement.system or not totals:
         return np.full(len(lower), np.nan)
     if requirement.indicator == "mtbf":
         return ratio(limit, lower)

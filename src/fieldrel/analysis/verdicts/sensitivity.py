@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 from scipy.special import betainc
 
+from fieldrel.analysis.fleet.classes import class_column, find_class
 from fieldrel.analysis.fleet.data import FleetData, unit_number
 from fieldrel.analysis.fleet.groups import Grouping, component_names
 from fieldrel.analysis.questions.component_names import judged_components
@@ -165,11 +166,17 @@ class Sensitivity:
         return rows.with_columns(unit=unknown, origin=unknown, component=pl.lit(judged, pl.String))
 
     def _as_failures(self, rows: pl.DataFrame) -> pl.DataFrame:
-        """What is not known is taken where it does most harm: the start, an origin that counts."""
+        """What is not known is taken where it does most harm: the start, a class that counts."""
         spelled = {name_key(name): name for name in self._component_names}
         named = rows["component"].drop_nulls().unique()
         first_us = int(self._month_starts_us[0])
+        classes = {
+            class_column(kept): pl.lit(wanted[0])
+            for name, wanted in self.requirement.group.items()
+            if (kept := find_class(self.fleet.classes, name))
+        }
         return rows.select(
+            **classes,
             month_no=pl.Series(self._month_numbers(rows["from_us"]), dtype=pl.Int32),
             unit_no=unit_number(self.fleet.units),
             from_us=pl.col("from_us").fill_null(first_us).clip(first_us),

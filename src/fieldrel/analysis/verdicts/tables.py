@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData
+from fieldrel.analysis.fleet.rulings import unruled_fleet
 from fieldrel.analysis.frames import finite, frame_of, stack
 from fieldrel.analysis.questions.confirmations import Confirmations
 from fieldrel.analysis.questions.period import period_questions
@@ -42,11 +43,13 @@ def verdict_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
     months = [(len(fleet.months) - 1, None), *enumerate(fleet.window.complete_months)]
     rows, paths, held = [], list[pl.DataFrame](), Counter[str]()
     about_risk: dict[str, Question] = {}
+    unruled = unruled_fleet(fleet) if fleet.settings.requirement else None
     for requirement in fleet.settings.requirement:
         assessment = assessment_of(fleet, requirement, questions)
+        other = assessment_of(unruled, requirement) if unruled else None
         for month_no, month in months:
             finality = Finality(Verdict(assessment, month_no))
-            rows.append(_row(finality, month))
+            rows.append(_row(finality, month, other and Verdict(other, month_no)))
             about_risk |= {question.key: question for question in finality.risk_questions}
             held.update(question.key for question in finality.open_questions if not month)
         paths += _paths(assessment)
@@ -57,12 +60,12 @@ def verdict_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
     }
 
 
-def _row(finality: Finality, month: date | None) -> dict[str, Any]:
+def _row(finality: Finality, month: date | None, unruled: Verdict | None) -> dict[str, Any]:
     verdict, keys = finality.verdict, [question.key for question in finality.open_questions]
     assessment, evidence, month_no = verdict.assessment, verdict.evidence, verdict.month_no
     requirement, confidence = assessment.requirement, assessment.fleet.settings.confidence
     risk = round(1 - confidence, 12) if verdict.states_risk else None
-    messages = reasons(finality)
+    messages = reasons(finality, unruled)
     return {
         "requirement": requirement.name,
         "month": month,
@@ -95,6 +98,9 @@ def _row(finality: Finality, month: date | None) -> dict[str, Any]:
         "fragile": finality.is_fragile,
         "hours_needed": verdict.hours_needed,
         "likely_date": verdict.likely_date,
+        "unruled_failures": unruled and unruled.failures,
+        "unruled_estimate": unruled and finite(unruled.evidence.estimate[month_no]),
+        "unruled_verdict": unruled and unruled.outcome,
         "reason": ENGLISH.paragraph(messages).replace("\u00a0", " ") + question_names(finality),
         "reason_parts": to_json(messages),
         "table_parts": to_json(cells(finality)),

@@ -16,6 +16,7 @@ from fieldrel.stats import SIGNIFICANCE
 # Plain likelihood-ratio bounds on a life keep their level from about this many failures. The
 # robust ones do with fewer, but then nothing can check the distribution that they assume.
 _FEWEST_LIFE_FAILURES = {"classical": 60, "robust": 10}
+_APART_FROM_THE_RATE = ("mttr", "restored_within", "storage_life")
 _RECENT_MONTHS = 3
 _FURTHEST_DAYS = 100 * 365
 
@@ -95,10 +96,10 @@ class Verdict:
     def trend(self) -> tuple[str, float] | None:
         """A significant change in the failure rate: worsening or improving, and its p-value."""
         assessment, grouping = self.assessment, self.assessment.groupings[0]
-        is_relevant = (
-            assessment.requirement.indicator != "mttr" and assessment.fleet.settings.repairable
-        )
-        if not (grouping and is_relevant and self.failures):
+        is_relevant = assessment.requirement.indicator not in _APART_FROM_THE_RATE
+        if not (
+            grouping and is_relevant and assessment.fleet.settings.repairable and self.failures
+        ):
             return None
         p_value, is_worsening = assessment.trend(self.month_no)
         if not p_value <= SIGNIFICANCE:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import polars as pl
 
 from fieldrel.ingest.records import record_schema
-from fieldrel.ingest.tables.classes import kept_headers
+from fieldrel.ingest.tables.classes import class_values, kept_headers
 from fieldrel.ingest.tables.row_form import Records
 from fieldrel.ingest.typed_rows.column_text import role_parts
 from fieldrel.ingest.typed_rows.non_records import mark_non_records
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
-from fieldrel.ingest.values.text import read_names, without_placeholders
+from fieldrel.ingest.values.text import read_names
 from fieldrel.names import word_key
 from fieldrel.study.inputs import TABLES_WITH_ATTRIBUTES, RecordTable
 
@@ -48,8 +48,8 @@ def _frame(
         columns["attributes"] = pl.concat_list(attributes)
     if table == "events" and (kept := kept_headers(typed)):
         columns["attributes"] = pl.concat_list(
-            pl.struct(name=pl.lit(name), value=read_names(without_placeholders(sheet.column(h))))
-            for name, h in kept.items()
+            pl.struct(name=pl.lit(name), value=class_values(sheet.column(header)))
+            for name, header in kept.items()
         )
     rows = pl.concat([typed.values.drop("source_row"), causes, sheet.cells], how="horizontal")
     built = rows.lazy().with_columns(**columns)

@@ -1,10 +1,16 @@
 """The journal's own columns that a source's `keep` carries along, as classes of failure."""
 
+import polars as pl
+
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
+from fieldrel.ingest.values.text import ERROR_CELL, cell_key, each, read_names
+from fieldrel.ingest.vocabulary.keywords import BLANKS, UNKNOWN
 from fieldrel.names import word_key
 
 _MOST_CLASSES = 12
 _LONGEST_CLASS = 40  # characters
+# "None" and "no" may well be classes, as of a failure's consequences.
+_NOT_KNOWN = {cell_key(w) for w in (*UNKNOWN, *BLANKS) if w not in ("none", "немає", "нема", "нет")}
 
 
 def kept_headers(typed: TypedSheet) -> dict[str, str]:
@@ -12,6 +18,14 @@ def kept_headers(typed: TypedSheet) -> dict[str, str]:
     headers = {word_key(header): header for header in reversed(typed.sheet.headers)}
     keys = {name: word_key(name) for name in typed.source.keep}
     return {name: headers[key] for name, key in keys.items() if key in headers}
+
+
+def class_values(cells: pl.Series) -> pl.Series:
+    """A cell that says that the class is not known is a blank, and may belong to any."""
+    names = read_names(cells)
+    is_blank = each(names, lambda name: cell_key(name) in _NOT_KNOWN, pl.Boolean)
+    is_blank |= names.str.contains(ERROR_CELL)
+    return names.set(is_blank.fill_null(False), None)
 
 
 def may_be_classes(typed: TypedSheet, header: str) -> bool:

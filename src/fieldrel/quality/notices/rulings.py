@@ -1,4 +1,4 @@
-"""Notices about faults that are not counted as failures: rulings, damage and storage."""
+"""Notices about how faults are judged: rulings, damage, classes and storage."""
 
 from fieldrel.quality.notices.notice import Effect, Notice
 
@@ -33,6 +33,11 @@ RULING_NOTICES = {
         "Rows that are called damage are not counted as failures, although they have downtime or "
         "the journal lists no other fault. Map the word under `values.kind`.",
         Effect.MORE_FAILURES | Effect.LONGER_REPAIRS | Effect.SHORTER_REPAIRS,
+    ),
+    "unseen_class": Notice(
+        "warning",
+        "A requirement names a class that no record has. Spell it as the journal does.",
+        Effect.OTHER_GROUP,
     ),
     "storage_mode_unseen": Notice(
         "warning",

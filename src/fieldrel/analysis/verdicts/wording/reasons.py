@@ -9,20 +9,25 @@ from fieldrel.analysis.verdicts.rules import RuleResult
 from fieldrel.analysis.verdicts.verdict import Verdict
 from fieldrel.analysis.verdicts.wording.figures import figure
 from fieldrel.analysis.verdicts.wording.finality import on_finality, on_stated_risk
+from fieldrel.analysis.verdicts.wording.further import (
+    further_next_step,
+    seen_in_storage,
+)
 from fieldrel.analysis.verdicts.wording.qualifications import (
     on_assumptions,
     on_later_records,
     on_records,
 )
+from fieldrel.analysis.verdicts.wording.rulings import on_rulings
 from fieldrel.analysis.verdicts.wording.subject import indicator, scope
 from fieldrel.messages import Message, say
-from fieldrel.study.requirement import RATES
+from fieldrel.study.requirement import FURTHER_INDICATORS, RATES
 
 _FEWEST_REPAIRS = 2
 
 
-def reasons(finality: Finality) -> list[Message]:
-    """The sentences of a verdict, in reading order."""
+def reasons(finality: Finality, unruled: Verdict | None = None) -> list[Message]:
+    """The sentences of a verdict, in reading order. `unruled` is the same without the rulings."""
     verdict = finality.verdict
     if verdict.method == "stated":
         findings = [*_stated(verdict)]
@@ -40,6 +45,7 @@ def reasons(finality: Finality) -> list[Message]:
         )
         findings = [message for step in steps for message in step(verdict)]
         findings += [*on_stated_risk(finality), *on_records(verdict)]
+    findings += on_rulings(verdict, unruled) if unruled else []
     return [*_required(verdict), *findings, *on_finality(finality)]
 
 
@@ -57,6 +63,8 @@ def _required(verdict: Verdict) -> Iterator[Message]:
 def _no_records(verdict: Verdict) -> Iterator[Message]:
     if verdict.assessment.uses_lives and verdict.assessment.groupings[0]:
         yield say("Undecided: no unit has been watched from a known age or from a failure.")
+    elif verdict.assessment.requirement.indicator == "storage_life":
+        yield say("Undecided: no hours in storage are on record.")
     else:
         yield say("Undecided: no operating hours are on record.")
 
@@ -83,6 +91,8 @@ def _observed(verdict: Verdict) -> Iterator[Message]:
             count=verdict.failures,
             hours=hours,
         )
+    elif assessment.requirement.indicator == "storage_life":
+        seen = seen_in_storage(verdict)
     elif assessment.requirement.indicator == "mttr":
         seen = say("{count:completed repair|completed repairs}", count=verdict.repairs)
     elif (
@@ -196,6 +206,8 @@ def _grounds(verdict: Verdict, result: RuleResult) -> Message:
         )
     if requirement.system:
         return say("the records do not bound it")
+    if requirement.indicator == "prevented_share":
+        return say("there is no estimate yet")
     if verdict.assessment.uses_lives:
         return say("too few lives are on record to bound it")
     return say("too few repairs of known length are on record to bound it")
@@ -263,6 +275,8 @@ def _next_step(verdict: Verdict) -> Iterator[Message]:
         yield say("Only finding the cause of the unattributed failures can settle it.")
     elif verdict.assessment.requirement.system:
         yield say("More records of its blocks would narrow the bounds.")
+    elif verdict.assessment.requirement.indicator in FURTHER_INDICATORS:
+        yield further_next_step(verdict)
     elif verdict.assessment.uses_lives:
         yield say("More or longer lives would settle it; a count of hours cannot say when.")
     elif verdict.assessment.requirement.indicator not in RATES and (

@@ -5,8 +5,9 @@ from functools import reduce
 
 from fieldrel.analysis.fleet.totals import journal_has
 from fieldrel.analysis.verdicts.verdict import Verdict
+from fieldrel.analysis.verdicts.wording.further import further_name
 from fieldrel.messages import Message, say
-from fieldrel.study.requirement import Requirement
+from fieldrel.study.requirement import FURTHER_INDICATORS, Requirement
 
 _ORIGINS = {
     "hardware": say("hardware"),
@@ -38,6 +39,8 @@ def listed(parts: Iterable[Message]) -> Message:
 
 def indicator(verdict: Verdict) -> Message:
     requirement = verdict.assessment.requirement
+    if requirement.indicator in FURTHER_INDICATORS:
+        return further_name(requirement)
     if requirement.indicator == "reliability":
         return say("reliability over {mission:hours}", mission=requirement.hours)
     is_active = requirement.indicator in ("mttr", "availability") and not requirement.system
