@@ -14,13 +14,16 @@ def step_logger(on_start: Callable[[str], object]) -> dg.LoggerDefinition:
 
 
 def without_error_lines(definitions: dg.Definitions) -> dg.Definitions:
-    """Keep a failed run from printing its traceback at each retry. Dagster's page still has it."""
+    """Print only a run's warnings: not each step, nor a traceback at each retry.
+
+    Dagster's page still has them all.
+    """
     console = dg.colored_console_logger
 
     def create(context: dg.InitLoggerContext) -> logging.Logger:
         log = console.logger_fn(context)
         for handler in log.handlers:
-            handler.addFilter(lambda record: record.levelno < logging.ERROR)
+            handler.addFilter(lambda record: record.levelno == logging.WARNING)
         return log
 
     quiet = dg.LoggerDefinition(create, console.config_schema)
