@@ -1,13 +1,17 @@
-"""Simulated fleets as `MonthlyTotals`: one group, with a column for each run."""
+"""Simulated fleets, added up by the product's own code with a group for each run."""
 
 from collections.abc import Callable
+from dataclasses import fields
 
 import numpy as np
+import polars as pl
+from scipy.sparse import csr_array
 
-from fieldrel.analysis.fleet.totals import MonthlyTotals
+from fieldrel.analysis.fleet.data import FleetData
+from fieldrel.analysis.fleet.groups import Grouping
+from fieldrel.analysis.fleet.totals import Aggregator, MonthlyTotals
 from fieldrel.arrays import Floats
-from fieldrel.stats.intervals.mttr import RepairSums
-from fieldrel.stats.intervals.overdispersion import Overdispersion
+from fieldrel.study.settings import Settings
 
 # Draws this many repair times, whose true mean is 1.
 RepairLaw = Callable[[np.random.Generator, int], Floats]
@@ -27,45 +31,50 @@ def with_rare_long_waits(random: np.random.Generator, count: int) -> Floats:
     return scale * lognormal(0.5)(random, count)
 
 
-def unit_effects(random: np.random.Generator, shape: tuple[int, int], variance: float) -> Floats:
+def unit_effects(random: np.random.Generator, shape: tuple[int, ...], variance: float) -> Floats:
     """Each unit's failure rate, with a mean of 1 over all the units that could have been built."""
     return random.gamma(1 / variance, variance, shape) if variance else np.ones(shape)
 
 
 def totals_of(hours: Floats, counts: Floats, repair_hours: Floats | None = None) -> MonthlyTotals:
-    """The totals of hours and failures by run and unit. `repair_hours` go run after run."""
-    runs, failures, total = len(hours), counts.sum(axis=1).astype(float), hours.sum(axis=1)
-    shares = hours / total[:, None]
-    run_of_repair = np.arange(0 if repair_hours is None else runs)
-    if repair_hours is None:
-        repair_hours = np.zeros(0)
-    else:
-        run_of_repair = run_of_repair.repeat(failures.astype(int))
+    """The totals of hours and failures by run, unit and, if there is a third axis, month.
 
-    def by_run(values: Floats) -> Floats:
-        return np.bincount(run_of_repair, values, runs)[None].astype(float)
+    They have a row for each run. `repair_hours` has one for each failure, in the order of `counts`.
+    """
+    fleet, runs = as_fleet(hours, counts, repair_hours)
+    return Aggregator(fleet, runs).whole_window()
 
-    down, nothing = by_run(repair_hours), np.zeros((1, runs))
-    repairs = RepairSums.of(repair_hours, down, by_run)
-    return MonthlyTotals(
-        hours=total[None],
-        service_hours=total + down,
-        maintenance_hours=nothing,
-        repair_hours=down,
-        waiting_hours=nothing,
-        downtime_hours=down,
-        failures=failures[None],
-        unknown_repairs=nothing,
-        without_repair=nothing,
-        repairs=repairs,
-        outages=repairs,
-        overdispersion=Overdispersion(
-            units=nothing + hours.shape[1],
-            failures=failures[None],
-            squared_residuals=((counts - shares * failures[:, None]) ** 2).sum(axis=1)[None],
-            squared_shares=(shares**2).sum(axis=1)[None],
-            cubed_shares=(shares**3).sum(axis=1)[None],
-            fourth_shares=(shares**4).sum(axis=1)[None],
-        ),
-        has_repair_times=np.ones(runs, dtype=bool),
+
+def as_fleet(
+    hours: Floats, counts: Floats, repair_hours: Floats | None = None
+) -> tuple[FleetData, Grouping]:
+    """All runs as one fleet, and the grouping that has a group for each run."""
+    runs, units = counts.shape[:2]
+    by_month = np.broadcast_to(hours, counts.shape).reshape(runs * units, -1).astype(float)
+    cells = np.arange(counts.size).repeat(counts.astype(int).ravel())
+    unit_no, month_no = (each.astype(np.int32) for each in np.divmod(cells, by_month.shape[1]))
+    is_timed = repair_hours is not None
+    length = pl.lit(pl.Series(repair_hours) if is_timed else None, pl.Float64)
+    failures = pl.DataFrame({"unit_no": unit_no, "month_no": month_no}).with_columns(
+        repair_month_no="month_no",
+        repair=pl.lit("complete" if is_timed else "unknown", pl.Categorical),
+        repair_hours=length,
+        downtime_hours=length,
+        waiting_hours=0.0,
+        repairs=1,
+        is_copy=False,
     )
+    known = {
+        # Where no repair is on record, only a study of repaired units would look for its journals.
+        "settings": Settings.model_construct(repairable=False),
+        "months": [None] * by_month.shape[1],
+        "hours": by_month,
+        "service_hours": by_month,
+        "maintenance_hours": np.zeros_like(by_month),
+        "failures": failures,
+        "downtime": failures if is_timed else failures.clear(),
+    }
+    fleet = FleetData(**dict.fromkeys(field.name for field in fields(FleetData)) | known)
+    each_unit, starts = np.arange(runs * units), np.arange(runs + 1) * units
+    members = csr_array((np.ones(runs * units), each_unit, starts))
+    return fleet, Grouping("run", [""] * runs, members, pl.col("unit_no") // units)

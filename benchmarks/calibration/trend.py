@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
+from calibration import simulated
 from calibration.cell import Cell
 from fieldrel.arrays import Floats
 from fieldrel.stats import SIGNIFICANCE, operating_modes
@@ -129,7 +130,7 @@ def trial_curve_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
 def forecast_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
     """Thirty units go on running; a burst is a geometric number of failures of one unit."""
     for months, variance, burst in [(12, 0, 1), (12, 1.5, 1), (12, 1.5, 3), (3, 0, 3), (24, 0, 3)]:
-        effects = unit_effects(random, (runs, 30, 1), variance)
+        effects = simulated.unit_effects(random, (runs, 30, 1), variance)
         bursts = random.poisson(0.2 / burst * effects, (runs, 30, months + 12))
         counts = bursts + random.negative_binomial(np.maximum(bursts, 1), 1 / burst) * (bursts > 0)
         past, future = counts[..., :months].astype(float), counts[..., months:].sum(axis=1)
@@ -147,13 +148,14 @@ def mode_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
     """The mode-blind MTBF of thirty units, in which a seldom powered block weighs heavily."""
     hours, rates, always = np.array([0.1, 0.9, 1]), np.array([0.6, 1.1, 0.3]), np.ones(3)
     for variance in (0, 1.5):
-        counts = random.poisson(unit_effects(random, (runs, 30, 1), variance) * hours * rates)
-        overdispersions = [
-            operating_modes.overdispersion_of(fleet.sum(axis=1), np.ones(30)) for fleet in counts
-        ]
+        counts = random.poisson(
+            simulated.unit_effects(random, (runs, 30, 1), variance) * hours * rates
+        )
+        totals = simulated.totals_of(np.ones((runs, 30)), counts.sum(axis=2))
+        all_factors = np.hstack(totals.overdispersion.factors)
         bounds = [
-            operating_modes.observed_mtbf_bounds(always, failures, 30 * hours, overdispersion, TAIL)
-            for failures, overdispersion in zip(counts.sum(axis=1), overdispersions, strict=True)
+            operating_modes.observed_mtbf_bounds(always, failures, 30 * hours, (up, down), TAIL)
+            for failures, (up, down) in zip(counts.sum(axis=1), all_factors, strict=True)
         ]
         case = f"30 units, unit variance {variance}"
         yield coverage("90% mode-blind MTBF bounds", case, _joined(bounds), 1 / rates.sum())
@@ -171,7 +173,7 @@ def simulate_fleets(
     """Units with a·t^b failures by age t on average, each observed for 0.2 to 1.8."""
     age, length = random.uniform([[0], [0.2]], [[oldest], [1.8]], (2, fleets * units))
     rise = (age + length) ** b - age**b
-    counts = random.poisson(a * rise * unit_effects(random, age.shape, variance))
+    counts = random.poisson(a * rise * simulated.unit_effects(random, age.shape, variance))
     window = np.arange(len(age)).repeat(counts)
     shares = np.sort(window + random.random(len(window))) - window
     elapsed = (age[window] ** b + shares * rise[window]) ** (1 / b) - age[window]
@@ -225,10 +227,6 @@ def simulate_errors(
         return ErrorTimes(times, 1.0)
     counts, edges = np.histogram(times, periods, (0, 1))
     return ErrorCounts(edges, counts.astype(float))
-
-
-def unit_effects(random: np.random.Generator, shape: tuple[int, ...], variance: float) -> Floats:
-    return random.gamma(1 / variance, variance, shape) if variance else np.ones(shape)
 
 
 def rejections(

@@ -9,6 +9,7 @@ import polars as pl
 from calibration import simulated
 from calibration.cell import Cell
 from fieldrel import fit_life
+from fieldrel.analysis.fleet.totals import monthly_totals
 from fieldrel.analysis.verdicts.evidence import counted_evidence
 from fieldrel.analysis.verdicts.plans import AgreedPlan
 from fieldrel.analysis.verdicts.rules import by_bounds
@@ -116,14 +117,18 @@ def _looks(
     random: np.random.Generator, runs: int, rule: str, length: float, mtbf: float
 ) -> np.ndarray:
     """The verdicts on a required MTBF of 1, by run and look."""
-    counts = random.poisson(length / LOOKS / mtbf, (runs, LOOKS)).cumsum(axis=1)
-    hours = np.tile(np.arange(1, LOOKS + 1) * length / LOOKS, runs)
-    totals = simulated.totals_of(hours[:, None], counts.reshape(-1, 1))
+    hours = np.full((runs, 3, LOOKS), length / LOOKS / 3)
+    return monthly_verdicts(hours, random.poisson(hours / mtbf), rule)
+
+
+def monthly_verdicts(hours: Floats, counts: Floats, rule: str) -> np.ndarray:
+    """The verdicts on an MTBF of 1 by run and month, from records by run, unit and month."""
+    totals = monthly_totals(*simulated.as_fleet(hours, counts), to_date=True)
     requirement = Requirement.model_validate(
         {"name": rule, "indicator": "mtbf", "at_least": 1, "rule": rule}
     )
     result = by_bounds(requirement, counted_evidence(requirement, totals, RISK))
-    return result.verdicts.reshape(runs, LOOKS)
+    return result.verdicts.reshape(totals.hours.shape)
 
 
 def _walks(random: np.random.Generator, agreed: AgreedPlan, mtbfs: Floats) -> tuple[Floats, Floats]:

@@ -11,7 +11,6 @@ from pytest import approx
 from scipy import stats
 
 from calibration.simulated import totals_of
-from fieldrel.stats.intervals.mttr import RepairSums
 from support.studies import EXAMPLES, stage
 from support.trials import Stop, journal, judged, mtbf, random_stops, staged
 
@@ -104,10 +103,8 @@ def by_hand(group_by, group_value, origin, span, month):
         factor = max(effective / (effective - 1) * squares / failures, 1)
         factor += 10 * (factor - 1) / effective
         quantile = stats.chi2.ppf(0.95, 2 * failures / factor + 2)
-        expected["mtbf_robust_lower"] = 2 * total / factor / quantile
-    if len(repairs) > 4:
-        own = RepairSums.of(np.array(repairs), np.array(sums["repairing"]), np.sum)
-        expected["mttr_robust_upper"] = float(own.robust_bounds(0.05).upper)
+        if span == "month":  # otherwise months are clusters too
+            expected["mtbf_robust_lower"] = 2 * total / factor / quantile
     if sums["unknown"] and stand_in is None:
         return expected | dict.fromkeys(["availability", "utilisation", "calendar_availability"])
     down = sums["repair"] + sums["unknown"] * (stand_in or 0)
@@ -144,7 +141,12 @@ def test_bounds_enclose_their_estimates_and_every_gap_has_a_reason(study):
 def test_assumptions_find_the_unlike_units(study):
     fleet = study["assumptions"].filter(group_by="fleet", origin="all")
     findings = dict(fleet.select("assumption", "finding").rows())
-    assert findings.keys() == {"alike_units", "exponential_repairs", "constant_rate"}
+    assert findings.keys() == {
+        "alike_units",
+        "alike_months",
+        "exponential_repairs",
+        "constant_rate",
+    }
     assert findings["alike_units"] == "rejected"
     units = [by_hand("unit", unit, "all", "total", None) for unit in TYPES]
     hours, counts = (np.array([[unit[name] for unit in units]]) for name in ("hours", "failures"))
@@ -201,7 +203,7 @@ def test_gpu_trace_reference_values(tmp_path, public_data):
     row = totals.row(by_predicate=pl.col("origin") == "all", named=True)
     assert {name: row[name] for name in expected} == approx(expected, rel=1e-5)
     shrunk = 2 * 3_272_848.27 / 2.6475 / stats.chi2.ppf(0.95, 2 * 582 / 2.6475 + 2)
-    assert row["mtbf_robust_lower"] == approx(shrunk, rel=2e-3)
+    assert row["mtbf_robust_lower"] < shrunk  # its months differ as well as its units
     counts = dict(totals.select("origin", "failures").rows())
     assert (counts["hardware"], counts["software"]) == (297, 24)
 

@@ -47,7 +47,11 @@ FAILURES = [
 
 
 def files(failures):
-    moments = np.random.default_rng(2).permutation(len(failures)) * 8700 / max(len(failures), 1)
+    """Each component's failures are spread evenly over the year, so that none cluster."""
+    names = [name for _, name, *_ in failures]
+    turns = np.array([names[:number].count(name) for number, name in enumerate(names)])
+    shifts = np.array([0.1 + sorted(set(names)).index(name) / 7 for name in names])
+    moments = (turns + shifts) * 8700 / [names.count(name) for name in names]
     events = [
         ",".join(map(str, [f"U{unit}", f"{START + timedelta(hours=hours):%F %R}", *rest]))
         for (unit, *rest), hours in zip(failures, moments, strict=True)
@@ -272,7 +276,8 @@ def test_bursts_blur_the_past_rate_as_well_as_the_demand(tmp_path):
     (found,) = rows(staged, '[[spares]]\ncomponent = "Fan"\nresupply_hours = 17532', "spares")
     # Two more years differ from twice the one on record by 24 + 2² · 12 months' variance.
     deviation = np.sqrt(72 * np.var(10 * np.bincount(months)[1:], ddof=1))
-    assert 1.25 < (found["spares"] - 200) / deviation < 1.6  # the normal quantile is 1.28
+    # The normal quantile is 1.28. The rate's draws also allow for bad months not yet seen.
+    assert 1.28 < (found["spares"] - 200) / deviation < 2.5
 
 
 def test_figures_for_running_without_a_break_say_so(study):

@@ -113,7 +113,7 @@ SPREAD = repairs(np.exp(1.8 * norm.ppf((np.arange(52) + 0.5) / 52)))
 CLASSICAL = 'bounds = "classical"'
 RISKS = {
     "unlike_units": (UNLIKE, mtbf(1300, more=CLASSICAL) + mtbf(200, "loose", CLASSICAL)),
-    "adverse_trend": (RISING, mtbf(1300) + mtbf(200, "loose")),
+    "adverse_trend": (RISING, mtbf(1000) + mtbf(200, "loose")),
     "repair_law": (
         SPREAD,
         requirement("R", f'indicator = "mttr"; at_most = 5.8; {CLASSICAL}')

@@ -324,7 +324,7 @@ def with_a_bad_unit(tmp_path_factory):
     [
         'rule = "fixed", acceptable = 9000',
         'rule = "sequential", acceptable = 9000',
-        'rule = "anytime"',
+        'rule = "anytime", bounds = "classical"',
         'bounds = "classical"',
     ],
 )
@@ -340,6 +340,7 @@ def test_unlike_units_void_a_risk_that_assumes_alike_ones(study, with_a_bad_unit
 def test_the_robust_rule_withholds_met_from_unlike_units(with_a_bad_unit):
     row = judged(with_a_bad_unit, mtbf(3000))
     assert (row["verdict"], row["bounds"], row["risk_holds"]) == ("undecided", "robust", True)
+    assert judged(with_a_bad_unit, mtbf(3000, 'rule = "anytime"'))["verdict"] == "undecided"
 
 
 def test_anytime_can_take_back_a_verdict_and_a_rising_rate_is_told(tmp_path_factory):
@@ -348,6 +349,6 @@ def test_anytime_can_take_back_a_verdict_and_a_rising_rate_is_told(tmp_path_fact
     rows = history(study, mtbf(10000, 'rule = "anytime"'))
     assert (rows[12]["verdict"], rows[-1]["verdict"]) == ("met", "undecided")
     assert "See long_gap/events.csv." in rows[12]["reason"]
-    row = judged(study, mtbf(5000))
+    row = judged(study, mtbf(1500))
     assert (row["verdict"], row["risk_holds"]) == ("met", False)
     assert "rate is rising" in row["reason"]

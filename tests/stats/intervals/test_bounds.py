@@ -53,9 +53,9 @@ def test_mtbf_bounds_invert_the_poisson_tails(failures, tail):
 
 def test_dispersion_shrinks_the_evidence_but_never_adds_to_it():
     expected = (200 / stats.chi2.ppf(0.95, 10), 200 / stats.chi2.ppf(0.05, 8))
-    assert pair(robust_mtbf_bounds(250, 10, 2.5, 0.05)) == approx(expected)
-    assert pair(robust_mtbf_bounds(100, 4, 0.3, 0.05)) == approx(expected)
-    assert pair(robust_mtbf_bounds(100, 4, np.nan, 0.05)) == approx(expected)
+    assert pair(robust_mtbf_bounds(250, 10, 2.5, 2.5, 0.05)) == approx(expected)
+    assert pair(robust_mtbf_bounds(100, 4, 0.3, 0.3, 0.05)) == approx(expected)
+    assert pair(robust_mtbf_bounds(100, 4, np.nan, np.nan, 0.05)) == approx(expected)
 
 
 def test_robust_mtbf_bounds_by_hand():

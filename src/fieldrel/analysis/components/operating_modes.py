@@ -9,13 +9,14 @@ import polars as pl
 from fieldrel.analysis.columns import bounded, count_by, first_reason
 from fieldrel.analysis.components.mode_use import ModeUse, mode_use
 from fieldrel.analysis.fleet.data import FleetData
-from fieldrel.analysis.fleet.groups import Grouping, by_component, component_names
+from fieldrel.analysis.fleet.groups import Grouping, by_component, component_names, whole_fleet
+from fieldrel.analysis.fleet.totals import failure_clustering
 from fieldrel.analysis.frames import frame_of, stack
 from fieldrel.analysis.planning.maintenance.restoration import stage_of
 from fieldrel.arrays import Floats
 from fieldrel.planning.maintenance.restoration import search_times
 from fieldrel.stats import operating_modes
-from fieldrel.stats.intervals.mtbf import Bounds, ratio
+from fieldrel.stats.intervals.mtbf import Bounds, ratio, robust_mtbf_bounds
 from fieldrel.stats.intervals.overdispersion import Overdispersion
 from fieldrel.study.component import Component
 from fieldrel.study.settings import Settings
@@ -47,12 +48,12 @@ class _Observed(_Basis):
 
     failures: Floats
     powered_hours: Floats
-    overdispersion: Overdispersion
+    dispersion_factors: tuple[float, float]
     tail: float
 
     def mtbf_columns(self, use_shares: Floats) -> dict[str, object]:
         bounds = operating_modes.observed_mtbf_bounds(
-            use_shares, self.failures, self.powered_hours, self.overdispersion, self.tail
+            use_shares, self.failures, self.powered_hours, self.dispersion_factors, self.tail
         )
         return bounded("mtbf", operating_modes.mtbf(use_shares, self.rates), bounds)
 
@@ -68,7 +69,7 @@ def mode_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
     counts = count_by(failed, "unit_no", blocks.members.shape)
     bases = [_observed(fleet, use, failed, counts), *_predicted(fleet.settings, blocks.values)]
     tables = {
-        "blocks": _block_rows(fleet.settings, blocks, use, counts),
+        "blocks": _block_rows(fleet, blocks, use, counts),
         "mode_figures": stack([_figure_rows(basis, use) for basis in bases]),
         "mode_mix": stack([rows for basis in bases for rows in _mix_rows(basis, use)]),
     }
@@ -86,10 +87,16 @@ def _observed(fleet: FleetData, use: ModeUse, failed: pl.DataFrame, counts: Floa
     mttr = np.where(
         repairs > 0, ratio(repair_hours, repairs), ratio(repair_hours.sum(), repairs.sum())
     )
-    overdispersion = operating_modes.overdispersion_of(counts.sum(axis=0), fleet.hours.sum(axis=1))
-    tail = (1 - fleet.settings.confidence) / 2
+    upper, lower = Overdispersion(failure_clustering(fleet, whole_fleet(fleet))).factors
+    factors, tail = (upper.item(), lower.item()), (1 - fleet.settings.confidence) / 2
     return _Observed(
-        "observed", ratio(failures, hours), mttr, failures, hours, overdispersion, tail
+        "observed",
+        ratio(failures, hours),
+        mttr,
+        failures,
+        hours,
+        factors,
+        tail,
     )
 
 
@@ -129,11 +136,13 @@ def _stated_rates(components: list[Component]) -> dict[str, Floats]:
     return {name: pieces * rates for name, rates in of_a_piece.items()}
 
 
-def _block_rows(settings: Settings, blocks: Grouping, use: ModeUse, counts: Floats) -> pl.DataFrame:
-    unit_hours = use.when_powered(use.hours)
+def _block_rows(fleet: FleetData, blocks: Grouping, use: ModeUse, counts: Floats) -> pl.DataFrame:
+    settings, unit_hours = fleet.settings, use.when_powered(use.hours)
     failures, hours = counts.sum(axis=1), unit_hours.sum(axis=1)
     tail = (1 - settings.confidence) / 2
-    mtbf = operating_modes.overdispersion_of(counts, unit_hours).mtbf_bounds(hours, failures, tail)
+    clustering = failure_clustering(fleet, blocks)
+    upper, lower = operating_modes.against_powered_hours(clustering, counts, unit_hours).factors
+    mtbf = robust_mtbf_bounds(hours, failures, upper[:, 0], lower[:, 0], tail)
     rate = ratio(_MILLION * np.where(failures > 0, failures, np.nan), hours)
     lacking = [np.isnan(hours), hours == 0, failures == 0]
     observed = {

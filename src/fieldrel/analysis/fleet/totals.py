@@ -2,22 +2,27 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import Grouping
 from fieldrel.arrays import Floats
-from fieldrel.stats.intervals.mtbf import ratio
+from fieldrel.stats.intervals.cluster_sums import (
+    Cells,
+    GroupHours,
+    PerHour,
+    Span,
+    accumulated,
+    per_record,
+)
+from fieldrel.stats.intervals.clustering import Clustering
 from fieldrel.stats.intervals.mttr import RepairSums
 from fieldrel.stats.intervals.overdispersion import Overdispersion
-from fieldrel.stats.life.arrays import cumsum_runs, starts_run
 
 _REPAIR_COLUMNS = ("month_no", "repair_month_no", "repair_hours", "downtime_hours", "is_copy")
 _DOWNTIME_HOURS = ("repair_hours", "waiting_hours", "downtime_hours")
@@ -48,14 +53,18 @@ def monthly_totals(fleet: FleetData, grouping: Grouping, *, to_date: bool) -> Mo
 
 
 class Aggregator:
-    """One grouping's failures and downtime, selected once for both monthly and to-date totals."""
+    """One grouping's failures and downtime, selected once for the totals of every span."""
 
     def __init__(self, fleet: FleetData, grouping: Grouping) -> None:
-        self.fleet, self.members = fleet, grouping.members
+        self.fleet, self.hours = fleet, GroupHours(grouping.members, fleet.hours)
         self.shape = (len(grouping.values), len(fleet.months))
         self.failures = grouping.assign(fleet.failures, "unit_no", "repair", *_REPAIR_COLUMNS)
-        self.completed = self.failures.filter(repair="complete")
-        self.downtime = grouping.assign(fleet.downtime, "month_no", "repairs", *_DOWNTIME_HOURS)
+        is_complete = self.failures["repair"] == "complete"
+        self.completed = self.failures if is_complete.all() else self.failures.filter(is_complete)
+        self.downtime = grouping.assign(
+            fleet.downtime, "unit_no", "month_no", "repairs", *_DOWNTIME_HOURS
+        )
+        self._sums: dict[tuple[str, Span], PerHour] = {}
 
     def totals(self, *, to_date: bool) -> MonthlyTotals:
         """The totals of each month alone or, with `to_date`, of each with all before it.
@@ -63,85 +72,86 @@ class Aggregator:
         To date, a repair is as far along as it was at the month's end, so the column equals the
         total of a run that stopped there. Alone, a month has the whole repairs of its own failures.
         """
+        return self._totals("to_date" if to_date else "month")
+
+    def whole_window(self) -> MonthlyTotals:
+        """The last column of the totals to date, without the work of the others."""
+        return self._totals("total")
+
+    def _totals(self, span: Span) -> MonthlyTotals:
         fleet, failures, downtime = self.fleet, self.failures, self.downtime
 
-        def accumulated(by_month: Floats) -> Floats:
-            return by_month.cumsum(axis=1) if to_date else by_month
-
         def adder(rows: pl.DataFrame, month: str = "month_no") -> Callable[[Any], Floats]:
-            cells, size = self._cells(rows, month), self.shape[0] * self.shape[1]
+            places, (groups, columns) = rows["group_no"].to_numpy().astype(np.intp), self.shape
+            if span == "total":
+                return lambda weights: np.bincount(places, weights, groups)[:, None].astype(float)
+            places = places * columns + rows[month].to_numpy()
             return lambda weights: accumulated(
-                np.bincount(cells, weights, size).reshape(self.shape).astype(float)
+                np.bincount(places, weights, groups * columns).reshape(self.shape).astype(float),
+                span,
             )
 
+        def of_units(by_unit_and_month: Floats) -> Floats:
+            return accumulated(self.hours.add(by_unit_and_month), span)
+
+        repair_month = "month_no" if span == "month" else "repair_month_no"
         of_failures, of_downtime = adder(failures), adder(downtime)
-        of_completed = adder(self.completed, "repair_month_no" if to_date else "month_no")
+        of_completed = adder(self.completed, repair_month)
+
+        cells = _cells(self.completed, self.shape, repair_month)
 
         def repair_sums(column: str) -> RepairSums:
-            if to_date:
-                so_far = of_downtime((downtime[column] * downtime["repairs"]).fill_null(0))
-            else:
+            if span == "month":
                 so_far = of_failures(failures[column].fill_null(0))
+            else:
+                so_far = of_downtime((downtime[column] * downtime["repairs"]).fill_null(0))
             hours, is_copy = (self.completed[name].to_numpy() for name in (column, "is_copy"))
-            return RepairSums.of(hours, so_far, of_completed, is_copy)
+            return replace(
+                RepairSums.of(hours, so_far, of_completed, is_copy),
+                per_repair=per_record(cells, cells.add(hours), span),
+                per_hour=self._per_hour(column, span),
+            )
 
-        unit_hours, counts = accumulated(fleet.hours), of_failures(None)
-        repairs = repair_sums("repair_hours")
+        repairs, counts = repair_sums("repair_hours"), self._per_hour("failures", span)
         return MonthlyTotals(
-            hours=self.members @ unit_hours,
-            service_hours=accumulated(self.members @ fleet.service_hours),
-            maintenance_hours=accumulated(self.members @ fleet.maintenance_hours),
+            hours=self.hours.unit_powers(span)[1],
+            service_hours=of_units(fleet.service_hours),
+            maintenance_hours=of_units(fleet.maintenance_hours),
             **{column: of_downtime(downtime[column].fill_null(0)) for column in _DOWNTIME_HOURS},
-            failures=counts,
+            failures=counts.total,
             unknown_repairs=of_failures(failures["repair"] == "unknown"),
             without_repair=of_failures(failures["repair"] == "none"),
             repairs=repairs,
             outages=repair_sums("downtime_hours") if fleet.has_waiting else repairs,
-            overdispersion=self._overdispersion(counts, unit_hours, to_date),
-            has_repair_times=_has_repair_times(fleet),
+            overdispersion=Overdispersion(counts),
+            has_repair_times=_has_repair_times(fleet)[-1 if span == "total" else 0 :],
         )
 
-    def _cells(self, rows: pl.DataFrame, month: str = "month_no") -> NDArray[np.intp]:
-        return rows["group_no"].to_numpy().astype(np.intp) * self.shape[1] + rows[month].to_numpy()
+    def _per_hour(self, column: str, span: Span) -> Clustering:
+        """The clustering of the failures, or of a column of the downtime."""
+        if (column, span) not in self._sums:
+            rows = self.failures if column == "failures" else self.downtime
+            cells = _cells(rows, self.shape)
+            if column == "failures":
+                values = cells.counts
+            else:
+                values = cells.add(rows[column].fill_null(0).to_numpy())
+            sums = PerHour(cells, values, self.hours, span)
+            self._sums[column, span] = self._sums[column, "month"] = sums
+        return self._sums[column, span].clustering(span)
 
-    @cached_property
-    def _by_unit(self) -> csr_array:
-        """Failure counts, with a row for each unit and a column for each group's each month."""
-        places = (self.failures["unit_no"].to_numpy(), self._cells(self.failures))
-        shape = (self.members.shape[1], self.shape[0] * self.shape[1])
-        return csr_array((np.ones(self.failures.height), places), shape)
 
-    def _overdispersion(self, counts: Floats, unit_hours: Floats, to_date: bool) -> Overdispersion:
-        """Expands Σ (r_u − T_u·rate)², so that only the months with failures need visiting."""
-        members, by_unit, (groups, months) = self.members, self._by_unit, self.shape
-        unit, cell = by_unit.tocoo().coords
-        group, new = cell // months, by_unit.data
-        starts = np.flatnonzero(starts_run(unit, group))
-        sizes = np.diff(starts, append=len(new))
-        before = cumsum_runs(new, sizes) - new if to_date else 0
-        squares = np.bincount(cell, new * (new + 2 * before), groups * months).reshape(self.shape)
+def failure_clustering(fleet: FleetData, grouping: Grouping) -> Clustering:
+    """The clustering of each group's failures over the whole window, in a single column."""
+    failures = grouping.assign(fleet.failures, "unit_no", "month_no")
+    cells = _cells(failures, (len(grouping.values), len(fleet.months)))
+    hours = GroupHours(grouping.members, fleet.hours)
+    return PerHour(cells, cells.counts, hours, "total").clustering("total")
 
-        # A failure in a unit that is not the group's has no hours to be weighed against.
-        is_member = members[group[starts], unit[starts]] if len(starts) else np.zeros(0)
-        own = csr_array((new * is_member.repeat(sizes), (cell, unit)), by_unit.shape[::-1])
-        products = np.zeros(self.shape)
-        for month in range(months):
-            span = slice(month, None if to_date else month + 1)
-            products[:, span] += own[month::months] @ unit_hours[:, span]
 
-        squared = unit_hours * unit_hours
-        hours, squared_hours = members @ unit_hours, members @ squared
-        rate = np.nan_to_num(ratio(counts, hours))
-        squares = squares.cumsum(axis=1) if to_date else squares
-        squared_residuals = squares - 2 * rate * products + rate**2 * squared_hours
-        return Overdispersion(
-            units=members @ (unit_hours > 0).astype(float),
-            failures=counts,
-            squared_residuals=np.maximum(squared_residuals, 0),
-            squared_shares=ratio(squared_hours, hours**2),
-            cubed_shares=ratio(members @ (squared * unit_hours), hours**3),
-            fourth_shares=ratio(members @ (squared * squared), hours**4),
-        )
+def _cells(rows: pl.DataFrame, shape: tuple[int, int], month: str = "month_no") -> Cells:
+    group, unit, month_no = (rows[name].to_numpy() for name in ("group_no", "unit_no", month))
+    return Cells(group, unit, month_no, shape)
 
 
 def journal_has(fleet: FleetData, *columns: str) -> bool:

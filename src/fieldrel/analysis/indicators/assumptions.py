@@ -7,7 +7,12 @@ from fieldrel.analysis.frames import stack
 from fieldrel.stats import SIGNIFICANCE
 
 _GROUP = ["group_by", "group_value", "origin"]
-_TESTS = {"alike_units": "dispersion", "exponential_repairs": "bartlett", "constant_rate": "trend"}
+_TESTS = {
+    "alike_units": "dispersion",
+    "alike_months": "dispersion",
+    "exponential_repairs": "bartlett",
+    "constant_rate": "trend",
+}
 _FINDINGS = {True: "rejected", False: "not_rejected"}
 
 

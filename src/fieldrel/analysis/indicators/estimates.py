@@ -9,6 +9,7 @@ from fieldrel.analysis.fleet.totals import MonthlyTotals
 from fieldrel.arrays import Floats
 from fieldrel.stats.intervals import availability
 from fieldrel.stats.intervals.mtbf import Bounds, mtbf_bounds, ratio
+from fieldrel.stats.intervals.mttr import RepairSums
 
 
 @dataclass(frozen=True)
@@ -77,15 +78,33 @@ class Estimates:
         hours = unknown * np.where(np.isnan(mttr), self.stand_in_mttr, mttr)
         return np.where(unknown > 0, hours, np.where(self.totals.has_repair_times, 0.0, np.nan))
 
+    @cached_property
+    def _repair_factors(self) -> tuple[Bounds, Bounds]:
+        return self._downtime_factors(self.totals.repairs)
+
+    @cached_property
+    def _outage_factors(self) -> tuple[Bounds, Bounds]:
+        has_waiting = self.totals.outages is not self.totals.repairs
+        return self._downtime_factors(self.totals.outages) if has_waiting else self._repair_factors
+
+    def _downtime_factors(self, repairs: RepairSums) -> tuple[Bounds, Bounds]:
+        """The classical and the robust bounds on downtime per hour, as factors on its estimate."""
+        mtbf = self.mtbf
+        robust, poisson = (
+            Bounds(each.lower / mtbf.value, each.upper / mtbf.value)
+            for each in (mtbf.robust, mtbf.classical)
+        )
+        classical = availability.classical_factors(
+            self.totals.failures, repairs.completed, self.tail
+        )
+        found = availability.robust_factors(robust, poisson, repairs, self.tail)
+        return classical, found.widened_to(classical)
+
     def _uptime_share(self, *, with_waiting: bool, planned_hours: Floats | float) -> Estimate:
         totals = self.totals
         down_hours = totals.repair_hours + self._unknown_hours + with_waiting * totals.waiting_hours
         down, planned = ratio(down_hours, totals.hours), ratio(planned_hours, totals.hours)
-        repairs = totals.outages if with_waiting else totals.repairs
-        classical = availability.classical_factors(totals.failures, repairs.completed, self.tail)
-        robust = availability.robust_factors(
-            totals.failures, totals.overdispersion, repairs, self.tail
-        )
+        classical, robust = self._outage_factors if with_waiting else self._repair_factors
         return Estimate(
             ratio(totals.hours, totals.hours + down_hours + planned_hours),
             availability.uptime_bounds(down, classical, planned),

@@ -22,8 +22,14 @@ def indicator_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
     frames = fleet.in_threads(_spans, groupings)
     if frames:
         by_unit = of_every_origin(fleet, [by_unit_value("unit", fleet.units["unit"])])
-        frames += fleet.as_one_month().in_threads(_spans, by_unit)
+        frames += fleet.in_threads(_total, by_unit)
     return {"indicators": stack(frames)}
+
+
+def _total(fleet: FleetData, grouping: Grouping) -> pl.DataFrame:
+    totals = Aggregator(fleet, grouping).whole_window()
+    estimates = Estimates(totals, (1 - fleet.settings.confidence) / 2)
+    return _rows(fleet.as_one_month(), grouping, estimates, "total")
 
 
 def _spans(fleet: FleetData, grouping: Grouping) -> pl.DataFrame:
@@ -56,7 +62,8 @@ def _rows(fleet: FleetData, grouping: Grouping, estimates: Estimates, span: str)
         "maintenance_hours": totals.maintenance_hours,
         "calendar_availability": estimates.calendar_availability,
         "dispersion": totals.overdispersion.dispersion,
-        "alike_units_p": totals.overdispersion.p_value,  # this and the next are for `assumptions`
+        "alike_units_p": totals.overdispersion.p_value,  # these three are for `assumptions`
+        "alike_months_p": totals.overdispersion.months_p_value,
         "exponential_repairs_p": totals.repairs.exponential_p_value,
         "confidence": fleet.settings.confidence,
         "hours_basis": _hours_bases(fleet, grouping, span),

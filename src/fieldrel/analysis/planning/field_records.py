@@ -18,6 +18,7 @@ from fieldrel.analysis.fleet.what_if import with_failures, with_unplaced
 from fieldrel.analysis.planning.subjects import Subject, union
 from fieldrel.arrays import Floats
 from fieldrel.names import name_key
+from fieldrel.stats.intervals.clustering import Scatter
 from fieldrel.stats.intervals.draws import RateDraws, RepairDraws
 from fieldrel.stats.intervals.mtbf import ratio
 from fieldrel.stats.intervals.mttr import RepairSums
@@ -146,17 +147,29 @@ class FieldRecord:
     def _joint_overdispersion(self, sums: MonthlyTotals) -> Overdispersion:
         """Each subject's overdispersion, with its share of the covariance between subjects.
 
-        A unit that is hard on one component is often hard on all, and overlapping subjects count
-        the same failures. Independent draws would average that away. Sharing the covariance out by
-        the failures gives any weighted sum of the rates about its true variance, or more. The
-        method is our own; `benchmarks/systems.py --coverage` checks it.
+        A unit or a month that is hard on one component is often hard on all, and overlapping
+        subjects count the same failures. Independent draws would average that away. Sharing the
+        covariance out by the failures gives any weighted sum of the rates about its true variance,
+        or more. The method is our own; `benchmarks/systems.py --coverage` checks it.
         """
-        own, fleet = sums.overdispersion, self._fleet_by_subject
+        own, fleet = sums.overdispersion.clustering, self._fleet_by_subject
         failed = fleet.failures.select("month_no", group_no="unit_no")
         counts = count_by(failed, "month_no", (fleet.units.height, len(fleet.months)))
-        rates = np.nan_to_num(ratio(sums.failures, sums.hours))
-        expected = (self.grouping.members.T @ rates) * fleet.hours.cumsum(axis=1)
-        pooled = ((counts.cumsum(axis=1) - expected) ** 2).sum(axis=0)
-        common = np.maximum(pooled - own.squared_residuals.sum(axis=0), 0)
+        rates = self.grouping.members.T @ np.nan_to_num(ratio(sums.failures, sums.hours))
         shares = np.nan_to_num(ratio(sums.failures, sums.failures.sum(axis=0)))
-        return replace(own, squared_residuals=own.squared_residuals + common * shares)
+
+        def joint(scatter: Scatter, pooled: Floats) -> Scatter:
+            common = np.maximum(pooled - scatter.squared_residuals.sum(axis=0), 0)
+            return replace(scatter, squared_residuals=scatter.squared_residuals + common * shares)
+
+        # `rates` has each unit's rate of all subjects together, as known at each month's end.
+        hours = fleet.hours
+        of_units = ((counts.cumsum(axis=1) - rates * hours.cumsum(axis=1)) ** 2).sum(axis=0)
+        of_months = (np.triu(counts.sum(axis=0)[:, None] - hours.T @ rates) ** 2).sum(axis=0)
+        squares, products, squared_hours = (
+            each.cumsum(axis=1) for each in (counts**2, counts * hours, hours**2)
+        )
+        of_cells = (squares - 2 * rates * products + rates**2 * squared_hours).sum(axis=0)
+        by_unit, by_month = joint(own.by_unit, of_units), joint(own.by_month, of_months)
+        by_cell = joint(own.by_cell, of_cells)
+        return Overdispersion(replace(own, by_unit=by_unit, by_month=by_month, by_cell=by_cell))

@@ -8,6 +8,7 @@ from fieldrel.analysis.fleet.totals import MonthlyTotals
 from fieldrel.analysis.indicators.estimates import Estimate, Estimates
 from fieldrel.arrays import Floats
 from fieldrel.messages import Message
+from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.acceptance.anytime import anytime_bounds
 from fieldrel.stats.intervals.mtbf import Bounds
 from fieldrel.study.requirement import RATES, Requirement
@@ -53,13 +54,13 @@ def counted_evidence(requirement: Requirement, totals: MonthlyTotals, tail: floa
     method: str = requirement.bounds
     bounds: Bounds = getattr(found, method)
     if requirement.rule == "anytime":
-        method, bounds = "anytime", anytime_bounds(totals.hours, totals.failures, tail)
+        method, bounds = "anytime", _anytime(totals, tail, is_robust=method == "robust")
     is_failure_free = is_rate & (totals.failures == 0) & (totals.hours > 0)
     point = Bounds(np.where(is_failure_free, totals.hours, found.value), found.value)
 
     def shown(values: Floats) -> Floats:
         mission_hours = requirement.hours
-        return np.exp(-mission_hours / values[0]) if mission_hours else values[0]
+        return np.exp(-mission_hours / values.ravel()) if mission_hours else values.ravel()
 
     def both(pair: Bounds) -> Bounds:
         return Bounds(shown(pair.lower), shown(pair.upper))
@@ -67,13 +68,14 @@ def counted_evidence(requirement: Requirement, totals: MonthlyTotals, tail: floa
     assumptions = {}
     if requirement.rule != "point" and (requirement.rule, method) != ("bound", "robust"):
         if indicator != "mttr":
-            assumptions["alike_units"] = totals.overdispersion.p_value[0]
+            assumptions["alike_units"] = totals.overdispersion.p_value.ravel()
+            assumptions["alike_months"] = totals.overdispersion.months_p_value.ravel()
         if not is_rate:
             repairs = totals.repairs if indicator in ("mttr", "availability") else totals.outages
-            assumptions["exponential_repairs"] = repairs.exponential_p_value[0]
+            assumptions["exponential_repairs"] = repairs.exponential_p_value.ravel()
     return Evidence(
-        failures=totals.failures[0],
-        hours=totals.hours[0],
+        failures=totals.failures.ravel(),
+        hours=totals.hours.ravel(),
         estimate=shown(found.value),
         bounds=both(bounds),
         methods=[method] * totals.hours.size,
@@ -81,4 +83,18 @@ def counted_evidence(requirement: Requirement, totals: MonthlyTotals, tail: floa
         assumptions=assumptions,
         point=both(point),
         totals=totals,
+    )
+
+
+def _anytime(totals: MonthlyTotals, tail: float, *, is_robust: bool) -> Bounds:
+    """Anytime bounds for Poisson failures or, if robust, for r/Φ failures in T/Φ hours.
+
+    Φ is used only while a test rejects alike units or months, since these bounds are wide already.
+    """
+    found = totals.overdispersion
+    is_clustered = np.fmin(found.p_value, found.months_p_value) <= SIGNIFICANCE
+    upper, lower = (np.where(is_clustered & is_robust, each, 1) for each in found.factors)
+    return Bounds(
+        anytime_bounds(totals.hours / lower, totals.failures / lower, tail).lower,
+        anytime_bounds(totals.hours / upper, totals.failures / upper, tail).upper,
     )

@@ -64,7 +64,7 @@ class Finality:
         confirmations, found = Confirmations(fleet.settings.confirm), list[Question]()
         for code in self.threats_to_risk:
             name, answers = name_of(code, requirement.name), []
-            if is_classical and code in ("unlike_units", "repair_law"):
+            if is_classical and code in ("unlike_units", "unlike_months", "repair_law"):
                 answers = [Answer("requirement", 'bounds = "robust"', requirement.name)]
             details = [say("Requirement: {name}.", name=requirement.name)]
             asked = Question(code, name, name, ANY_EFFECT, answers=answers, details=details)

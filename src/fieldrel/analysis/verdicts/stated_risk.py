@@ -10,7 +10,11 @@ from fieldrel.study.requirement import RATES
 
 # The failure rate of today is taken from this last share of the operating hours.
 _RECENT_SHARE = 1 / 3
-_CODES = {"alike_units": "unlike_units", "exponential_repairs": "repair_law"}
+_CODES = {
+    "alike_units": "unlike_units",
+    "alike_months": "unlike_months",
+    "exponential_repairs": "repair_law",
+}
 
 
 def threats_to_risk(verdict: Verdict) -> list[str]:

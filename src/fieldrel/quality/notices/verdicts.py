@@ -33,6 +33,11 @@ VERDICT_NOTICES = {
         "The rule takes the units to be alike, but some fail more often than others. "
         "Bounds that allow for that do not support the verdict.",
     ),
+    "unlike_months": Notice(
+        "warning",
+        "The rule takes failures to come evenly, but some months have far more than others. "
+        "Bounds that allow for that do not support the verdict.",
+    ),
     "repair_law": Notice(
         "warning",
         "The classical bounds take repair times to be exponential, but they are not. "

@@ -8,8 +8,7 @@ from scipy.special import fdtri
 
 from fieldrel.arrays import Floats
 from fieldrel.stats.intervals.mtbf import Bounds, ratio
-from fieldrel.stats.intervals.mttr import RepairSums
-from fieldrel.stats.intervals.overdispersion import Overdispersion
+from fieldrel.stats.intervals.mttr import RepairSums, with_clustering
 
 
 def classical_factors(failures: Floats, repairs: Floats, tail: float) -> Bounds:
@@ -25,26 +24,38 @@ def classical_factors(failures: Floats, repairs: Floats, tail: float) -> Bounds:
 
 
 def robust_factors(
-    failures: Floats, overdispersion: Overdispersion, repairs: RepairSums, tail: float
+    mtbf_factors: Bounds, poisson_factors: Bounds, repairs: RepairSums, tail: float
 ) -> Bounds:
-    """Bounds on ρ that allow for unlike units and for repairs that are not exponential.
+    """Bounds on ρ that allow for clustering and for repairs that are not exponential.
 
-    The robust widths of the failure rate and of the MTTR are added in squares on the log scale,
-    which takes the two as independent. The result is never narrower than the classical bounds. The
-    combination is our own, and the calibration study checks its coverage.
+    The first two arguments are the robust and the classical MTBF bounds, as factors on the
+    estimate. Each bound on ρ is the wider of two, whose parts are added in squares on the log
+    scale:
+
+    - the robust width of the failure rate, and that of the mean of independent repairs;
+    - the classical width of the rate, the same width of the repairs, and that from the clustering
+      of the downtime itself. This one holds where the units or months that have most failures also
+      have the longest repairs.
+
+    The combination is our own, and the calibration study checks its coverage.
     """
-    mtbf = overdispersion.mtbf_bounds(failures, failures, tail)  # as a share of its estimate
-    mttr = repairs.robust_bounds(tail)
+    mttr = repairs.independent_bounds(tail)
 
-    def joined(rate_factor: Floats, repair_bound: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            return np.hypot(np.log(rate_factor), np.log(ratio(repair_bound, repairs.mean)))
+    def log_width(rate_factor: Floats, repair_bound: Floats) -> Floats:
+        return np.hypot(np.log(rate_factor), np.log(ratio(repair_bound, repairs.mean)))
 
-    with np.errstate(over="ignore"):
-        robust = Bounds(
-            np.exp(-joined(mtbf.upper, mttr.lower)), np.exp(joined(mtbf.lower, mttr.upper))
-        )
-    return robust.widened_to(classical_factors(failures, repairs.completed, tail))
+    def joined(mtbf: Bounds) -> Bounds:
+        with np.errstate(divide="ignore", over="ignore"):
+            down, up = log_width(mtbf.upper, mttr.lower), log_width(mtbf.lower, mttr.upper)
+            return Bounds(np.exp(-down), np.exp(up))
+
+    robust = joined(mtbf_factors)
+    if repairs.per_hour is None:
+        return robust
+    # A sum of a Poisson number of independent repairs has the variance Σ t².
+    return robust.widened_to(
+        with_clustering(joined(poisson_factors), repairs.per_hour, repairs.squared_hours, tail)
+    )
 
 
 def uptime_bounds(

@@ -60,8 +60,14 @@ def inflation(dispersion: ArrayLike) -> Floats:
 
 
 def robust_mtbf_bounds(
-    hours: ArrayLike, failures: ArrayLike, dispersion: ArrayLike, tail: float
+    hours: ArrayLike, failures: ArrayLike, for_upper: ArrayLike, for_lower: ArrayLike, tail: float
 ) -> Bounds:
-    """Quasi-Poisson bounds: the chi-squared ones for r/φ failures in T/φ hours, at dispersion φ."""
-    factor = inflation(dispersion)
-    return mtbf_bounds(np.divide(hours, factor), np.divide(failures, factor), tail)
+    """Quasi-Poisson bounds: the chi-squared ones for r/φ failures in T/φ hours.
+
+    Each side has a dispersion φ of its own.
+    """
+    exposure = np.where(np.asarray(hours) > 0, hours, np.nan)
+    upper, lower = inflation(for_upper), inflation(for_lower)
+    most_expected = on_distinct(lambda r: gammainccinv(r + 1, tail), failures / lower)
+    least_expected = on_distinct(lambda r: gammaincinv(r, tail), failures / upper)
+    return Bounds(ratio(exposure / lower, most_expected), ratio(exposure / upper, least_expected))

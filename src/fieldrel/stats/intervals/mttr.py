@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import chdtrc, gammainccinv, gammaincinv, ndtri, stdtrit
 
 from fieldrel.arrays import Floats, Mask
+from fieldrel.stats.intervals.clustering import Clustering
 from fieldrel.stats.intervals.mtbf import Bounds, on_distinct, ratio
 
 # The plain mean of lognormal times is less efficient than the lognormal estimate whose width it
@@ -14,6 +15,8 @@ from fieldrel.stats.intervals.mtbf import Bounds, on_distinct, ratio
 _UPWARD_ALLOWANCE = 1.25
 # Sums of lognormal times have a longer tail than their logarithms suggest, and need this much more.
 _SUMS_ALLOWANCE = 0.35
+# The totals of units or months are skewed too. Their upward width is multiplied by this.
+_CLUSTERS_ALLOWANCE = 1.25
 # Two or three unlike repairs can put the upper bound this many times above the mean, or far more.
 # That is no bound at all.
 _WIDEST_FACTOR = 1e6
@@ -35,6 +38,8 @@ class RepairSums:
     timed: Floats  # observations longer than zero, which alone have a logarithm
     logs: Floats
     squared_logs: Floats
+    per_repair: Clustering | None = None  # of the completed hours, against the number of repairs
+    per_hour: Clustering | None = None  # of the downtime, against the operating hours
 
     @classmethod
     def of(
@@ -78,6 +83,20 @@ class RepairSums:
         )
 
     def robust_bounds(self, tail: float) -> Bounds:
+        """The bounds for independent repairs, widened for those that differ by unit or month.
+
+        The width from the excess variance is added in squares on the log scale.
+        """
+        bounds = self.independent_bounds(tail)
+        if self.per_repair is None:
+            return bounds
+        squares = self.squared_hours - ratio(self.completed_hours**2, self.completed)
+        independent = np.maximum(squares, 0) * ratio(self.completed, self.completed - 1)
+        factors = Bounds(ratio(bounds.lower, self.mean), ratio(bounds.upper, self.mean))
+        factors = with_clustering(factors, self.per_repair, independent, tail)
+        return Bounds(self.mean * factors.lower, self.mean * factors.upper).widened_to(bounds)
+
+    def independent_bounds(self, tail: float) -> Bounds:
         """The widest of the exponential, lognormal and Student bounds. They need two observations.
 
         The lognormal width combines the uncertainty in the mean and in the variance of the
@@ -121,3 +140,15 @@ class RepairSums:
         statistic = 2 * (count * np.log(mean) - self.logs) / (1 + (count + 1) / (6 * count))
         above = chdtrc(count - 1, np.maximum(statistic, 0))
         return 2 * np.minimum(above, 1 - above)
+
+
+def with_clustering(
+    factors: Bounds, clustering: Clustering, independent: Floats, tail: float
+) -> Bounds:
+    """Widen the factors that bound a sum of repair hours, for its variance beyond `independent`."""
+    down, up = (-ndtri(tail) * error for error in clustering.log_errors(independent))
+    with np.errstate(divide="ignore", over="ignore"):
+        return Bounds(
+            np.exp(-np.hypot(np.log(factors.lower), down)),
+            np.exp(np.hypot(np.log(factors.upper), _CLUSTERS_ALLOWANCE * up)),
+        )

@@ -103,16 +103,15 @@ def _demands(entry: Spares, inputs: Inputs) -> Floats:
 def _stock(entry: Spares, inputs: Inputs, chance: float) -> tuple[int, float]:
     """The stock and its cover, averaged over the conservative draws of the uncertain rate."""
     demands = _demands(entry, inputs)
-    demands, dispersion = demands[CONSERVATIVE], _demand_dispersion(inputs, demands[0])
+    demands, dispersion = demands[CONSERVATIVE], _demand_dispersion(inputs)
     stock = stock_for(chance, demands, dispersion)
     return stock, cover(stock, demands, dispersion)
 
 
-def _demand_dispersion(inputs: Inputs, demand: float) -> float:
+def _demand_dispersion(inputs: Inputs) -> float:
     """The demand's variance over that of a Poisson count, going by the monthly failures.
 
-    Bursts also make the past rate less certain. Its draws allow only for the overdispersion between
-    units, so the rest of that uncertainty is added here.
+    Bursts also make the past rate less certain, which its draws allow for.
     """
     if not (record := inputs.record):
         return 1.0
@@ -120,5 +119,4 @@ def _demand_dispersion(inputs: Inputs, demand: float) -> float:
     by_month, hours = (np.diff(to_date, prepend=0) for to_date in (sums.failures, sums.hours))
     between_units = sums.overdispersion.dispersion[:, -1]
     (dispersion,) = inflation(forecast_dispersion(by_month, hours, between_units, tail))
-    beyond_draws = max(dispersion - inflation(between_units)[0], 0)
-    return float(dispersion + beyond_draws * demand / max(sums.failures[0, -1], 1))
+    return float(dispersion)

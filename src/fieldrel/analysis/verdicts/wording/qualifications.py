@@ -21,6 +21,11 @@ def on_assumptions(verdict: Verdict) -> Iterator[Message]:
             "Some units fail more often than others, beyond chance ({p:p}).",
             p=rejected["alike_units"],
         )
+    if "alike_months" in rejected:
+        yield say(
+            "Some months have more failures than others, beyond chance ({p:p}).",
+            p=rejected["alike_months"],
+        )
     if "exponential_repairs" in rejected:
         yield say(
             "Repair times do not follow the exponential law that these bounds assume ({p:p}).",
