@@ -149,16 +149,17 @@ def _unit_products(cells: Cells, values: Floats, hours: Floats) -> Floats:
     """Σ over units of the value times the hours, both to date or both in total, as `hours` are."""
     (groups, months), (units, columns) = cells.shape, hours.shape
     if columns == 1:
-        return np.bincount(cells.group, values * hours[cells.unit, 0], groups)[:, None]
+        products = np.bincount(cells.group, values * hours[cells.unit, 0], groups)
+        return products.astype(float)[:, None]
     starts = cells.unit.searchsorted(np.arange(units + 1, dtype=cells.unit.dtype))
     by_unit = csr_array((values, cells.place, starts), (units, groups * months))
     step = max(_MOST_PRODUCTS_AT_ONCE // max(groups * months, 1), 1)
     is_by_then, parts = np.tri(months).T, []
     for first in range(0, months, step):
         ends = slice(first, first + step)
-        products = by_unit.T @ hours[:, ends]
-        products = products.reshape(groups, months, products.shape[1])
-        parts.append(np.einsum("gme,me->ge", products, is_by_then[:, ends]))
+        block = by_unit.T @ hours[:, ends]
+        block = block.reshape(groups, months, block.shape[1])
+        parts.append(np.einsum("gme,me->ge", block, is_by_then[:, ends]))
     return np.hstack(parts)
 
 

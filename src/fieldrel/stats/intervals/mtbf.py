@@ -68,6 +68,6 @@ def robust_mtbf_bounds(
     """
     exposure = np.where(np.asarray(hours) > 0, hours, np.nan)
     upper, lower = inflation(for_upper), inflation(for_lower)
-    most_expected = on_distinct(lambda r: gammainccinv(r + 1, tail), failures / lower)
-    least_expected = on_distinct(lambda r: gammaincinv(r, tail), failures / upper)
+    most_expected = on_distinct(lambda r: gammainccinv(r + 1, tail), np.divide(failures, lower))
+    least_expected = on_distinct(lambda r: gammaincinv(r, tail), np.divide(failures, upper))
     return Bounds(ratio(exposure / lower, most_expected), ratio(exposure / upper, least_expected))
