@@ -50,6 +50,17 @@ SYMPTOMS = {
 }
 NATURES = {"явна": 0.8, "прихована": 0.12, "переміжна": 0.08}
 REPAIR_SIGMA = 0.6
+SEVERITIES = {"незначна": 0.6, "значна": 0.33, "критична": 0.07}
+MEDIAN_COSTS = {
+    "Передавач": 4200,
+    "Приймач": 2500,
+    "Блок керування": 3100,
+    "Блок живлення": 900,
+    BATTERY: 1400,
+    FIRMWARE: 150,
+}
+COST_SIGMA = 0.5
+DAMAGE_SHARE = 0.3  # of planned maintenances, which find a fault that has not yet become a failure
 
 Cell = str | float | date | None
 
@@ -131,8 +142,10 @@ def write_journals(folder: Path) -> None:
             "Прояв відмови",
             "№ помилки",
             "Опис",
+            "Критичність",
+            "Вартість ремонту, грн",
         ],
-        mistyped(random, as_recorded(events)),
+        list(with_findings(random, mistyped(random, as_recorded(events)))),
     )
     write_sheet(
         folder / "usage.xlsx",
@@ -251,6 +264,21 @@ def mistyped(random: Random, events: list[Event]) -> list[list[Cell]]:
     ]
     rows[no_such_day][1] = f"{events[no_such_day].start:41.%m.%Y %H:%M}"
     return rows
+
+
+def with_findings(random: Random, rows: list[list[Cell]]) -> Iterator[list[Cell]]:
+    """Give each failure its severity and cost, and follow some maintenances with damage."""
+    for row in rows:
+        serial, start, _, kind, _, block, *_ = row
+        if kind == "Відмова":
+            (severity,) = random.choices(list(SEVERITIES), list(SEVERITIES.values()))
+            cost = random.lognormvariate(log(MEDIAN_COSTS[str(block)]), COST_SIGMA)
+            yield [*row, severity, round(cost, -1)]
+            continue
+        yield row
+        if random.random() < DAMAGE_SHARE:
+            block, found = random.choice(list(BLOCKS)), "Виявлено під час обслуговування"
+            yield [serial, start, None, "Пошкодження", "АЗ", block, None, None, None, found]
 
 
 def write_sheet(path: Path, title: str, header: list[str], rows: Sequence[Sequence[Cell]]) -> None:
