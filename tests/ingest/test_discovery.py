@@ -9,6 +9,7 @@ import pytest
 
 from fieldrel.errors import InputError
 from fieldrel.ingest.scaffold.draft import draft_study
+from fieldrel.messages import ENGLISH
 from support.journals import parsed
 from support.studies import write_study
 
@@ -53,5 +54,5 @@ def test_a_name_that_is_not_utf_8_is_an_error_that_can_be_printed(tmp_path):
     with pytest.raises(InputError, match="not valid Unicode") as on_reading:
         parsed(tmp_path, files={name: JOURNAL})
     with pytest.raises(InputError, match="not valid Unicode") as on_drafting:
-        draft_study(tmp_path, [tmp_path / name], "en")
+        draft_study(tmp_path, [tmp_path / name], ENGLISH)
     assert str(on_reading.value).isascii() and str(on_drafting.value).isascii()

@@ -14,7 +14,9 @@ def init(
     files: Annotated[
         list[Path] | None, typer.Argument(metavar="[FILE]...", help="Journals.")
     ] = None,
-    language: Annotated[Literal["en", "uk"], typer.Option(help="Of reports and templates.")] = "en",
+    language: Annotated[
+        Literal["en", "uk"], typer.Option(help="Of reports, templates and comments.")
+    ] = "en",
     database: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="A SQLAlchemy URL, or '${NAME}'.")
     ] = None,
@@ -27,6 +29,7 @@ def init(
     from fieldrel.ingest.scaffold.queries import queried
     from fieldrel.ingest.scaffold.templates import TEMPLATES, write_template
     from fieldrel.study.study import SETTINGS_FILE
+    from fieldrel_dashboards.i18n.catalogues import writer_for
 
     if folder.is_file():
         raise InputError(
@@ -44,7 +47,7 @@ def init(
     for path, table in templates.items():
         write_template(path, table, language)
     with queried(folder, database, query or []) as queries:
-        draft = draft_study(folder, files or list(templates), language, queries)
+        draft = draft_study(folder, files or list(templates), writer_for(language), queries)
     folder.mkdir(parents=True, exist_ok=True)
     settings.write_text(draft.text, encoding="utf-8")
     for source in draft.sources:

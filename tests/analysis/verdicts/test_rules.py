@@ -70,7 +70,7 @@ def test_the_sentence_tells_what_was_required_and_seen_and_what_comes_next(study
     days = 68_945.3 / (3 * 11 * 720) * (31 + 30 + 31)
     assert row["likely_date"] == date(2026, 1, 1) + timedelta(math.ceil(days))
     assert row["reason"] == (
-        "Required: MTBF of at least 10,000 h. Origin of failures: hardware. "
+        "Required: MTBF of at least 10,000 h. It applies to failures of hardware origin. "
         "Seen: 19 failures in 190,080 h of operation, which gives 10,004 h. "
         "Undecided: the true figure could be as low as 7,338 h or as high as 13,904 h, "
         "each at 90% confidence. Another 68,946 h of operation (all units together) without a "
@@ -148,7 +148,7 @@ def test_the_hours_needed_are_just_enough(study, terms):
 def test_groups_and_origins(study, more, failures, units):
     row = judged(study, mtbf(1000, more))
     assert (row["failures"], row["hours"]) == (failures, approx(units * 24 * 720))
-    assert ("Group: " in row["reason"]) == ("group" in more)
+    assert ("It applies to " in row["reason"]) == ("group" in more)
 
 
 @pytest.mark.parametrize(

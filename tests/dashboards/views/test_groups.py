@@ -11,7 +11,7 @@ def test_the_lowest_group_is_found_among_all(tmp_path):
     rows += [f"U{n},T{n},2024-01,700,20" for n in range(16)]
     ledger = ledger_of(tmp_path, totals="\n".join(["unit,type,month,hours,failures", *rows]))
     with ledger.published() as warehouse:
-        by_type, by_unit = groups.section(Report(warehouse.connection)).blocks
-    assert by_type.finding.startswith("“new” is lowest, at 30\u00a0h")
-    assert by_type.finding.endswith("lies below 1 of the 17 others.")
-    assert by_unit.finding.startswith("“N” is lowest, at 30\u00a0h")
+        by_type, by_unit = groups.sections(Report(warehouse.connection))
+    assert by_type.finding.startswith("“new” has the lowest MTBF, 30\u00a0h")
+    assert by_type.finding.endswith("clearly below 1 of the 17 others.")
+    assert by_unit.finding.startswith("“N” has the lowest MTBF, 30\u00a0h")

@@ -1,8 +1,13 @@
 """A drafted study.toml states what was inferred."""
 
+import re
+import tomllib
+
 import pytest
 
 from fieldrel.ingest.scaffold.draft import draft_study
+from fieldrel.messages import ENGLISH
+from fieldrel_dashboards.i18n.catalogues import writer_for
 from support.journals import parsed, questions
 from support.kept_journals import KEPT, months_across, sheet_per_unit
 from support.studies import write_study
@@ -12,7 +17,7 @@ STATED = {months_across: ['across = "month"'], sheet_per_unit: ['columns.unit = 
 
 def drafted(folder, files):
     write_study(folder, "", files)
-    return draft_study(folder, [folder / name for name in files], "en")
+    return draft_study(folder, [folder / name for name in files], ENGLISH)
 
 
 def contents(sheets):
@@ -40,3 +45,14 @@ def test_a_draft_does_not_answer_a_question_by_itself(tmp_path):
     draft = drafted(tmp_path, {"j.csv": "Kolo,Kdy,downtime\nA-1,2025-03-05,2\n"})
     (journal,) = parsed(tmp_path, draft.text)
     assert journal.notices >= {"column_guessed", "hours_assumed"}
+
+
+def test_a_ukrainian_draft_has_no_english_comment_and_keeps_kyiv_time(tmp_path):
+    journal = tmp_path / "журнал.csv"
+    journal.write_text("Виріб;Дата відмови;Простій;Погода\nА;14.01.2025;2;сніг\n", "utf-8")
+    text = draft_study(tmp_path, [journal], writer_for("uk")).text
+    assert tomllib.loads(text)["timezone"] == "Europe/Kyiv"
+    comments = re.findall(r"(?:^|  )# (?![\w.]+ = |\[\[)(.*)", text, re.MULTILINE)
+    assert len(comments) > 8
+    outside_settings = [re.sub(r'`.*?`|".*?"|[\w.]+ = .*|\w+\.csv', "", each) for each in comments]
+    assert [each for each in outside_settings if re.search("[A-Za-z]", each)] == []

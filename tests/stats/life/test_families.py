@@ -72,7 +72,7 @@ def test_a_new_file_is_fitted_bounded_tested_selected_and_drawn(add_file):
     found = analyse_lives(data, None, 0.9, variable="life")
     tables = (found.fits.with_columns(applicable=True), found.life_curves, found.probability_points)
     plot, *_ = Distribution(ENGLISH, "life", *(table.to_dicts() for table in tables)).blocks()
-    assert plot.finding.startswith("Best family: log-logistic.")
+    assert plot.finding.startswith("Best-fitting distribution: log-logistic.")
 
 
 def test_a_new_family_cannot_replace_another(add_file):

@@ -142,7 +142,7 @@ def table(report: Report, components: list[Component]) -> Table:
         "",
         [
             t("Component"),
-            t("Needs attention because"),
+            t("What the records show"),
             t("Failures"),
             *downtime_title,
             t("MTBF, h"),

@@ -88,7 +88,7 @@ def _rejected_table(report: Report) -> list[Table]:
         [t("Cause and remedy"), t("Rows"), t("Where"), t("Column"), t("Value")],
         [
             [
-                t.word(CAUSES[row["cause"]].text) if row["number"] == 1 else "",
+                t.word(CAUSES[row["cause"]].text).replace("`", "") if row["number"] == 1 else "",
                 t("{alike:exact}", **row) if row["number"] == 1 else "",
                 source_location(t, row),
                 row["column_name"] or "",

@@ -248,7 +248,7 @@ class Distribution:
                 t("Distribution"),
                 t("Status"),
                 t("Shape"),
-                t("Mean") + f", {self._unit}",
+                t("Mean of the fit") + f", {self._unit}",
                 f"B10, {self._unit}",
                 "AICc",
                 t("Agrees with the records"),

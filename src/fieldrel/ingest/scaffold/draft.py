@@ -8,32 +8,12 @@ from fieldrel.errors import InputError
 from fieldrel.ingest.discovery import NOT_JOURNALS, name_in, printable
 from fieldrel.ingest.scaffold.queries import Query
 from fieldrel.ingest.scaffold.sources import DraftSource, draft_sources
+from fieldrel.messages import Writer
 from fieldrel.study.inputs import TABLES_WITH_ATTRIBUTES
 from fieldrel.study.toml_text import toml_key, toml_line, toml_lines, toml_value
 
-_OPENING = """\
-name = {name}
-language = "{language}"  # of the reports: "en" or "uk"
-timezone = "UTC"  # of times with no offset and of month boundaries, such as "Europe/Kyiv"
-confidence = 0.90
-
-# When the journal was kept. Without both dates no verdict is final.
-# start = 2025-01-01
-# as_of = 2026-01-01  # the first day that is not included
-# planned_end = 2026-01-01
-
-# fleet_size = 100  # if no register or usage log names the units that never failed
-# duty = 1.0  # if hours are not logged, the share of the time that units run; 1 is round the clock
-# group_by = {group_by}
-"""
-_CLOSING = """\
-# [[requirement]]
-# name = "MTBF"
-# indicator = "mtbf"
-# at_least = 10000
-"""
-_NO_FLEET = "No register or usage log names the units that never failed. Set `fleet_size`."
-_PATTERNS = '# `files` may be a pattern, such as "journals/*.xlsx", which takes in new files too.\n'
+# Those who write their reports in Ukrainian nearly always keep their journals by Kyiv's clock.
+_TIME_ZONES = {"uk": "Europe/Kyiv"}
 
 
 @dataclass(frozen=True)
@@ -44,28 +24,62 @@ class Draft:
 
 
 def draft_study(
-    folder: Path, files: Sequence[Path], language: str, queries: Mapping[str, Query] = {}
+    folder: Path, files: Sequence[Path], t: Writer, queries: Mapping[str, Query] = {}
 ) -> Draft:
-    """Files stay where they are. Those that read alike share a source, so that repeats merge."""
+    """Files stay where they are. Those that read alike share a source, so that repeats merge.
+
+    The reports and the draft's comments are in the language of `t`.
+    """
     folder = folder.resolve()
     paths = {name_in(folder, path): path for path in (_journals(files) if files else [])}
-    sources, general = draft_sources(folder, paths | {n: each.rows for n, each in queries.items()})
+    paths |= {name: query.rows for name, query in queries.items()}
+    sources, general = draft_sources(folder, paths, t)
     tables = {source.settings.get("table") for source in sources}
     if any(source.is_dated for source in sources) and tables <= {"events", "life", None}:
-        general.append(_NO_FLEET)
+        general.append(
+            t("No register or usage log names the units that never failed. Set `fleet_size`.")
+        )
     attributes = [
         h for s in sources if s.settings.get("table") in TABLES_WITH_ATTRIBUTES for h in s.unused
     ]
-    opening = _OPENING.format(
-        name=toml_value(printable(folder.name) or "Field study"),
-        language=language,
-        group_by=toml_value(list(dict.fromkeys(["type", "component", *attributes]))),
+    patterns = t(
+        '`files` may be a pattern, such as "journals/*.xlsx", which takes in new files too.'
     )
-    opening += "".join(map(_to_decide, general))
-    sections = (_section(each, lines) for each in sources for lines in _places(each, queries))
-    text = "\n".join([opening, _PATTERNS * bool(files) + "\n".join(sections), _CLOSING])
-    return Draft(
-        text, sources, [*(question for s in sources for question in s.questions), *general]
+    sections = (_section(t, each, place) for each in sources for place in _places(each, queries))
+    parts = [
+        _opening(t, printable(folder.name), attributes) + _to_decide(t, general),
+        f"# {patterns}\n" * bool(files) + "\n".join(sections),
+        _lines(
+            "# [[requirement]]",
+            "# " + toml_line("name", t("MTBF")),
+            '# indicator = "mtbf"',
+            "# at_least = 10000",
+        ),
+    ]
+    questions = [*(question for source in sources for question in source.questions), *general]
+    return Draft("\n".join(parts), sources, questions)
+
+
+def _opening(t: Writer, name: str, attributes: list[str]) -> str:
+    """The settings of the whole study. Those that the files cannot tell are commented out."""
+    zone = _TIME_ZONES.get(t.language, "UTC")
+    return _lines(
+        toml_line("name", name or t("Field study")),
+        f'language = "{t.language}"  # ' + t('of the reports: "en" or "uk"'),
+        f'timezone = "{zone}"  # '
+        + t('of times with no offset and of month boundaries, such as "Europe/Kyiv"'),
+        "confidence = 0.90",
+        "",
+        "# " + t("When the journal was kept. Without both dates no verdict is final."),
+        "# start = 2025-01-01",
+        "# as_of = 2026-01-01  # " + t("the first day that is not included"),
+        "# planned_end = 2026-01-01",
+        "",
+        "# fleet_size = 100  # "
+        + t("if no register or usage log names the units that never failed"),
+        "# duty = 1.0  # "
+        + t("if hours are not logged, the share of the time that units run; 1 is round the clock"),
+        "# " + toml_line("group_by", list(dict.fromkeys(["type", "component", *attributes]))),
     )
 
 
@@ -95,18 +109,25 @@ def _places(source: DraftSource, queries: Mapping[str, Query]) -> list[str]:
     return [toml_line("files", files), *own] if files else own
 
 
-def _section(source: DraftSource, place: str) -> str:
+def _section(t: Writer, source: DraftSource, place: str) -> str:
     lines = ["[[source]]", place]
     for key, value in source.stated.items():
         entries = value.items() if isinstance(value, dict) else []
         lines += [toml_line(f"{key}.{toml_key(name)}", item) for name, item in entries]
         lines += [] if isinstance(value, dict) else [toml_line(key, value)]
     if source.unused and source.settings.get("table") not in TABLES_WITH_ATTRIBUTES:
-        lines.append(f"# Not read: {', '.join(map(toml_value, source.unused))}")
+        lines.append("# " + t("Not read: {names}", names=", ".join(map(toml_value, source.unused))))
     if source.classes:
-        lines.append(f"# {toml_line('keep', source.classes)}  # to class the failures by these")
-    return "".join([*(f"{line}\n" for line in lines), *map(_to_decide, source.questions)])
+        lines.append(
+            f"# {toml_line('keep', source.classes)}  # " + t("to class the failures by these")
+        )
+    return _lines(*lines) + _to_decide(t, source.questions)
 
 
-def _to_decide(question: str) -> str:
-    return f"# TO DECIDE: {''.join(c if c.isprintable() else ' ' for c in question)}\n"
+def _to_decide(t: Writer, questions: Sequence[str]) -> str:
+    on_one_line = ("".join(c if c.isprintable() else " " for c in each) for each in questions)
+    return _lines(*("# " + t("TO DECIDE: {question}", question=each) for each in on_one_line))
+
+
+def _lines(*lines: str) -> str:
+    return "".join(f"{line}\n" for line in lines)

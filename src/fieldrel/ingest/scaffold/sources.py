@@ -13,6 +13,7 @@ from fieldrel.ingest.discovery import JournalFile
 from fieldrel.ingest.files import ParsedFile, parse_together
 from fieldrel.ingest.reading import Reading
 from fieldrel.ingest.vocabulary.topics import topics
+from fieldrel.messages import ENGLISH, Writer
 from fieldrel.names import word_key
 from fieldrel.quality.notices import NOTICES
 from fieldrel.study.inputs import KEYWORDS
@@ -48,7 +49,9 @@ class DraftSource:
         )
 
 
-def draft_sources(folder: Path, paths: Mapping[str, Path]) -> tuple[list[DraftSource], list[str]]:
+def draft_sources(
+    folder: Path, paths: Mapping[str, Path], t: Writer = ENGLISH
+) -> tuple[list[DraftSource], list[str]]:
     """A source for each way of reading, and the questions on sheets that no source reads."""
     sources: dict[str, DraftSource] = {}
     general: list[str] = []
@@ -56,9 +59,13 @@ def draft_sources(folder: Path, paths: Mapping[str, Path]) -> tuple[list[DraftSo
         plain = [DraftSource({}, list(paths))]
         for name, parsed, study in _read(plain, folder, paths, Path(scratch)):
             for index, reading in enumerate(parsed.readings):
-                place = f'{name}: sheet "{reading.sheet}"' if reading.sheet else name
+                place = (
+                    t('{name}: sheet "{sheet}"', name=name, sheet=reading.sheet)
+                    if reading.sheet
+                    else name
+                )
                 questions = [
-                    f"{place}: {q}" for q in _questions(reading, parsed.rows_path(study, index))
+                    f"{place}: {q}" for q in _questions(t, reading, parsed.rows_path(study, index))
                 ]
                 if reading.table:
                     settings = _settings(reading)
@@ -155,12 +162,13 @@ def _with_sheets_named(
     return named
 
 
-def _questions(reading: Reading, rows: Path) -> Iterator[str]:
+def _questions(t: Writer, reading: Reading, rows: Path) -> Iterator[str]:
     for notice in reading.notices:
         if NOTICES[notice.code].effects:
-            example = f" ({notice.example})" if notice.example else ""
-            answers = f" Likely answers: {'; '.join(notice.answers)}" if notice.answers else ""
-            yield NOTICES[notice.code].text + example + answers
+            parts = [t.word(NOTICES[notice.code].text), notice.example and f"({notice.example})"]
+            if notice.answers:
+                parts.append(t("Likely answers: {answers}", answers="; ".join(notice.answers)))
+            yield " ".join(filter(None, parts))
     if not reading.rows_read:
         return
     unknown = (
@@ -173,4 +181,5 @@ def _questions(reading: Reading, rows: Path) -> Iterator[str]:
         words = unknown.filter(column_name=" + ".join(reading.columns[role]))["value"]
         if values := words.unique().sort().head(_MOST_VALUES).to_list():
             pairs = ", ".join(f'{toml_value(value)} = "?"' for value in values)
-            yield f"Map each to one of {', '.join(KEYWORDS[role])}: values.{role} = {{ {pairs} }}"
+            setting, meanings = f"values.{role} = {{ {pairs} }}", ", ".join(KEYWORDS[role])
+            yield t("Map each to one of {meanings}: {setting}", meanings=meanings, setting=setting)

@@ -65,15 +65,15 @@ def _finality(finality: Finality) -> Message:
         return say("yes")
     verdict, questions, needs = finality.verdict, finality.open_questions, list[Message]()
     if hours := verdict.hours_needed:
-        needs.append(say("needs {hours:hours} more without a failure", hours=math.ceil(hours)))
-        if verdict.likely_date:
-            needs.append(say("by {day:date} at the present usage", day=verdict.likely_date))
+        more = say("needs {hours:hours} more without a failure", hours=math.ceil(hours))
+        if day := verdict.likely_date:
+            more = say("{more} (until {day:date} at the present usage)", more=more, day=day)
+        needs.append(more)
     elif verdict.outcome == "undecided":
         needs.append(say("needs more records"))
-    else:
-        needs += [_OF_PERIOD[each.code] for each in questions if each.code in PERIOD_CODES]
-        if finality.waits_until:
-            needs.append(say("not before {day:date}", day=finality.waits_until))
+    needs += [_OF_PERIOD[each.code] for each in questions if each.code in PERIOD_CODES]
+    if finality.waits_until:
+        needs.append(say("not before {day:date}", day=finality.waits_until))
     if count := sum(each.code not in PERIOD_CODES for each in questions):
         needs.append(say("{count:open question|open questions}", count=count))
     return say("no: {needs}", needs=listed(needs))
