@@ -3,6 +3,7 @@
 from itertools import groupby
 
 from fieldrel.quality.notices import NOTICES
+from fieldrel.quality.notices.notice import translated_examples
 from fieldrel.quality.rejections import CAUSES
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.i18n import words
@@ -68,8 +69,7 @@ def note(report: Report, notice: Row, *, with_examples: bool = False) -> Note:
     if notice["count"] > 1:
         parts.append(t("Cases: {count:exact}.", **notice))
     if with_examples and notice["examples"]:
-        examples = notice["examples"].replace(", row ", t(", row "))
-        parts.append(f"({examples})")
+        parts.append(f"({translated_examples(t, notice['examples'])})")
     return Note(" ".join(parts), "doubt" if is_warning else "plain")
 
 

@@ -16,6 +16,7 @@ from fieldrel.ingest.vocabulary.topics import topics
 from fieldrel.messages import ENGLISH, Writer
 from fieldrel.names import word_key
 from fieldrel.quality.notices import NOTICES
+from fieldrel.quality.notices.notice import translated_examples
 from fieldrel.study.inputs import KEYWORDS
 from fieldrel.study.settings import Settings
 from fieldrel.study.source import Source
@@ -165,10 +166,12 @@ def _with_sheets_named(
 def _questions(t: Writer, reading: Reading, rows: Path) -> Iterator[str]:
     for notice in reading.notices:
         if NOTICES[notice.code].effects:
-            parts = [t.word(NOTICES[notice.code].text), notice.example and f"({notice.example})"]
+            parts = [t.word(NOTICES[notice.code].text)]
+            if notice.example:
+                parts.append(f"({translated_examples(t, notice.example)})")
             if notice.answers:
                 parts.append(t("Likely answers: {answers}", answers="; ".join(notice.answers)))
-            yield " ".join(filter(None, parts))
+            yield " ".join(parts)
     if not reading.rows_read:
         return
     unknown = (

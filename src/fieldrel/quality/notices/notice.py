@@ -1,8 +1,11 @@
 """A kind of notice, and what it declares about the figures that it can move."""
 
+import re
 from dataclasses import dataclass
 from enum import Flag, auto
 from typing import Literal
+
+from fieldrel.messages import Writer
 
 
 class Effect(Flag):
@@ -39,3 +42,8 @@ class Notice:
     @property
     def is_question(self) -> bool:
         return bool(self.effects) or self.asked
+
+
+def translated_examples(t: Writer, examples: str) -> str:
+    """Translate the word before each row's number. The rest of an example is the user's text."""
+    return re.sub(r"(^|[,;] )row (\d+)", lambda m: m[1] + t("row {row}", row=m[2]), examples)
