@@ -12,8 +12,8 @@ from fieldrel_pipelines.defs.analyses import idle_analyses
 from fieldrel_pipelines.defs.assets import ASSETS
 from fieldrel_pipelines.defs.resources import Workspace
 from fieldrel_pipelines.defs.summaries import monthly_summary, range_tags
-from fieldrel_pipelines.runtime.instance import NO_TELEMETRY
 from fieldrel_pipelines.runtime.progress import step_logger
+from fieldrel_pipelines.runtime.throwaway import throwaway_instance
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Runner:
             jobs=[dg.define_asset_job("run")],
             loggers={"progress": step_logger(on_start)},
         )
-        with dg.DagsterInstance.ephemeral(settings=NO_TELEMETRY) as instance:
+        with throwaway_instance() as instance:
             return definitions.resolve_job_def("run").execute_in_process(
                 {"loggers": {"progress": {}}}, instance=instance, tags=tags
             )
