@@ -10,7 +10,9 @@ demo: .venv/.product
 check: lint
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto -p support.quick
 
+# Many tests start the command, and where Python may not keep bytecode each would compile it anew.
 test: .venv/.tools
+	$(BIN)/python -m compileall -q */fieldrel*/
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
 
 lint: .venv/.tools

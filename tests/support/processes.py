@@ -20,7 +20,7 @@ def wait_until(condition, *processes):
     while not condition():
         assert all(process.poll() is None for process in processes)
         assert time.monotonic() < deadline
-        time.sleep(0.25)
+        time.sleep(0.1)
 
 
 @contextmanager

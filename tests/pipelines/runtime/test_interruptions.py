@@ -46,17 +46,22 @@ def assert_whole(study, published):
     assert digests(published / "history").items() <= digests(study / "history").items()
 
 
-def assert_recovers(study):
-    assert command("run", study).returncode == 0
+def assert_recovers(study, name="run", *arguments):
+    result = command(name, study, *arguments)
+    assert result.returncode == 0
     assert failures(study) == 4
     assert not list(study.rglob(".*.draft*"))
+    return result
 
 
-def test_an_analyst_keeps_reading_while_a_run_publishes(study):
+def test_a_second_run_waits_for_the_first_and_an_analyst_keeps_reading_as_it_publishes(study):
     with duckdb.connect(study / "out/warehouse.duckdb", read_only=True) as analyst:
-        run = start("run", study)
-        run.communicate()
-        assert run.returncode == 0
+        with exclusive(load_study(study)):
+            second = start("run", study)
+            assert "Waiting for another run" in second.stderr.readline()
+            assert failures(study) == 3
+        second.communicate()
+        assert second.returncode == 0
         assert analyst.sql(f"SELECT failures {FLEET}").fetchall() == [(3,)]
     assert failures(study) == 4
 
@@ -103,8 +108,7 @@ def test_kills_in_the_middle_of_each_kind_of_write_leave_everything_whole(study,
         assert subprocess.run(arguments, capture_output=True).returncode == -signal.SIGKILL
         assert any(study.glob(pattern))
         assert_whole(study, published)
-    assert_recovers(study)
-    assert "revision 1" in command("issue", study, "2024-02").stdout
+    assert "revision 1" in assert_recovers(study, "issue", "2024-02").stdout
 
 
 # Too little for a staged table, and too little for the warehouse.
@@ -121,13 +125,3 @@ def test_a_full_disk_leaves_everything_whole(study, published, room_bytes):
     assert failures(study) == 3
     assert_whole(study, published)
     assert_recovers(study)
-
-
-def test_a_second_run_waits_for_the_first(study):
-    with exclusive(load_study(study)):
-        second = start("run", study)
-        assert "Waiting for another run" in second.stderr.readline()
-        assert failures(study) == 3
-    second.communicate()
-    assert second.returncode == 0
-    assert failures(study) == 4
