@@ -1,5 +1,6 @@
 """`fieldrel growth`: reliability growth models of one series of failures, with no study."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,6 +13,7 @@ from fieldrel_pipelines.cli.options import (
     File,
     Json,
     Sheet,
+    check_plot,
     check_positive,
 )
 from fieldrel_pipelines.cli.output import terminal
@@ -27,6 +29,9 @@ def growth(
         list[str] | None,
         typer.Option(metavar="ROLE=NAME", help="Roles: time, interval, count, total, event."),
     ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a chart of the models.")
+    ] = None,
     confidence: Confidence = 0.9,
     sheet: Sheet = None,
     decimal: Decimal = None,
@@ -37,7 +42,7 @@ def growth(
     json: Json = False,
 ) -> None:
     """Fit reliability growth models to one series of failure times, dates or counts."""
-    from fieldrel.analysis.growth.series import growth_rows_of, read_errors
+    from fieldrel.analysis.growth.series import growth_curves_of, growth_rows_of, read_errors
     from fieldrel.ingest.lone_file import read_growth_file
     from fieldrel_pipelines.cli.output.figures import print_columns
     from fieldrel_pipelines.cli.output.growth import (
@@ -48,6 +53,7 @@ def growth(
     from fieldrel_pipelines.cli.single_file import as_table_rows, source_of
 
     source = source_of(file, column or [], sheet, decimal, encoding, date_format=date_format)
+    check_plot(plot)
     series = read_growth_file(file, source)
     try:
         errors = read_errors(series.rows, end)
@@ -62,3 +68,9 @@ def growth(
     else:
         print_models(rows)
         print_reasons(rows)
+    if plot:
+        from fieldrel_dashboards.file_pages import write_growth_page
+
+        curves = growth_curves_of(errors).to_dicts()
+        write_growth_page(file.name, rows, curves, series.time_unit, plot)
+        terminal.aside(f"Chart: {plot}")

@@ -6,6 +6,8 @@ from typing import Annotated, Literal
 
 import typer
 
+from fieldrel.errors import InputError
+
 EXIT_ROWS_REJECTED = 3  # the exit status that --strict asks for
 
 
@@ -19,6 +21,13 @@ def check_positive(value: float | None) -> float | None:
     if value is not None and not 0 < value < 1e15:
         raise typer.BadParameter("give a number above 0.")
     return value
+
+
+def check_plot(path: Path | None) -> None:
+    if path and path.suffix.lower() != ".html":
+        raise InputError(f"--plot {path}: give a name that ends in .html.")
+    if path and not path.parent.is_dir():
+        raise InputError(f"--plot {path}: there is no folder {path.parent}. Create it first.")
 
 
 StudyPath = Annotated[

@@ -21,7 +21,7 @@ from fieldrel.analysis.indicators.costs import failure_costs
 from fieldrel.analysis.indicators.further import further_indicators
 from fieldrel.analysis.indicators.rulings import ruling_effects
 from fieldrel.analysis.indicators.tables import indicator_tables
-from fieldrel.analysis.life.tables import fit_batch, join_batches, list_batches
+from fieldrel.analysis.life.tables import LIFE_TABLES, fit_batch, join_batches, list_batches
 from fieldrel.analysis.planning.maintenance import CHECKS, RESTORATION
 from fieldrel.analysis.planning.planning_model import PlanningModel
 from fieldrel.analysis.planning.search import SEARCH
@@ -139,7 +139,7 @@ ANALYSES = [
     Analysis(
         name="fits",
         description="Fitting distributions",
-        tables=["fits", "life_curves", "probability_points", "life_table", "comparisons"],
+        tables=LIFE_TABLES,
         compute=InBatches(list_batches, fit_batch, join_batches),
         needs=["growth"],
     ),

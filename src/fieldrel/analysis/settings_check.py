@@ -7,6 +7,7 @@ from fieldrel.analysis.components.operating_modes import mode_tables
 from fieldrel.analysis.fleet.classes import find_class
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import attribute_names, find_column, study_groupings
+from fieldrel.analysis.life.study_decisions import check_life_settings
 from fieldrel.analysis.planning.settings_check import check_planning_settings
 from fieldrel.analysis.verdicts.tables import assessment_of
 from fieldrel.errors import InputError, suggest
@@ -20,6 +21,7 @@ def check_settings(fleet: FleetData) -> None:
     if not (found := _problems(partial(study_groupings, fleet))):
         found = _problems(partial(check_planning_settings, fleet.settings, fleet))
         found += _problems(partial(mode_tables, fleet))
+        found += _problems(partial(check_life_settings, fleet))
         found += [
             f'requirement "{requirement.name}": {problem}'
             for requirement in fleet.settings.requirement

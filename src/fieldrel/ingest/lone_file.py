@@ -44,13 +44,16 @@ class Series:
     has_classes: bool = False  # whether the lives were written as "0-100"
 
 
-def read_life_file(path: Path, source: Source, by: str | None) -> Series:
-    """The `LIFE_COLUMNS`, and `group` if `by` names a column."""
+def read_life_file(path: Path, source: Source, by: str | None, modes: Sequence[str] = ()) -> Series:
+    """The `LIFE_COLUMNS`, `group` if `by` names a column, and `mode 1` and so on for `modes`."""
     with _only_sheet(path, source, COLUMNS["life"]) as sheet:
         named = {"time": sheet.headers} if len(sheet.headers) == 1 else {}
-        if by and not (group := sheet.find(by)):
-            raise InputError(f'--by: there is no column "{by}". {suggest(by, sheet.headers)}')
-        named |= {_GROUP: [group]} if by and group else {}
+        further = {f"mode {number}": name for number, name in enumerate(modes, 1)}
+        for role, name in (further | ({_GROUP: by} if by else {})).items():
+            if not (found := sheet.find(name)):
+                option, hint = "--by" if role == _GROUP else "--modes", suggest(name, sheet.headers)
+                raise InputError(f'{option}: there is no column "{name}". {hint}')
+            named[role] = [found]
         named |= source.columns
         lives = next(map(sheet.find, named.get("time", [])), None)
         if classes := class_column(sheet, lives, by and sheet.find(by)):
@@ -73,11 +76,17 @@ def read_life_file(path: Path, source: Source, by: str | None) -> Series:
             rows = rows.with_columns(pl.col("status").replace("failed", "censored"))
         unit, header = typed.unit_of("time"), typed.header("time")
         ages = pl.col("time", "time_upper", "entry") / HOURS_IN[unit or "hours"]
-        of_group = pl.col("attributes").list.filter(pl.element().struct["name"] == _GROUP)
+        attributes = {
+            role: pl.col("attributes")
+            .list.filter(pl.element().struct["name"] == role)
+            .list.first()
+            .struct["value"]
+            for role in (_GROUP, *further)
+        }
         is_a_unit = len(sheet.headers) == 1 and sheet.header_row and not topics(header)
         notices = [n for n in part.reading.notices if n.code not in _SAID_OTHERWISE]
         return Series(
-            rows.with_columns(ages.round_sig_figs(14), group=of_group.list.first().struct["value"]),
+            rows.with_columns(ages.round_sig_figs(14), **attributes),
             {role: typed.header(role) for role in typed.texts},
             part.reading.unused,
             unit or (header if is_a_unit else None),

@@ -26,6 +26,7 @@ _COPIED = (
     "mode_hours",
     "stretches",
     "running",
+    "earlier_events",
     "partial_outages",
     "rejected",
     "skipped",

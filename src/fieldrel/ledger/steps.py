@@ -66,7 +66,7 @@ def apply_rules(connection: Connection, settings: Settings, parts: list[Part]) -
 
     _run(connection, "results/60_ages", "results/61_exposure", "results/62_results")
     _run_if(connection, "FROM outages WHERE count > 1", "results/63_counts")
-    _run(connection, "results/64_questions")
+    _run(connection, "results/64_questions", "results/67_earlier_events")
     _run_if(connection, "FROM headers WHERE role = 'failures'", "results/66_zero_totals")
     if is_dated and settings.repairable and settings.service is None:
         undated = "FROM fleet WHERE in_service_us IS NULL AND retired_us IS NULL"

@@ -33,6 +33,7 @@ _TOPIC_ORDER = (
     "history",
     "alerts",
     "fits",
+    "life_decisions",
     "recurrence",
     "growth",
     "components",

@@ -10,7 +10,7 @@ from fieldrel.errors import InputError, suggest
 Item = TypeVar("Item")
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
@@ -21,8 +21,8 @@ def _no_number(value: Any) -> Any:
 
 
 NoNumber = BeforeValidator(_no_number)  # for dates, which pydantic would take for Unix times
-OneOrMore = Annotated[list[Item], BeforeValidator(_as_list), Field(min_length=1)]
-NoneOrMore = Annotated[list[Item], BeforeValidator(_as_list)]
+OneOrMore = Annotated[list[Item], BeforeValidator(as_list), Field(min_length=1)]
+NoneOrMore = Annotated[list[Item], BeforeValidator(as_list)]
 Positive = Annotated[float, Field(gt=0, strict=True)]
 NonNegative = Annotated[float, Field(ge=0, strict=True)]
 Count = Annotated[int, Field(gt=0, strict=True)]

@@ -1,10 +1,20 @@
-"""A `[[component]]`, and what is predicted for it as a block of the equipment."""
+"""A `[[component]]`: what is predicted for it as a block of the equipment, and what renews it."""
 
-from typing import Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from fieldrel.study.base import Count, Name, NonNegative, OneOrMore, Positive, Section, refuse
+from fieldrel.study.base import (
+    Count,
+    Name,
+    NonNegative,
+    OneOrMore,
+    Positive,
+    Section,
+    as_list,
+    refuse,
+)
+from fieldrel.study.life import LifeTerms
 
 
 class Part(Section):
@@ -22,7 +32,7 @@ class Part(Section):
         return self
 
 
-class Component(Section):
+class Component(LifeTerms):
     """Which units carry a component, and how many. Rates, parts and elements are of one piece."""
 
     name: Name
@@ -32,3 +42,6 @@ class Component(Section):
     predicted_per_million_hours: Positive | None = None
     parts: list[Part] = Field(default_factory=list)
     elements: Count | None = None
+    renewed_by: (
+        Annotated[list[Literal["failure", "maintenance"]], BeforeValidator(as_list)] | None
+    ) = None

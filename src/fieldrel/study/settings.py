@@ -10,6 +10,7 @@ from fieldrel.errors import suggest
 from fieldrel.study.base import Count, Name, NoneOrMore, refuse, repeated, unknown_names
 from fieldrel.study.component import Component
 from fieldrel.study.confirm import Confirm
+from fieldrel.study.life import Life
 from fieldrel.study.planning.sections import PlanningSettings
 from fieldrel.study.report import ReportSettings
 from fieldrel.study.requirement import Requirement
@@ -43,6 +44,7 @@ class Settings(PlanningSettings):
     confirm: list[Confirm] = Field(default_factory=list)
     ruling: list[Ruling] = Field(default_factory=list)
     trial: Trial = Trial()
+    life: Life = Life()
     report: ReportSettings | None = None
     alerts: Alerts = Field(default=Alerts(), exclude=True)
     cluster: Cluster | None = Field(default=None, exclude=True)

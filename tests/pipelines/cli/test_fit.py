@@ -194,9 +194,10 @@ def test_bad_options_are_refused(write, option, value):
 
 def test_the_plot_is_given_rows_that_join(write, tmp_path):
     file = write("days,lot\n1,a\n2,a\n4,a\n3,b\n9,b\n")
-    with patch("fieldrel_dashboards.reports.write_probability_plots", create=True) as draw:
+    with patch("fieldrel_dashboards.file_pages.write_life_page") as draw:
         rows_of(file, "--by", "lot", *WEIBULL, "--plot", tmp_path / "plot.html")
-    title, fits, curves, points, path = draw.call_args.args
+    title, tables, path = draw.call_args.args
+    fits, curves, points = (tables[name] for name in ("fits", "life_curves", "probability_points"))
     assert (title, path.name) == ("lives.csv", "plot.html")
     for table in (fits, curves, points):
         keys = {(row["group_by"], row["group_value"], row["variable"]) for row in table}

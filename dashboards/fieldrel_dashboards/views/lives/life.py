@@ -14,7 +14,8 @@ _REPAIR_LIMITS_HOURS = (0.25, 0.5, 1, 2, 4, 8, 24, 72, 168, 720)
 def life_section(report: Report) -> Section:
     t, groups = report.t, _distributions(report, "life", 1)
     needs = t("They need a `life` table, or `repairable = false`.")
-    return Section("life", t("Lives"), _blocks(report, groups), needs, _headline(groups), True)
+    blocks, has_modes = _blocks(report, groups), bool(report.row("FROM failure_modes"))
+    return Section("life", t("Lives"), blocks, needs, _headline(groups), not has_modes)
 
 
 def between_failures_section(report: Report) -> Section:

@@ -12,6 +12,7 @@ from fieldrel_dashboards.page.report import Report, column
 
 _OPTIONS = "FROM module_options WHERE module = ? ORDER BY cost, unavailability"
 _MAX_CHARTED = 20
+_MAX_IN_ANSWER = 4
 _MAX_OPTIONS = 8
 _MIN_UNAVAILABILITY = 1e-9  # smaller ones are drawn at this
 
@@ -27,7 +28,16 @@ def section(report: Report) -> Section:
     for module in modules:
         if options := report.rows(_OPTIONS, module["module"]):
             blocks += [_option_chart(t, module, options), _option_table(t, module, options)]
-    return Section("spares", t("Spares and redundancy"), list(filter(None, blocks)))
+    title, answer = t("Spares and redundancy"), _answer(t, stocks)
+    return Section("spares", title, list(filter(None, blocks)), answer=answer)
+
+
+def _answer(t: Writer, stocks: list[Row]) -> str:
+    """List the largest stocks. With none, the section's first chart speaks for it."""
+    rows = sorted((r for r in stocks if r["spares"] is not None), key=lambda row: -row["spares"])
+    listed = [t("{spares:exact} of “{name}”", **row) for row in rows[:_MAX_IN_ANSWER]]
+    listed += ["…"] * (len(rows) > _MAX_IN_ANSWER)
+    return t("To last until resupply, stock {items}.", items=", ".join(listed)) if rows else ""
 
 
 def _stock_chart(t: Writer, stocks: list[Row]) -> Chart | None:

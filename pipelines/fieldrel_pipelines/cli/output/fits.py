@@ -2,6 +2,7 @@
 
 from fieldrel.messages import ENGLISH as t
 from fieldrel.warehouse.reader import Row
+from fieldrel_dashboards.page.estimates import Estimate
 from fieldrel_pipelines.cli.output import terminal
 from fieldrel_pipelines.cli.output.figures import bounded, number
 
@@ -35,7 +36,7 @@ def print_fits(rows: list[Row]) -> None:
                 parameters(row),
                 number(row["aicc"], 6),
                 number(row["gof_p"], 2),
-                *(bounded(row, name) for name in ("mean", "b10", *extras)),
+                *(_figure(row, name) for name in ("mean", "b10", *extras)),
             ]
             for row in rows
         ),
@@ -44,6 +45,18 @@ def print_fits(rows: list[Row]) -> None:
     for row in rows:
         if row["selected"] or row["status"] != "ok":
             terminal.line(f"{row['family']}: {row['finding']}")
+
+
+def _figure(row: Row, name: str) -> str:
+    """An estimate with its bounds, less a negative time or one that could be almost anything."""
+    if name.startswith("reliability_"):
+        return bounded(row, name)
+    time = Estimate.of(row, name).as_time()
+    if time.says_nothing:
+        return "too uncertain to state"
+    if time.lower is None and time.upper is not None:
+        return f"{number(time.value)} ({number(time.upper)} or less)"
+    return bounded({"t": time.value, "t_lower": time.lower, "t_upper": time.upper}, "t")
 
 
 def print_life_table(rows: list[Row], by: str | None) -> None:

@@ -9,6 +9,11 @@ from fieldrel.analysis.fleet.expected_usage import monthly_hours
 from fieldrel.analysis.fleet.groups import by_component, component_names
 from fieldrel.analysis.fleet.histories import ObservationWindows
 from fieldrel.analysis.frames import frame_of, stack
+from fieldrel.analysis.life.decisions.forecast import forecast_rows
+from fieldrel.analysis.life.decisions.rows import Style
+from fieldrel.analysis.life.parts.events import renewed_components
+from fieldrel.analysis.life.parts.lives import PartLives
+from fieldrel.analysis.life.parts.outlook import PartOutlook
 from fieldrel.analysis.recurrence.trends import directions
 from fieldrel.stats.intervals.mtbf import ratio
 from fieldrel.stats.intervals.prediction import count_bounds, dispersion_of, forecast_dispersion
@@ -19,13 +24,15 @@ _REASONS = {
     "no_failures": "No failures: the forecast has an upper bound only.",
     "worsening": "The failure rate is rising, so expect more than this.",
     "improving": "The failure rate is falling, so expect fewer than this.",
+    "by_age": "From the ages of the parts in service: see `failure_forecasts`.",
 }
 
 
 def weakest_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
     """Rank the components by failures and by downtime (a Pareto analysis), with forecasts.
 
-    The forecasts are for 3 and 12 months, at a constant rate and the present usage.
+    The forecasts are for 3 and 12 months, at the present usage. They take the rate as constant,
+    unless the lives of a component's parts show otherwise.
     """
     if not (fleet.units.height and (names := component_names(fleet))):
         return {"weakest": stack([])}
@@ -64,9 +71,30 @@ def weakest_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
         expected = np.where(failures > 0, failures, np.nan) * months * month_share
         bounds = count_bounds(failures, months * month_share, tail, dispersion)
         columns |= bounded(f"expected_{months}_months", expected, bounds)
-    rows = frame_of(columns).with_columns(
+    rows = _with_forecasts_by_age(fleet, frame_of(columns)).with_columns(
         failure_rank=pl.col("failures").rank("min", descending=True),
         downtime_rank=pl.col("downtime_hours").rank("min", descending=True),
         reason=pl.col("status").replace_strict(_REASONS, default=None),
     )
     return {"weakest": rows.sort("failure_rank", "downtime_rank", "component")}
+
+
+def _with_forecasts_by_age(fleet: FleetData, rows: pl.DataFrame) -> pl.DataFrame:
+    """Put the figures of `failure_forecasts` in the place of those for a constant rate."""
+    for component in renewed_components(fleet):
+        parts = PartOutlook(PartLives(fleet, component))
+        if not (parts.depends_on_age and (outlook := parts.outlook())):
+            continue
+        forecasts = forecast_rows(parts.model, outlook, Style(fleet.settings.confidence))
+        by_months = {row["months"]: row for _, row in forecasts}
+        figures = {
+            f"expected_{months}_months{side}": by_months[months][f"failures{side}"]
+            for months in _HORIZONS_MONTHS
+            for side in ("", "_lower", "_upper")
+        }
+        is_own = pl.col("component") == component.name
+        rows = rows.with_columns(
+            pl.when(is_own).then(pl.lit(value)).otherwise(name).alias(name)
+            for name, value in (figures | {"status": "by_age", "dispersion": None}).items()
+        )
+    return rows

@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from fieldrel.analysis.frames import frame_of
 from fieldrel.analysis.growth.rows import fit_models, model_rows
 from fieldrel.analysis.growth_reasons import explained
 from fieldrel.arrays import Floats, Mask
@@ -10,6 +11,7 @@ from fieldrel.errors import InputError
 from fieldrel.stats.software_growth.records import ErrorCounts, Errors, ErrorTimes
 
 _ROWS_NAMED = 5
+_MOST_POINTS = 200
 _MOST_FAILURES = 1e9
 # Beyond these, the power law's a may not fit in a float.
 _SHORTEST, _LONGEST = 1e-12, 1e14
@@ -21,6 +23,17 @@ def growth_rows_of(errors: Errors, confidence: float) -> pl.DataFrame:
     names = {"group_by": "fleet", "group_value": "all", "origin": "all", "clock": "file"}
     rows = model_rows(fits).select(*(pl.lit(v).alias(k) for k, v in names.items()), pl.all())
     return explained(rows, confidence)
+
+
+def growth_curves_of(errors: Errors) -> pl.DataFrame:
+    """The failures by each `time`: those `observed`, and a column for each model that has a fit."""
+    seen = errors.edges if isinstance(errors, ErrorCounts) else np.unique(errors.times)
+    seen = seen[np.unique(np.linspace(0, len(seen) - 1, min(len(seen), _MOST_POINTS)).astype(int))]
+    times = np.union1d(seen, np.linspace(0, errors.end, _MOST_POINTS))
+    observed = np.where(np.isin(times, [*seen, errors.end]), errors.seen_by(times), np.nan)
+    fits = fit_models(errors, tail=0.05)  # no bounds are drawn, so any tail will do
+    expected = {name: fit.expected(0.0, times) for name, fit in fits.items() if fit.status == "ok"}
+    return frame_of({"time": times, "observed": observed, **expected})
 
 
 def read_errors(data: pl.DataFrame, end: float | None) -> Errors:

@@ -13,6 +13,7 @@ from fieldrel.analysis.life import frames
 from fieldrel.analysis.life.findings import Variable, comparison_finding, finding_columns
 from fieldrel.analysis.life.fits import check_confidence, fit_families, fits_frame
 from fieldrel.analysis.life.input import GroupedLives, read_lives
+from fieldrel.analysis.life.mode_input import GROUPING
 from fieldrel.stats.life.nonparametric.log_rank import log_rank
 from fieldrel.stats.life.nonparametric.survival_curves import observed_curves
 
@@ -50,13 +51,15 @@ def analyse_lives(
     extra_families: Sequence[str] = (),
     part: tuple[int, int] = (0, 1),
 ) -> LifeAnalysis:
-    """Fit the families to a frame with the `life` columns. For a repair, "failed" means finished.
+    """Fit the families to lives, or to a frame of them. For a repair, "failed" means finished.
 
     `part` is (index, number of parts), and chooses an even share of the groups to fit. The first
     part also compares all the groups.
     """
     check_confidence(confidence)
-    all_groups = read_lives(data, by)
+    all_groups = data if isinstance(data, GroupedLives) else read_lives(data, by)
+    # Modes share their lives, and the parts of unlike components are not meant to be alike.
+    is_compared = part[0] == 0 and all_groups.group_by != GROUPING and variable != "part_life"
     lives = all_groups.select_part(*part)
     sample = lives.sample
     if not sample.groups:
@@ -89,7 +92,7 @@ def analyse_lives(
             frames.PROBABILITY_POINTS, life_curves.probability_blocks(curves, results)
         ),
         life_table=stacked(frames.LIFE_TABLE, life_curves.life_table_blocks(curves, sample)),
-        comparisons=_comparison(all_groups, variable) if part[0] == 0 else _NO_COMPARISON,
+        comparisons=_comparison(all_groups, variable) if is_compared else _NO_COMPARISON,
     )
 
 

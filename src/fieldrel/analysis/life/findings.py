@@ -187,7 +187,7 @@ def _why_not_fitted(fit: Fit, group: int, variable: Variable) -> Message:
                 fewest=mixture.fewest_failures,
                 events=events,
             )
-        return say("Not fitted: the records are too few to tell two populations from one.")
+        return say("Not fitted: one population explains the records about as well as two.")
     if fit.sample.exposure[group] == 0:
         return say("Not fitted: none of the {times} is known to be longer than zero.", times=times)
     if mixture:
@@ -263,6 +263,12 @@ def _goodness_message(result: FamilyResult, group: int, variable: Variable) -> M
             "Goodness of fit is not tested with fewer than {fewest} {events}.",
             fewest=FEWEST_FAILURES,
             events=_EVENTS[variable],
+        )
+    if one_age_explains_all(result.fit.sample.only(group))[0]:
+        return say(
+            "Goodness of fit is not tested: all the {times} could be equal, so nothing shows "
+            "that this family's spread is right.",
+            times=_TIMES[variable],
         )
     return say("Goodness of fit is not tested: the times are too few or their intervals overlap.")
 

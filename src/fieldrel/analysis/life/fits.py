@@ -10,7 +10,8 @@ import polars as pl
 
 from fieldrel.analysis.life import frames as life_frames
 from fieldrel.analysis.life.findings import Variable, finding_columns, finding_text, fit_findings
-from fieldrel.analysis.life.input import GroupedLives, read_families, read_lives
+from fieldrel.analysis.life.input import GroupedLives, read_families
+from fieldrel.analysis.life.mode_input import read_groups
 from fieldrel.analysis.life.results import FamilyResult, hazard_trends, weibull_among
 from fieldrel.errors import InputError, suggest
 from fieldrel.stats import SIGNIFICANCE
@@ -35,6 +36,7 @@ def fit_life(
     data: Any,
     *,
     by: str | None = None,
+    modes: str | Sequence[str] = (),
     families: Sequence[str] | None = None,
     confidence: float = 0.9,
     intervals: Method = "likelihood",
@@ -48,6 +50,8 @@ def fit_life(
         data: A pandas or Polars frame with `time` and, optionally, `status` (failed, censored or
             right, left, interval), `time_upper`, `count` and `entry`.
         by: A column whose values are fitted separately.
+        modes: A column that names each failure's mode, or several of yes and no, one for each
+            mode. Each mode is then fitted with every other life as a suspension.
         families: Names of families, such as "weibull" or "lognormal". By default all are fitted,
             but "weibull_3" and "weibull_limited" only where every other is rejected. The bounds of
             the selected one then allow for its selection. A named family keeps its own bounds.
@@ -69,7 +73,7 @@ def fit_life(
         raise InputError(f'intervals is "{intervals}". {suggest(str(intervals), get_args(Method))}')
     extras = _extra_quantities(gamma_percent, reliability_at)
     read_families(families)  # a wrong name is reported before a wrong record
-    lives = read_lives(data, by)
+    lives = read_groups(data, by, [modes] if isinstance(modes, str) else modes)
     if not len(data):
         raise InputError("The frame has no rows. Give at least one life.")
     results = fit_families(lives.sample, families, confidence, intervals, gof=gof, extras=extras)
@@ -133,7 +137,7 @@ def fit_families(
         p_values = np.array([each.p_value for each in tests if each]).reshape(-1, sample.groups)
         rejected = (p_values <= SIGNIFICANCE).any(axis=0) & ~(p_values > SIGNIFICANCE).any(axis=0)
         further = [
-            fit(family, sample, likelihood, rejected | (name in extra_families))
+            fit(family, sample, likelihood, name in extra_families or np.asarray(rejected))
             for name, family in FAMILIES.items()
             if family not in usual and (name in extra_families or rejected.any())
         ]

@@ -52,28 +52,38 @@ class GroupedLives:
         return GroupedLives(self.sample.take(groups), self.group_by, self.group_values[groups])
 
 
+@dataclass(frozen=True)
+class Records:
+    """A frame's columns as `LifeSample.from_records` takes them. An absent one is a scalar."""
+
+    time: Floats
+    censoring: Any
+    time_upper: Floats
+    count: Floats
+    entry: Floats
+
+    def sample(self, group: Ints | int = 0) -> LifeSample:
+        return LifeSample.from_records(**vars(self), group=group)
+
+
 def read_lives(data: Any, by: str | None) -> GroupedLives:
     """Read a pandas or Polars frame, grouped by a column. Errors count rows from 1."""
-    _check_columns(data, by)
+    check_columns(data, by)
     group: Ints | int = 0
     names = pl.Series(["all"] if len(data) else [], dtype=pl.String)
     if by is not None:
-        group, names = _groups(_column(data, by))
+        group, names = _groups(column_of(data, by))
+    return GroupedLives(read_records(data).sample(group), "fleet" if by is None else by, names)
+
+
+def read_records(data: Any) -> Records:
     time, upper = (_numbers(data, name, np.nan) for name in ("time", "time_upper"))
     censoring: Any = Censoring.NONE
     if "status" in data.columns:
-        censoring = _censorings(_column(data, "status"))
+        censoring = _censorings(column_of(data, "status"))
     elif "time_upper" in data.columns:
         time, upper, censoring = _from_bounds(time, upper)
-    sample = LifeSample.from_records(
-        time,
-        censoring,
-        time_upper=upper,
-        count=_numbers(data, "count", 1),
-        entry=_numbers(data, "entry", 0),
-        group=group,
-    )
-    return GroupedLives(sample, "fleet" if by is None else by, names)
+    return Records(time, censoring, upper, _numbers(data, "count", 1), _numbers(data, "entry", 0))
 
 
 def _from_bounds(lower: Any, upper: Any) -> tuple[Floats, Floats, Ints]:
@@ -100,22 +110,23 @@ def read_families(names: Sequence[str] | None) -> list[Family]:
     return [family for name, family in FAMILIES.items() if name in wanted]
 
 
-def _check_columns(data: Any, by: str | None) -> None:
+def check_columns(data: Any, *by: str | None) -> None:
+    """Raise `InputError` unless the frame has the columns of lives, and those that group them."""
     if isinstance(data, pl.LazyFrame) or not hasattr(data, "columns"):
         raise InputError(f"data is a {type(data).__name__}. Pass a pandas or Polars DataFrame.")
-    if not isinstance(by, str | None):
+    if not all(isinstance(name, str | None) for name in by):
         raise InputError(
             "by takes one column name. To group by several, join them into one column."
         )
     columns = [str(name) for name in data.columns]
-    for needed in ("time", by):
+    for needed in ("time", *by):
         if needed is not None and needed not in columns:
             raise InputError(f'There is no column "{needed}". {suggest(needed, columns)}')
-    for name in ("time", "status", "time_upper", "count", "entry", by):
+    for name in ("time", "status", "time_upper", "count", "entry", *by):
         if name is not None and columns.count(name) > 1:
             raise InputError(f'There are two columns named "{name}". Remove or rename one.')
     for role, outcome in _IF_UNREAD.items():
-        others = [] if role in columns else [name for name in data.columns if name != by]
+        others = [] if role in columns else [name for name in data.columns if name not in by]
         if lookalikes := [name for name in others if _looks_like(data, name, role)]:
             raise InputError(
                 f'There is a column "{lookalikes[0]}" but no "{role}", so {outcome}, or drop it.'
@@ -126,17 +137,17 @@ def _looks_like(data: Any, name: Any, role: str) -> bool:
     """Say whether a column's name and values suggest that it was meant for a role."""
     weight, said = word_weight(str(name), role), topics(str(name))
     if role != "status":
-        return weight >= FIRM and (role != "count" or _column(data, name).dtype.is_integer())
+        return weight >= FIRM and (role != "count" or column_of(data, name).dtype.is_integer())
     if said and said <= _STATUS_TOPICS and weight >= LIKELY:
         return True
-    sample = _column(data.head(_ROWS_SAMPLED), name)
+    sample = column_of(data.head(_ROWS_SAMPLED), name)
     if sample.dtype.is_nested() or not said & {*_STATUS_TOPICS, "state"}:
         return False
     profile = ColumnProfile(sample.cast(pl.String))
     return profile.are_flags or profile.share_of_keywords("status") >= 0.5
 
 
-def _column(data: Any, name: str) -> pl.Series:
+def column_of(data: Any, name: str) -> pl.Series:
     """Read a column of either kind of frame. Polars' own conversion from pandas needs pyarrow."""
     column = data[name]
     if isinstance(column, pl.Series):
@@ -151,7 +162,7 @@ def _column(data: Any, name: str) -> pl.Series:
 def _numbers(data: Any, name: str, blank: float) -> Floats:
     if name not in data.columns:
         return np.array(blank, dtype=float)
-    column = _column(data, name)
+    column = column_of(data, name)
     if column.dtype.is_temporal() or column.dtype.is_nested() or column.dtype == pl.Boolean:
         raise InputError(
             f'Column "{name}" holds {column.dtype}. Give plain numbers, such as hours.'
@@ -159,7 +170,7 @@ def _numbers(data: Any, name: str, blank: float) -> Floats:
     if not column.dtype.is_numeric():
         text = column.cast(pl.String).str.strip_chars().replace("", None)
         column = text.cast(pl.Float64, strict=False)
-        _refuse(text, column.is_null() & text.is_not_null(), name, "is not a number. Correct it.")
+        refuse(text, column.is_null() & text.is_not_null(), name, "is not a number. Correct it.")
     return column.cast(pl.Float64).fill_nan(blank).fill_null(blank).to_numpy()
 
 
@@ -174,7 +185,7 @@ def _censorings(status: pl.Series) -> NDArray[np.int8]:
         censorings = _match_censorings(text.str.strip_chars().str.to_lowercase())
     # A blank is not taken for a failure: it is as likely to mean that nothing has happened yet.
     remedy = f"is not one of {', '.join(_CENSORINGS)}. Use one of these words."
-    _refuse(text, pl.Series(censorings < 0), "status", remedy)
+    refuse(text, pl.Series(censorings < 0), "status", remedy)
     return censorings
 
 
@@ -213,7 +224,7 @@ def _labels(values: pl.Series) -> pl.Series:
     return text.set(text == "", _BLANK_GROUP) if (text == "").any() else text
 
 
-def _refuse(text: pl.Series, bad: pl.Series, name: str, error: str) -> None:
+def refuse(text: pl.Series, bad: pl.Series, name: str, error: str) -> None:
     """Raise an `InputError` that names the first few bad rows, if there are any."""
     rows = bad.arg_true()
     problems = [

@@ -1,24 +1,36 @@
-"""The `fits` table and the curves that go with it, for every variable and grouping."""
+"""The `fits` table and its curves for every variable and grouping, and the decisions from them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import chain
 from math import ceil
 
 import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData
-from fieldrel.analysis.fleet.groups import Grouping, study_groupings
+from fieldrel.analysis.fleet.groups import BLANK, Grouping, study_groupings
 from fieldrel.analysis.fleet.period_failures import lacks_times
 from fieldrel.analysis.frames import stack
 from fieldrel.analysis.life import lives
 from fieldrel.analysis.life.analysis import LifeAnalysis, analyse_lives
+from fieldrel.analysis.life.competing_modes import MODE_TABLES
+from fieldrel.analysis.life.decisions.rows import Rows, Style, tables_of
+from fieldrel.analysis.life.decisions.tables import DECISION_TABLES, rows_by_group
 from fieldrel.analysis.life.findings import Finding, Variable, finding_columns
+from fieldrel.analysis.life.input import read_lives
+from fieldrel.analysis.life.mode_input import GROUPING, is_grouped_by_mode
+from fieldrel.analysis.life.parts.events import maintained_components, renewed_components
+from fieldrel.analysis.life.parts.tables import part_rows, part_sample
+from fieldrel.analysis.life.study_decisions import fleet_rows, lives_by_mode
 from fieldrel.analysis.life.untimed_failures import SPREAD_FINDING
-from fieldrel.messages import from_json, say
+from fieldrel.messages import Message, from_json, say
 
 FIT_TABLES = list(vars(LifeAnalysis.empty()))
+_DECIDED_TABLES = ["renewals", *MODE_TABLES, *DECISION_TABLES]
+LIFE_TABLES = [*FIT_TABLES, *_DECIDED_TABLES]
 
 _MOST_GROUPS_A_BATCH = 250
+_BY_MODE = ""  # no grouping of the settings can have this name
 _NOT_APPLICABLE = {
     "worsening": say(
         "Not applicable: the failure rate is worsening (see the trends table), "
@@ -29,6 +41,19 @@ _NOT_APPLICABLE = {
         "so no one distribution describes the times between failures."
     ),
 }
+
+_IS_RENEWED = say(
+    "Not applicable: its parts are renewed, so their ages count, and not the times between a "
+    "unit's failures. See the lives of parts."
+)
+_LACKS_SURVIVORS = say(
+    "Not applicable: the survivors have no value in this column, so each group lacks them. "
+    "If it holds the modes of failure, name it in `modes` under `[life]`."
+)
+_MAY_BE_RENEWED = say(
+    "If a new part is fitted at a failure or in maintenance, say so with `renewed_by` under its "
+    "`[[component]]`: only then do its lives show whether it wears out."
+)
 
 Tables = dict[str, pl.DataFrame]
 
@@ -56,41 +81,81 @@ def list_batches(fleet: FleetData) -> list[Batch]:
         for variable, names in groups.items():
             parts = ceil(len(names) / _MOST_GROUPS_A_BATCH)
             batches += [Batch(name, variable, part, parts) for part in range(parts)]
+    if renewed_components(fleet):
+        batches.append(Batch("component", "part_life", 0, 1))
+    if fleet.settings.life.modes:
+        batches.append(Batch(_BY_MODE, "life", 0, 1))
     return batches
 
 
 def fit_batch(fleet: FleetData, batch: Batch) -> Tables:
-    """Return one batch's rows of each life table."""
-    sample = _sample(fleet, batch.group_by, batch.variable)
-    result = analyse_lives(
-        sample,
-        "group_value",
-        fleet.settings.confidence,
-        variable=batch.variable,
-        part=(batch.part, batch.parts),
-    )
-    if batch.variable == "between_failures":
+    """Return one batch's rows of each life table. The decisions come when they are joined."""
+    is_by_mode = batch.group_by == _BY_MODE
+    sample = lives_by_mode(fleet) if is_by_mode else _sample(fleet, batch.group_by, batch.variable)
+    result = LifeAnalysis.empty()
+    if not isinstance(sample, pl.DataFrame) or sample.height:
+        result = analyse_lives(
+            sample,
+            "group_value",
+            fleet.settings.confidence,
+            variable=batch.variable,
+            extra_families=fleet.settings.life.extra_families or (),
+            part=(batch.part, batch.parts),
+        )
+    if batch.variable == "between_failures" and isinstance(sample, pl.DataFrame) and sample.height:
         result = replace(result, fits=_with_spread_finding(result.fits, sample))
-    named = pl.lit(batch.group_by)
-    return {table: rows.with_columns(group_by=named) for table, rows in vars(result).items()}
+    named = pl.lit(GROUPING if is_by_mode else batch.group_by)
+    tables = {table: rows.with_columns(group_by=named) for table, rows in vars(result).items()}
+    return tables | tables_of(_DECIDED_TABLES, ())
 
 
 def join_batches(fleet: FleetData, fitted: Iterable[Tables]) -> Tables:
-    """Join the batches' rows, and mark the fits that a trend makes inapplicable.
+    """Join the batches' rows, mark the fits that do not apply, and add the decisions.
 
     The `trends` table must have been staged.
     """
     parts = [vars(LifeAnalysis.empty()), *fitted]
     tables = {table: stack([part[table] for part in parts]) for table in FIT_TABLES}
+    by_mode = [name for name in fleet.settings.groupings if _lacks_survivors(fleet, name)]
     fits = tables["fits"].with_columns(time_unit=pl.lit("hours"))
-    return tables | {"fits": _with_applicability(fits, fleet.staging.read("trends"))}
+    decided = chain(part_rows(fleet), fleet_rows(fleet), _rows_by_group(fleet, by_mode))
+    return {
+        **tables,
+        "fits": _with_applicability(fleet, fits, by_mode),
+        "comparisons": tables["comparisons"].filter(~_is_life_by(by_mode)),
+        **tables_of(_DECIDED_TABLES, decided),
+    }
+
+
+def _lacks_survivors(fleet: FleetData, name: str) -> bool:
+    given = lives.given_lives(fleet, name)
+    return given is not None and is_grouped_by_mode(read_lives(given, "group_value"), name)
+
+
+def _is_life_by(groupings: list[str]) -> pl.Expr:
+    return pl.col("group_by").is_in(groupings) & (pl.col("variable") == "life")
+
+
+def _rows_by_group(fleet: FleetData, left_out: list[str]) -> Rows:
+    """The decisions that `[life]` asks for, for each group of the life tables or the units."""
+    terms = fleet.settings.life
+    if terms.modes or not terms.asks_decisions:
+        return
+    for name in fleet.settings.groupings:
+        if name not in ("component", *left_out) and (sample := _sample(fleet, name, "life")).height:
+            groups = replace(read_lives(sample, "group_value"), group_by=name)
+            yield from rows_by_group(groups, terms, Style(fleet.settings.confidence))
 
 
 def _with_spread_finding(fits: pl.DataFrame, sample: pl.DataFrame) -> pl.DataFrame:
     spread = sample.filter("is_spread")["group_value"].unique().to_list()
     applies = pl.col("group_value").is_in(spread) & (pl.col("status") == "ok")
+    return _with_further_finding(fits, applies, SPREAD_FINDING)
+
+
+def _with_further_finding(fits: pl.DataFrame, applies: pl.Expr, message: Message) -> pl.DataFrame:
     rows = fits.select(applies).to_series().arg_true()
-    findings = [[*from_json(parts), SPREAD_FINDING] for parts in fits["finding_parts"][rows]]
+    findings = [[*from_json(parts), message] for parts in fits["finding_parts"][rows]]
     return _with_findings(fits, rows, findings)
 
 
@@ -102,18 +167,35 @@ def _with_findings(fits: pl.DataFrame, rows: pl.Series, findings: list[Finding])
     )
 
 
-def _with_applicability(fits: pl.DataFrame, trends: pl.DataFrame) -> pl.DataFrame:
-    """Times between failures have a distribution only while the failure rate holds steady."""
-    if trends.is_empty():
-        return fits.with_columns(applicable=True)
-    trending = trends.filter(pl.col("direction") != "none", origin="all").select(
-        "group_by", "group_value", "direction", variable=pl.lit("between_failures")
-    )
-    keys = ["group_by", "group_value", "variable"]
-    direction = fits.join(trending, keys, "left", maintain_order="left")["direction"]
-    findings = [[_NOT_APPLICABLE[each]] for each in direction.drop_nulls()]
-    fits = _with_findings(fits, direction.is_not_null().arg_true(), findings)
-    return fits.with_columns(applicable=direction.is_null())
+def _with_applicability(fleet: FleetData, fits: pl.DataFrame, by_mode: list[str]) -> pl.DataFrame:
+    """Times between failures have a distribution only at a steady rate, and without renewals."""
+    fits, trends = fits.with_columns(applicable=True), fleet.staging.read("trends")
+    is_gap = pl.col("variable") == "between_failures"
+
+    def of_groups(direction: str) -> pl.Expr:
+        if trends.is_empty():
+            return pl.lit(False)
+        names = pl.concat_str("group_by", "group_value", separator="\0")
+        found = trends.filter(direction=direction, origin="all").select(names).to_series()
+        return is_gap & names.is_in(found.implode())
+
+    def of_components(names: Iterable[str]) -> pl.Expr:
+        return is_gap & (pl.col("group_by") == "component") & pl.col("group_value").is_in([*names])
+
+    for applies, message in (
+        *((of_groups(direction), message) for direction, message in _NOT_APPLICABLE.items()),
+        (of_components(each.name for each in renewed_components(fleet)), _IS_RENEWED),
+        (_is_life_by(by_mode), _LACKS_SURVIVORS),
+    ):
+        rows = fits.select(applies & pl.col("applicable").is_not_null()).to_series().arg_true()
+        fits = _with_findings(fits, rows, [[message]] * len(rows))
+        fits = fits.with_columns(applicable=pl.col("applicable") & ~applies)
+
+    stated = (each.name for each in fleet.settings.component if each.renewed_by is not None)
+    is_settled = of_components([BLANK, *stated, *(each.name for each in renewed_components(fleet))])
+    may_wear = of_groups("worsening") & (pl.col("group_by") == "component")
+    is_unclear = (may_wear | of_components(maintained_components(fleet))) & ~is_settled
+    return _with_further_finding(fits, is_unclear, _MAY_BE_RENEWED)
 
 
 def _grouping(fleet: FleetData, name: str) -> Grouping | None:
@@ -121,6 +203,8 @@ def _grouping(fleet: FleetData, name: str) -> Grouping | None:
 
 
 def _sample(fleet: FleetData, name: str, variable: Variable) -> pl.DataFrame:
+    if variable == "part_life":
+        return part_sample(fleet)
     grouping = _grouping(fleet, name)
     if grouping and variable == "between_failures":
         untimed = pl.Series(grouping.values).filter(lacks_times(fleet, grouping)).to_list()

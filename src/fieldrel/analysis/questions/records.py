@@ -12,6 +12,7 @@ from fieldrel.analysis.questions.class_values import unseen_class_occurrences
 from fieldrel.analysis.questions.component_names import similar_component_occurrences
 from fieldrel.analysis.questions.confirmations import Confirmations, name_of
 from fieldrel.analysis.questions.question import OCCURRENCE_SCHEMA, Question
+from fieldrel.analysis.questions.renewals import unclear_renewal_occurrences
 from fieldrel.messages import say
 from fieldrel.quality.answers import answer_from
 from fieldrel.quality.notices import NOTICES
@@ -29,6 +30,7 @@ def record_questions(fleet: FleetData, confirmations: Confirmations) -> Iterator
             OCCURRENCE_SCHEMA.to_frame(),
             fleet.staging.read("occurrences"),
             *similar_component_occurrences(fleet),
+            *unclear_renewal_occurrences(fleet),
             *unseen_class_occurrences(fleet),
         ],
         how="diagonal_relaxed",

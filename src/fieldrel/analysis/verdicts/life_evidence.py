@@ -7,16 +7,22 @@ import polars as pl
 from scipy.special import betaincinv
 
 from fieldrel.analysis.fleet.data import FleetData
-from fieldrel.analysis.fleet.groups import Grouping, matches
+from fieldrel.analysis.fleet.groups import Grouping, find_column, matches
 from fieldrel.analysis.fleet.period_failures import lacks_times
 from fieldrel.analysis.frames import stack
 from fieldrel.analysis.life import lives
 from fieldrel.analysis.life.fits import fit_life
+from fieldrel.analysis.life.input import read_lives
+from fieldrel.analysis.life.mode_input import is_grouped_by_mode
+from fieldrel.analysis.life.parts.events import renewed_component
+from fieldrel.analysis.life.parts.lives import PartLives
+from fieldrel.analysis.life.study_decisions import mode_columns
 from fieldrel.analysis.verdicts.evidence import Evidence
 from fieldrel.arrays import Floats
 from fieldrel.errors import InputError
 from fieldrel.stats.acceptance.few_failures import conservative_confidence
 from fieldrel.stats.intervals.mtbf import Bounds
+from fieldrel.study.component import Component
 from fieldrel.study.requirement import Requirement
 
 _RUNNING = ["censored", "right"]
@@ -32,6 +38,18 @@ def rests_on_lives(fleet: FleetData, requirement: Requirement) -> bool:
 def uses_life_tables(fleet: FleetData) -> bool:
     """Whether the lives come from life tables, and not from the journal."""
     return fleet.staging.read("life")["unit"].has_nulls() or fleet.units.is_empty()
+
+
+def judged_part(fleet: FleetData, requirement: Requirement) -> Component | None:
+    """The renewed component on whose parts' lives a `life` requirement rests, if there is one."""
+    names = requirement.group.get("component", []) if requirement.indicator == "life" else []
+    renewed = [found for name in names if (found := renewed_component(fleet, name))]
+    if renewed and len(names) > 1:
+        raise InputError(
+            f'group: the parts of "{renewed[0].name}" have lives of their own. '
+            "Give each component its own requirement."
+        )
+    return renewed[0] if renewed else None
 
 
 def has_no_records(fleet: FleetData) -> bool:
@@ -62,6 +80,16 @@ def life_evidence(
         rows = [_Figures(requirement.bounds, 0, 0)] * months
     elif grouping is None:
         rows = [_figures(life_table(fleet, requirement), requirement, confidence)] * months
+    elif component := judged_part(fleet, requirement):
+        parts = PartLives(fleet, component, grouping.keeps)
+        is_member = pl.lit(pl.Series(grouping.members.toarray()[0] > 0)).gather(pl.col("unit_no"))
+        rows = [_Figures("likelihood", 0, 0)] * months
+        if not parts.obstacle:
+            samples = (parts.lives(n).filter(is_member) for n in range(months))
+            rows = [
+                _figures(each.drop("unit_no", "replaced"), requirement, confidence)
+                for each in samples
+            ]
     else:
         of = lives.between_failures if fleet.settings.repairable else lives.unit_lives
         rows = [_figures(of(fleet, grouping, n), requirement, confidence) for n in range(months)]
@@ -92,7 +120,24 @@ def life_table(fleet: FleetData, requirement: Requirement) -> pl.DataFrame:
     if "all" not in requirement.origin:
         raise InputError("origin: a life table has no origins. Leave it out, or use `group`.")
     rows = fleet.staging.read("life").filter(pl.col("unit").is_null())
-    found = rows.filter(True, *(matches(rows, *wanted) for wanted in requirement.group.items()))
+    wanted, own = dict(requirement.group), pl.lit(True)
+    for name in requirement.group:
+        given = lives.given_lives(fleet, name)
+        if mode_columns(fleet) == [find_column(rows, name)]:
+            own = pl.lit(matches(rows, name, wanted.pop(name)))
+        elif given is not None and is_grouped_by_mode(read_lives(given, "group_value"), name):
+            raise InputError(
+                f'group: the survivors have no "{name}", so the group would lack them. If it holds '
+                "the modes of failure, name it in `modes` under `[life]`."
+            )
+    in_group = pl.all_horizontal(True, *(pl.lit(matches(rows, *each)) for each in wanted.items()))
+    # The lives that another mode ended are suspensions, from when they were last seen working.
+    last_working = pl.when(pl.col("status") == "left").then(pl.col("entry").fill_null(0))
+    found = rows.with_columns(
+        status=pl.when(own).then(pl.col("status").cast(pl.String)).otherwise(pl.lit("censored")),
+        time=pl.when(own).then("time").otherwise(last_working.otherwise("time")),
+        time_upper=pl.when(own).then("time_upper"),
+    ).filter(in_group)
     if requirement.group and found.is_empty():
         raise InputError("group: no life matches. Correct the group.")
     return found.select("time", "status", "time_upper", "count", "entry")

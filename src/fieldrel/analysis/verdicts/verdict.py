@@ -10,6 +10,7 @@ import numpy as np
 from fieldrel.analysis.frames import finite
 from fieldrel.analysis.verdicts.assessment import Assessment
 from fieldrel.analysis.verdicts.evidence import Evidence
+from fieldrel.analysis.verdicts.life_evidence import judged_part
 from fieldrel.ledger.window import next_month
 from fieldrel.stats import SIGNIFICANCE
 
@@ -101,6 +102,8 @@ class Verdict:
             grouping and is_relevant and assessment.fleet.settings.repairable and self.failures
         ):
             return None
+        if judged_part(assessment.fleet, assessment.requirement):
+            return None  # new parts that wear out always show a trend
         p_value, is_worsening = assessment.trend(self.month_no)
         if not p_value <= SIGNIFICANCE:
             return None

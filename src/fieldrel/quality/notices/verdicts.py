@@ -13,6 +13,12 @@ VERDICT_NOTICES = {
         Effect.MORE_FAILURES,
         bounded=True,
     ),
+    "unclear_renewal": Notice(
+        "warning",
+        "Maintenance names a component that is judged, and is taken not to renew it. If it fits a "
+        "new part, the lives are wrong. Say what renews it in `renewed_by` under `[[component]]`.",
+        Effect.OTHER_LIVES,
+    ),
     "unstated_window": Notice(
         "warning",
         "The study does not state both `start` and `as_of`, so the window is taken from the "

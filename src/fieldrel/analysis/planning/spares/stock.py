@@ -1,5 +1,6 @@
 """The `spares` table: the stock that covers the failures to expect before resupply."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,6 +9,10 @@ from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.expected_usage import monthly_hours
 from fieldrel.analysis.fleet.groups import BLANK, component_names
 from fieldrel.analysis.fleet.overlaps import with_their_components
+from fieldrel.analysis.life.decisions.rows import Style
+from fieldrel.analysis.life.parts.events import renewed_component
+from fieldrel.analysis.life.parts.lives import PartLives
+from fieldrel.analysis.life.parts.outlook import PartOutlook
 from fieldrel.analysis.planning.inputs import Inputs
 from fieldrel.analysis.planning.rows import Row, bounded_columns, reason_columns
 from fieldrel.arrays import Floats
@@ -18,6 +23,7 @@ from fieldrel.planning.spares.stock import cover, stock_for
 from fieldrel.stats.intervals.draws import CONSERVATIVE
 from fieldrel.stats.intervals.mtbf import inflation
 from fieldrel.stats.intervals.prediction import forecast_dispersion
+from fieldrel.stats.life.decisions.draws import LifeDraws
 from fieldrel.study.inputs import HOURS_IN
 from fieldrel.study.planning.sections import PlanningSettings
 from fieldrel.study.planning.spares import Spares
@@ -68,11 +74,17 @@ def spare_rows(settings: PlanningSettings, fleet: FleetData | None) -> Iterator[
         if gaps := inputs.gaps() or _gaps(demands[0]):
             yield row | reason_columns(gaps)
             continue
+        parts = _parts(entry, inputs)
+        if parts and not entry.pieces and (by_age := _stock_by_age(entry, parts, chance)):
+            yield row | by_age
+            continue
         stock, covered = _stock(entry, inputs, chance)
         reasons = list(inputs.assumptions())
         if entry.pieces:
             reasons += [*inputs.mode_assumptions(), *inputs.part_time_assumptions()]
         reasons += inputs.warnings()
+        if parts and not parts.parts.obstacle and parts.lives["replaced"].any():
+            reasons.append(say("Planned replacements are not in the demand: add them."))
         if inputs.unattributed_failures:
             most, _ = _stock(entry, inputs.with_unattributed(), chance)
             reasons.append(say("With them it would take {count:spare|spares}.", count=most))
@@ -82,6 +94,47 @@ def spare_rows(settings: PlanningSettings, fleet: FleetData | None) -> Iterator[
             "cover": covered,
             **reason_columns(reasons),
         }
+
+
+def _parts(entry: Spares, inputs: Inputs) -> PartOutlook | None:
+    """The parts in the entry's units, if its component is renewed."""
+    record = inputs.record
+    if not (record and entry.component):
+        return None
+    component = renewed_component(record.fleet, entry.component)
+    members = record.grouping.members.toarray()[0] > 0
+    return PartOutlook(PartLives(record.fleet, component), members) if component else None
+
+
+def _stock_by_age(entry: Spares, parts: PartOutlook, chance: float) -> Row | None:
+    """The stock for the coming resupply time, where the parts' ages change the demand."""
+    life, confidence = parts.model.life, parts.parts.fleet.settings.confidence
+    if not (parts.depends_on_age and isinstance(life, LifeDraws) and (outlook := parts.outlook())):
+        return None
+    renewals = outlook.renewals(life, np.array([entry.resupply_hours / HOURS_IN["months"]]))
+    expected, outcomes = renewals.expected(), np.sort(renewals.outcomes().removals[:, 0])
+    stock = outcomes[math.ceil(chance * len(outcomes)) - 1]
+    reasons = [
+        say(
+            "The demand is that of the coming {hours:hours}, from the ages of the parts in "
+            "service. It changes as they age.",
+            hours=entry.resupply_hours,
+        )
+    ]
+    if planned := float(expected.planned[0]):
+        reasons.append(say("It includes {count:number} planned replacements.", count=planned))
+    if count := parts.parts.fleet.failures["component"].null_count():
+        reasons.append(
+            say("The figures leave out {count:failure|failures} of unknown component.", count=count)
+        )
+    means = renewals.drawn_means().removals[:, 0]
+    return {
+        **Style(confidence).bounded("demand", expected.removals[0], means),
+        "spares": int(stock),
+        # So many runs cannot show a greater chance.
+        "cover": float(min((outcomes <= stock).mean(), max(1 - 1 / len(outcomes), chance))),
+        **reason_columns([*reasons, *outlook.assumptions, *parts.model.reasons]),
+    }
 
 
 def _gaps(demand: float) -> list[Message]:

@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator
 
 from fieldrel.analysis.frames import finite
+from fieldrel.analysis.life.parts.lives import PartLives
 from fieldrel.analysis.verdicts.finality import Finality
+from fieldrel.analysis.verdicts.life_evidence import judged_part
 from fieldrel.analysis.verdicts.rules import RuleResult
 from fieldrel.analysis.verdicts.verdict import Verdict
 from fieldrel.analysis.verdicts.wording.figures import figure
@@ -61,7 +63,12 @@ def _required(verdict: Verdict) -> Iterator[Message]:
 
 
 def _no_records(verdict: Verdict) -> Iterator[Message]:
-    if verdict.assessment.uses_lives and verdict.assessment.groupings[0]:
+    fleet = verdict.assessment.fleet
+    part = judged_part(fleet, verdict.assessment.requirement)
+    if part and (obstacle := PartLives(fleet, part).obstacle):
+        yield say("Undecided: the journal does not give the lives of its parts.")
+        yield obstacle.reason
+    elif verdict.assessment.uses_lives and verdict.assessment.groupings[0]:
         yield say("Undecided: no unit has been watched from a known age or from a failure.")
     elif verdict.assessment.requirement.indicator == "storage_life":
         yield say("Undecided: no hours in storage are on record.")

@@ -10,6 +10,7 @@ from fieldrel.arrays import Floats
 from fieldrel.stats.life.gof.bootstrap import bootstrap
 from fieldrel.stats.life.gof.pearson import AgeSlices, pearson
 from fieldrel.stats.life.gof.resampling import CensoringDesign
+from fieldrel.stats.life.mle.existence import one_age_explains_all
 from fieldrel.stats.life.mle.fitting import Fit
 
 FEWEST_FAILURES = 5
@@ -40,15 +41,17 @@ def goodness_of_fit(fits: Sequence[Fit]) -> list[GoodnessOfFit]:
     """Test several families' fits to one sample.
 
     Small groups get the bootstrap. Large groups, and those inspected at common ages, get Pearson's
-    χ² test. Groups with too few failures or with overlapping intervals get no test.
+    χ² test. Groups get no test if their failures are few, their intervals overlap, or all their
+    times could be equal.
     """
     sample = fits[0].sample
     bootstrapped = ~sample.inspected & (sample.failures <= MOST_BOOTSTRAP_FAILURES)
     if (costly := bootstrapped & (sample.failures > _COSTLY_FAILURES)).sum() > _MOST_COSTLY_GROUPS:
         bootstrapped &= ~costly
+    is_tested = (sample.failures >= FEWEST_FAILURES) & ~one_age_explains_all(sample)
     designs: dict[int, CensoringDesign] = {}
     sliced: dict[int, AgeSlices] = {}
-    for group in np.flatnonzero(sample.failures >= FEWEST_FAILURES).tolist():
+    for group in np.flatnonzero(is_tested).tolist():
         one_group = sample.only(group)
         if bootstrapped[group]:
             designs[group] = CensoringDesign.of(one_group)

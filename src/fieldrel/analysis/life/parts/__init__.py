@@ -1,0 +1,1 @@
+"""The lives of the parts that a journal shows being renewed."""
