@@ -15,8 +15,8 @@ from fieldrel.errors import InputError, Problem, Setting, reworded, suggest
 from fieldrel.ingest.columns.words import FIRM, word_weight
 from fieldrel.ingest.file_reading import find_sheets, is_prose, is_selected
 from fieldrel.ingest.formats import read_bytes
-from fieldrel.ingest.layouts.life_classes import class_column, split_classes
 from fieldrel.ingest.layouts.sheet import Sheet
+from fieldrel.ingest.life_classes import class_column, split_classes
 from fieldrel.ingest.reading import Rules, arrange, read_sheet
 from fieldrel.ingest.study_context import StudyContext
 from fieldrel.ingest.tables import series

@@ -1,4 +1,4 @@
-"""Reshaping: lives grouped in classes such as "0-100" get a lower and an upper bound."""
+"""Lives grouped in classes such as "0-100" get a lower and an upper bound."""
 
 import polars as pl
 
@@ -38,10 +38,10 @@ def split_classes(sheet: Sheet, header: str) -> tuple[Sheet, dict[str, list[str]
     first = text.str.extract(_FIRST)
     lower, upper = text.str.extract_groups(_CLOSED).struct.unnest()
     last = text.str.extract_groups(_LAST).struct.unnest()
-    lower = pl.select(pl.coalesce(lower, *last, pl.when(first.is_not_null()).then(pl.lit("0"))))
-    is_unread = sheet.is_record & (
-        lower.to_series().is_null() | lower.to_series().eq_missing(upper)
-    )
+    lower = pl.select(
+        pl.coalesce(lower, *last, pl.when(first.is_not_null()).then(pl.lit("0")))
+    ).to_series()
+    is_unread = sheet.is_record & (lower.is_null() | lower.eq_missing(upper))
     if is_unread.any():
         row, value = (
             each.filter(is_unread)[0] for each in (sheet.rows["source_row"], text.fill_null(""))
@@ -50,7 +50,7 @@ def split_classes(sheet: Sheet, header: str) -> tuple[Sheet, dict[str, list[str]
             f'row {row}, {header}, "{value}": is not a class. Write it as 100-200, or as '
             ">500 for the units that outlived 500."
         )
-    bounds = {f"{header} (from)": lower.to_series(), f"{header} (to)": upper.fill_null(first)}
+    bounds = {f"{header} (from)": lower, f"{header} (to)": upper.fill_null(first)}
     roles = {role: [name] for role, name in zip(("time", "time_upper"), bounds, strict=True)}
     step = f'"{header}" is read as classes, and a last one such as ">500" as the survivors'
     return sheet.with_columns(bounds, without=[header]).after(step), roles
