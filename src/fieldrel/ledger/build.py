@@ -1,6 +1,6 @@
 """Building the ledger: from parsed files to staged tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import polars as pl
@@ -12,6 +12,7 @@ from fieldrel.ledger.load import Part, list_parts, load
 from fieldrel.ledger.notices import gather_notices
 from fieldrel.ledger.steps import apply_rules
 from fieldrel.ledger.window import Window
+from fieldrel.names import word_key
 from fieldrel.storage import database
 from fieldrel.storage.atomic import draft_of, replacing
 from fieldrel.storage.database import Connection
@@ -85,8 +86,8 @@ def _stage(
 ) -> pl.DataFrame:
     """Stage the tables that the figures rest on, and return `units`."""
     tables = {t: _with_attributes(connection, t).drop("row_id") for t in _WITH_ATTRIBUTES}
-    if any(source.keep for source in study.settings.source):
-        tables["events"] = _with_attributes(connection, "events")
+    if kept := [name for source in study.settings.source for name in source.keep]:
+        tables["events"] = _with_attributes(connection, "events", kept)
     else:
         _copy(connection, "events", staging)
     for table in _COPIED:
@@ -116,8 +117,8 @@ def _check_kept_columns(study: Study, parts: list[Part]) -> None:
         raise InputError(*problems).at(SETTINGS_FILE)
 
 
-def _with_attributes(connection: Connection, table: str) -> pl.DataFrame:
-    """A result table with one more column for each attribute of its rows."""
+def _with_attributes(connection: Connection, table: str, kept: Sequence[str] = ()) -> pl.DataFrame:
+    """A result table with one more column for each attribute of its rows, and for each `kept`."""
     rows = database.fetch(connection, f"FROM result_{table}")
     attributes = database.fetch(
         connection, f"FROM attributes SEMI JOIN result_{table} USING (row_id) ORDER BY name"
@@ -128,6 +129,10 @@ def _with_attributes(connection: Connection, table: str) -> pl.DataFrame:
             rows = rows.with_columns(type=pl.coalesce("type", column))
         else:
             rows = rows.with_columns(column.alias(_free_name(str(name), rows.columns)))
+    filled = set(map(word_key, attributes["name"].unique()))
+    for key, name in {word_key(name): name for name in kept}.items():
+        if key not in filled:
+            rows = rows.with_columns(pl.lit(None, pl.String).alias(_free_name(name, rows.columns)))
     return rows
 
 

@@ -2,7 +2,6 @@
 
 from datetime import date, timedelta
 
-import pytest
 from pytest import approx
 
 from support.questions import codes, mtbf, now, study_of
@@ -44,17 +43,25 @@ def test_a_class_divides_the_failures_and_not_the_hours(tmp_path):
     assert (now(study, "misspelt"), codes(study)) == (("met", False), ["unseen_class"])
 
 
-@pytest.mark.parametrize(("limit", "unruled"), [(9000, "undecided"), (5000, "met")])
-def test_a_verdict_that_the_rulings_turn_says_so(tmp_path, limit, unruled):
+def test_a_verdict_that_the_rulings_turn_says_so(tmp_path):
     cells = [*["yes,", "yes,", "no,Lightning"] * 6, "yes,"]
-    study = study_of(tmp_path, journal("chargeable,ruling", cells), mtbf(limit), TRIAL)
-    row = study.row("verdicts", month=None)
-    assert (row["verdict"], row["final"], row["failures"]) == ("met", True, 13)
-    assert (row["unruled_verdict"], row["unruled_failures"]) == (unruled, 19)
-    assert "19 failures would give 10,004 h" in row["reason"]
-    assert ("rulings turn this verdict" in row["reason"]) == (unruled != "met")
+    more = mtbf(9000, "turned") + mtbf(5000, "unmoved")
+    study = study_of(tmp_path, journal("chargeable,ruling", cells), more, TRIAL)
+    for name, unruled in [("turned", "undecided"), ("unmoved", "met")]:
+        row = study.row("verdicts", requirement=name, month=None)
+        assert (row["verdict"], row["final"], row["failures"]) == ("met", True, 13)
+        assert (row["unruled_verdict"], row["unruled_failures"]) == (unruled, 19)
+        assert "19 failures would give 10,004 h" in row["reason"]
+        assert ("rulings turn this verdict" in row["reason"]) == (name == "turned")
     effect = study.row("ruling_effects", span="total", indicator="availability")
     assert (effect["estimate"], effect["unruled"]) == approx(
         (190_080 / 190_106, 190_080 / 190_118), rel=1e-12
     )
     assert study.row("trends", group_by="fleet", origin="all")["failures"] == 13
+
+
+def test_a_class_can_be_required_before_any_failure_has_one(tmp_path):
+    more = 'keep = "Severity"\n' + mtbf(50_000, more='group.Severity = "critical"')
+    study = study_of(tmp_path, journal("Severity", ["", ""]), more, TRIAL)
+    row = study.row("verdicts", month=None)
+    assert (row["verdict"], row["unattributed_failures"]) == ("undecided", 2)

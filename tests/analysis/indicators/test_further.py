@@ -71,6 +71,9 @@ def serviced(tmp_path_factory):
     more = (
         required("prevented_share", 0.6)
         + required("restored_within", 0.5, "hours = 2")
+        + requirement(
+            "point", 'indicator = "restored_within"; at_least = 0.65; hours = 2; rule = "point"'
+        )
         + required("operational_availability", 0.99, "hours = 24")
         + required("readiness", 0.85, "authorised = 12")
     )
@@ -81,7 +84,9 @@ def test_prevented_share(serviced):
     assert figures(serviced, "prevented_share") == approx(
         [0.75, *binomtest(30, 40).proportion_ci(0.9)]
     )
-    assert now(serviced, "prevented_share")[0] == "met"
+    verdict = serviced.row("verdicts", requirement="prevented_share", month=None)
+    assert verdict["verdict"] == "met"
+    assert "30 cases of damage and 10 failures" in verdict["reason"]
 
 
 def test_a_repair_of_unknown_length_widens_the_share_restored_both_ways(serviced):
@@ -89,6 +94,7 @@ def test_a_repair_of_unknown_length_widens_the_share_restored_both_ways(serviced
     assert figures(serviced, "restored_within") == approx([6 / 9, lower, upper])
     february = serviced.row("verdicts", requirement="restored_within", month=date(2024, 2, 1))
     assert (february["estimate"], february["verdict"]) == (0.5, "undecided")
+    assert now(serviced, "point")[0] == "undecided"
 
 
 def test_operational_availability_and_readiness(serviced):

@@ -56,3 +56,10 @@ def test_a_ukrainian_draft_has_no_english_comment_and_keeps_kyiv_time(tmp_path):
     assert len(comments) > 8
     outside_settings = [re.sub(r'`.*?`|".*?"|[\w.]+ = .*|\w+\.csv', "", each) for each in comments]
     assert [each for each in outside_settings if re.search("[A-Za-z]", each)] == []
+
+
+def test_a_draft_proposes_to_keep_a_column_of_few_words(tmp_path):
+    rows = (f"U{n},2024-01-1{n},{'minor' if n else 'major'},Note {n}\n" for n in range(4))
+    (tmp_path / "a.csv").write_text("unit,start,Severity,Extra\n" + "".join(rows))
+    draft = draft_study(tmp_path, [tmp_path / "a.csv"], ENGLISH)
+    assert '\n# keep = "Severity"  #' in draft.text

@@ -55,17 +55,21 @@ def _with_costs_as_repairs(fleet: FleetData, events: pl.DataFrame) -> FleetData:
 
 
 def _rows(costed: FleetData, grouping: Grouping) -> pl.DataFrame:
-    """Failures with no cost are taken at their group's mean in the yearly cost."""
-    if grouping.name == "unit":  # which may be many, and need no months
-        costed = costed.as_one_month()
-    totals = monthly_totals(costed, grouping, to_date=True)
-    share = Estimates(totals, (1 - costed.settings.confidence) / 2).availability
+    """Failures with no cost are taken at their group's mean in the yearly cost.
+
+    A single unit has too few failures for bounds.
+    """
     start, as_of = costed.window.start, costed.window.as_of
     years = (as_of - start).days / _YEAR_DAYS if start and as_of else np.nan
-    lower, upper = (
-        (totals.hours * (ratio(1, bound) - 1) / years)[:, -1]
-        for bound in (share.robust.upper, share.robust.lower)
-    )
+    is_by_unit = grouping.name == "unit"
+    totals = monthly_totals(costed.as_one_month() if is_by_unit else costed, grouping, to_date=True)
+    lower = upper = np.full(len(grouping.values), np.nan)
+    if not is_by_unit:
+        share = Estimates(totals, (1 - costed.settings.confidence) / 2).availability.robust
+        lower, upper = (
+            (totals.hours * (ratio(1, bound) - 1) / years)[:, -1]
+            for bound in (share.upper, share.lower)
+        )
     failures, known, cost = (
         each[:, -1] for each in (totals.failures, totals.repairs.completed, totals.repair_hours)
     )

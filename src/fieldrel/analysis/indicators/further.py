@@ -100,20 +100,18 @@ class FurtherEstimates:
         One whose outcome is not known is late for the lower bound and in time for the upper.
         Failures that share a row are one trial.
         """
-        limit, hours = self.within_hours or 0, pl.col("downtime_hours").round(6)
-        stopped = self.grouping.assign(self.fleet.failures.filter(pl.col("repair") != "none"))
-        timed = stopped.filter(~pl.col("averaged"))
-        late = timed.filter(hours > limit)
-        due_us = late["from_us"].to_numpy() + limit * _HOUR_US
-        due_months = np.searchsorted(self._month_starts_us[1:-1], due_us, "right")
-        late_ones = self._to_date(late.with_columns(month_no=pl.Series(due_months)))
-        in_time = self._to_date(timed.filter(hours <= limit, repair="complete"), "repair_month_no")
-        count, trials = self._to_date(stopped), self._to_date(stopped.filter(~pl.col("is_copy")))
+        in_time, late, _, trials = self._stoppages
         bounds = Bounds(
-            share_bounds(trials * ratio(in_time, count), trials, self.tail).lower,
-            share_bounds(trials * ratio(count - late_ones, count), trials, self.tail).upper,
+            share_bounds(trials * self.restored_range.lower, trials, self.tail).lower,
+            share_bounds(trials * self.restored_range.upper, trials, self.tail).upper,
         )
-        return Estimate(ratio(in_time, in_time + late_ones), bounds, bounds)
+        return Estimate(ratio(in_time, in_time + late), bounds, bounds)
+
+    @property
+    def restored_range(self) -> Bounds:
+        """The least and the greatest share that the records allow to have been over in time."""
+        in_time, late, count, _ = self._stoppages
+        return Bounds(ratio(in_time, count), ratio(count - late, count))
 
     @property
     def prevented_share(self) -> Estimate:
@@ -156,6 +154,22 @@ class FurtherEstimates:
     @cached_property
     def _estimates(self) -> Estimates:
         return Estimates(self.totals, self.tail)
+
+    @cached_property
+    def _stoppages(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Those known by each month's end to be in time and to be late, all, and all rows."""
+        limit, hours = self.within_hours or 0, pl.col("downtime_hours").round(6)
+        stopped = self.grouping.assign(self.fleet.failures.filter(pl.col("repair") != "none"))
+        timed = stopped.filter(~pl.col("averaged"))
+        late = timed.filter(hours > limit)
+        due_us = late["from_us"].to_numpy() + limit * _HOUR_US
+        due_months = np.searchsorted(self._month_starts_us[1:-1], due_us, "right")
+        return (
+            self._to_date(timed.filter(hours <= limit, repair="complete"), "repair_month_no"),
+            self._to_date(late.with_columns(month_no=pl.Series(due_months))),
+            self._to_date(stopped),
+            self._to_date(stopped.filter(~pl.col("is_copy"))),
+        )
 
     @cached_property
     def _in_storage(self) -> MonthlyTotals:

@@ -44,7 +44,11 @@ def further_evidence(
         estimate=found.value[0],
         bounds=of_group(getattr(found, requirement.bounds)),
         robust=of_group(found.robust),
-        point=Bounds(found.value[0], found.value[0]),
+        point=of_group(
+            estimates.restored_range
+            if indicator == "restored_within"
+            else Bounds(found.value, found.value)
+        ),
     )
     if indicator in _ASSUMES_AS:
         return evidence

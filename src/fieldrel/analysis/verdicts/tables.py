@@ -49,7 +49,7 @@ def verdict_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
         other = assessment_of(unruled, requirement) if unruled else None
         for month_no, month in months:
             finality = Finality(Verdict(assessment, month_no))
-            rows.append(_row(finality, month, other and Verdict(other, month_no)))
+            rows.append(_row(finality, month, Verdict(other, month_no) if other else None))
             about_risk |= {question.key: question for question in finality.risk_questions}
             held.update(question.key for question in finality.open_questions if not month)
         paths += _paths(assessment)

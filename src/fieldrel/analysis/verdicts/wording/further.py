@@ -2,6 +2,10 @@
 
 import math
 
+import polars as pl
+
+from fieldrel.analysis.fleet.events import numbered_events
+from fieldrel.analysis.verdicts.sensitivity import count_to_date
 from fieldrel.analysis.verdicts.verdict import Verdict
 from fieldrel.messages import Message, say
 from fieldrel.study.requirement import Requirement
@@ -17,19 +21,26 @@ def further_name(requirement: Requirement) -> Message:
         case "operational_availability":
             return say("operational availability over {mission:hours}", mission=hours)
         case "restored_within":
-            return say("a share of failures restored within {limit:hours}", limit=hours)
+            return say("{limit:hours} restoration probability", limit=hours)
         case "prevented_share":
-            return say("a share of faults caught before failure")
+            return say("prevented share")
     if count:
-        return say("readiness of {count:authorised unit|authorised units}", count=count)
+        return say("readiness ({count:unit|units} authorised)", count=count)
     return say("readiness")
 
 
-def seen_in_storage(verdict: Verdict) -> Message:
+def further_seen(verdict: Verdict) -> Message | None:
+    """The records that the indicator rests on, if they are not failures and operating hours."""
+    assessment, values = verdict.assessment, {"count": verdict.failures, "hours": verdict.hours}
+    indicator, grouping = assessment.requirement.indicator, assessment.groupings[0]
+    if indicator == "storage_life":
+        return say("{count:failure|failures} in {hours:hours} of storage", **values)
+    if indicator != "prevented_share" or not grouping:
+        return None
+    damage = grouping.assign(numbered_events(assessment.fleet, pl.col("kind") == "damage"))
+    caught = int(count_to_date(assessment.fleet, damage)[verdict.month_no])
     return say(
-        "{count:failure|failures} in {hours:hours} of storage",
-        count=verdict.failures,
-        hours=verdict.hours,
+        "{caught:case|cases} of damage and {count:failure|failures}", caught=caught, **values
     )
 
 

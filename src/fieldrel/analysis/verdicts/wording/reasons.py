@@ -13,7 +13,7 @@ from fieldrel.analysis.verdicts.wording.figures import figure
 from fieldrel.analysis.verdicts.wording.finality import on_finality, on_stated_risk
 from fieldrel.analysis.verdicts.wording.further import (
     further_next_step,
-    seen_in_storage,
+    further_seen,
 )
 from fieldrel.analysis.verdicts.wording.qualifications import (
     on_assumptions,
@@ -98,8 +98,8 @@ def _observed(verdict: Verdict) -> Iterator[Message]:
             count=verdict.failures,
             hours=hours,
         )
-    elif assessment.requirement.indicator == "storage_life":
-        seen = seen_in_storage(verdict)
+    elif further := further_seen(verdict):
+        seen = further
     elif assessment.requirement.indicator == "mttr":
         seen = say("{count:completed repair|completed repairs}", count=verdict.repairs)
     elif (
