@@ -1,11 +1,14 @@
 """Small studies for tests: written into a folder, and run through the core or the command line."""
 
 import io
+import shutil
 import subprocess
 import sys
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from textwrap import dedent
 from unittest.mock import patch
 
@@ -25,6 +28,7 @@ from fieldrel_pipelines.cli import main
 FIELDREL = str(Path(sys.executable).with_name("fieldrel"))
 EXAMPLES = Path(__file__).parents[2] / "data"
 
+_SHARED_OUT = TemporaryDirectory(prefix="fieldrel-tests-")
 _BY_NAME = {analysis.name: analysis for analysis in ANALYSES}
 
 
@@ -47,13 +51,24 @@ def stage(folder, settings, files=None, **options):
     return Staged(write_study(folder, settings, files), **options)
 
 
+def _parsed_once(study):
+    """Many tests share a register or a usage log, so they share the product's own cache too."""
+    if any(source.database for source in study.settings.source):
+        return parse_all(study)  # whose snapshots belong to the study
+    shared = replace(study, out=Path(_SHARED_OUT.name))
+    files = parse_all(shared)
+    for key in {key for file in files for key in file.keys}:
+        shutil.copytree(shared.parsed / key, study.parsed / key, dirs_exist_ok=True)
+    return files
+
+
 class Staged:
     """A study with its ledger built. `staged["verdicts"]` runs only what that table needs."""
 
     def __init__(self, folder, **options):
         self.study = load_study(folder, **options)
         self.staging, self._done = Staging(self.study.staging), set()
-        self.files = parse_all(self.study)
+        self.files = _parsed_once(self.study)
         build_ledger(self.study, self.files)
 
     @cached_property

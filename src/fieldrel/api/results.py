@@ -64,7 +64,7 @@ class Results:
                     zip(result.columns, result.types, strict=True), 1
                 )
             )
-            frame = pl.DataFrame(result.select(", ".join(columns)))
+            frame = result.select(", ".join(columns)).pl()
             intervals = [pl.nth(n) for n, kind in enumerate(result.types) if kind.id == "interval"]
         return frame.with_columns(column.cast(pl.Duration("us")) for column in intervals)
 
