@@ -7,6 +7,7 @@ from fieldrel.analysis.components.operating_modes import mode_tables
 from fieldrel.analysis.indicators.tables import indicator_tables
 from fieldrel.errors import InputError
 from support.ledgers import MONTHS, after, fleet_of, row, usage, with_settings
+from support.plan_files import planned, refusal
 
 YEAR = "start = 2023-01-01\nas_of = 2024-01-01\n"
 RADIO = """
@@ -150,3 +151,23 @@ def test_a_prediction_needs_every_declared_component(fleet_data):
 def test_a_misspelt_mode_is_an_error(fleet_data):
     with pytest.raises(InputError, match='Did you mean "receive"'):
         mode_tables(with_settings(fleet_data, RADIO.replace('"receive"', '"recieve"')))
+
+
+SHARES = "mode_shares = { Transmit = 0.1, Receive = 0.9 }\n"
+
+
+def test_the_predicted_radio_from_stated_shares_alone():
+    aware, blind = planned("modes", SHARES + RADIO)["mode_figures"]
+    found = aware["mtbf"], 60 * aware["restoration_hours"], 1 - aware["availability"], blind["mtbf"]
+    assert found == approx((1_507.16, 49.6120, 5.48325e-4, 1_007.05), rel=1e-5)
+    assert "Write `mode_shares" in refusal("modes", RADIO)
+    assert "must add up to 1" in refusal("modes", SHARES.replace("0.9", "0.8") + RADIO)
+    assert 'nothing is called "receive"' in refusal(
+        "modes", SHARES.replace("Receive", "Rx") + RADIO
+    )
+
+
+def test_stated_shares_stand_in_for_a_log_that_names_no_modes(tmp_path):
+    fleet = radios(tmp_path, SHARES + RADIO, usage=usage("AB", 500, MONTHS[:12]))
+    block = row(mode_tables(fleet)["blocks"], component="transmitter")
+    assert (block["powered_hours"], block["assumed_hours"]) == approx((1_200, 1_200))

@@ -8,13 +8,13 @@ from fieldrel.analysis.planning.registry import MODELS
 from fieldrel.analysis.planning.rows import tables_of
 from fieldrel.analysis.registry import ANALYSES
 from fieldrel.schema.tables import TABLES
-from fieldrel.study.planning.sections import PlanningSettings
+from fieldrel.study.planning_file import PlanningFile
 
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)
 def test_a_model_that_is_asked_nothing_gives_empty_tables_of_the_schemas_types(model, tmp_path):
-    assert set(model.sections) <= PlanningSettings.model_fields.keys()
-    frames = model.compute(PlanningSettings(), None)
+    assert set(model.sections) <= PlanningFile.model_fields.keys()
+    frames = model.compute(PlanningFile(), None)
     for table in model.tables:
         frames[table.name].write_parquet(tmp_path / "staged.parquet")
         staged = duckdb.read_parquet(str(tmp_path / "staged.parquet"))

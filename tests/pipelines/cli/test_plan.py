@@ -152,3 +152,12 @@ def test_a_count_is_refused_where_the_hours_depend_on_the_times():
     done = command("plan", "evaluate", "NUT", "--units", 10, "--stop-hours", 600, "--failures", 3)
     assert done.returncode == 2
     assert "depend on when each failed" in done.stderr
+
+
+def test_a_much_shorter_plan_that_only_just_misses_is_named():
+    arguments = "fixed --rejectable 1000 --acceptable 21740"
+    row, hours = answer(arguments), -21740 * math.log(0.9)
+    shorter = {"max_hours": hours, "reject_at": 1, "consumer_risk": math.exp(-hours / 1000)}
+    assert (row["reject_at"], row["shorter_plan"]) == (2, approx(shorter))
+    assert "only just misses: 2,290.54 operating hours" in printed(arguments)
+    assert answer("fixed --rejectable 1000 --acceptable 15000")["shorter_plan"] is None

@@ -6,10 +6,9 @@ from random import Random
 import pytest
 from pytest import approx
 
-from fieldrel import InputError
 from fieldrel.planning.maintenance import search_tree
 from fieldrel.planning.maintenance.search_tree import Check, Search, upstream_sets
-from support.plan_files import near, planned
+from support.plan_files import near, planned, refusal
 
 WORK = """
 [[restoration.task]]
@@ -221,6 +220,4 @@ def test_many_defects():
     ],
 )
 def test_a_mistake_gets_a_clear_message(text, message):
-    with pytest.raises(InputError) as raised:
-        planned("search", text)
-    assert message in str(raised.value)
+    assert message in refusal("search", text)

@@ -21,13 +21,13 @@ def print_table(table: ResultTable, rows: list[Row]) -> None:
         if templates[heading] in texts or isinstance(templates[heading], tuple)
     ]
     terminal.table(list(columns), zip(*columns.values(), strict=True), left=left)
-    reasons = (
-        row["reason"] if table.has_one_reason else f"{next(iter(row.values()))}: {row['reason']}"
-        for row in rows
-        if row.get("reason")
-    )
-    for reason in dict.fromkeys(reasons):
+    for reason in dict.fromkeys(_reason(table, row) for row in rows if row.get("reason")):
         terminal.line(reason)
+
+
+def _reason(table: ResultTable, row: Row) -> str:
+    name = None if table.has_one_reason else next(iter(row.values()))
+    return f"{name}: {row['reason']}" if name else str(row["reason"])
 
 
 def _cell(templates: str | tuple[str, ...], row: Row) -> str:
@@ -38,11 +38,11 @@ def _cell(templates: str | tuple[str, ...], row: Row) -> str:
 
 
 def _readable(row: Row) -> Row:
-    """The row with each time in minutes as well, and with "yes" or "no" for a boolean."""
+    """The row with each time in minutes as well, and with words for a boolean or empty text."""
     minutes = {
         name.replace("_hours", "_minutes"): hours and 60 * hours
         for name, hours in row.items()
         if name.endswith("_hours")
     }
     words = {name: "yes" if v else "no" for name, v in row.items() if isinstance(v, bool)}
-    return row | minutes | words
+    return row | minutes | words | {name: "none" for name, value in row.items() if value == ""}

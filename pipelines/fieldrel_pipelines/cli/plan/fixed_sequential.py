@@ -17,10 +17,12 @@ from fieldrel_pipelines.cli.plan.answers import months_for
 from fieldrel_pipelines.cli.plan.options import Duty, Units, positive_option
 
 if TYPE_CHECKING:
+    from fieldrel.analysis.verdicts.plans import AgreedPlan
     from fieldrel.study.requirement import PlanTerms
 
 _DEFAULT_RISK = 0.1
 _MOST_PRINTED_ROWS = 60
+_NEAR_MISS = 1.05  # the factor by which a risk can exceed the one asked for, and be as good
 _WIDEST_CURVE = 1e6
 # The curve's MTBFs, as powers of the discrimination ratio: 0 is rejectable and 1 is acceptable.
 _CURVE_POWERS = [quarters / 4 for quarters in range(-2, 7)]
@@ -109,6 +111,7 @@ def _describe_plan(
         "expected_hours_acceptable": terms.acceptable and at(terms.acceptable)["expected_hours"],
         "expected_hours_rejectable": at(rejectable)["expected_hours"],
         "max_months": months_for(plan.max_hours, running_units),
+        "shorter_plan": _shorter_plan(agreed) if rule == "fixed" and not is_typed else None,
         "boundaries": [
             {
                 "failures": count,
@@ -125,6 +128,20 @@ def _describe_plan(
         ],
         "operating_characteristic": curve,
     }
+
+
+def _shorter_plan(agreed: "AgreedPlan") -> dict[str, Any] | None:
+    """A much shorter fixed plan, if one misses the consumer's risk only narrowly."""
+    from fieldrel.stats.acceptance.design import much_shorter
+
+    terms = agreed.terms
+    plan = much_shorter(agreed.plan, terms.acceptable or 0, terms.producer_risk or _DEFAULT_RISK)
+    if not plan:
+        return None
+    risk = plan.operating_point(agreed.rejectable_hours).acceptance
+    if risk > _NEAR_MISS * (terms.consumer_risk or _DEFAULT_RISK):
+        return None
+    return {"max_hours": plan.max_hours, "reject_at": plan.reject_at, "consumer_risk": risk}
 
 
 def _checked_terms(rule: str, rejectable: float, given: dict[str, Any]) -> "PlanTerms":
@@ -167,7 +184,8 @@ def _print_plan(plan: dict[str, Any]) -> None:
             "{acceptable:exact} h."
         )
     if plan["nominal_consumer_risk"] and any(
-        plan[risk] > 1.05 * plan[f"nominal_{risk}"] for risk in ("producer_risk", "consumer_risk")
+        plan[risk] > _NEAR_MISS * plan[f"nominal_{risk}"]
+        for risk in ("producer_risk", "consumer_risk")
     ):
         sentences.append(
             "A true risk is higher than the one asked for, because the plan is cut short. To lower "
@@ -175,6 +193,13 @@ def _print_plan(plan: dict[str, Any]) -> None:
         )
     for sentence in sentences:
         terminal.line(ENGLISH(sentence, **plan))
+    if shorter := plan["shorter_plan"]:
+        sentence = (
+            "A much shorter plan only just misses: {max_hours:full} operating hours, rejecting at "
+            "failure number {reject_at}. Its producer's risk is the same, and its consumer's risk "
+            "is {consumer_risk:percent}."
+        )
+        terminal.line(ENGLISH(sentence, **shorter))
     if plan["rule"] == "sequential":
         terminal.line()
         rows = plan["boundaries"]

@@ -1,4 +1,4 @@
-"""`fieldrel plan systems`, `spares`, `checks` and `restoration`: a command for each planning model.
+"""`fieldrel plan systems`, `spares`, `search` and so on: a command for each planning model.
 
 Each reads its sections from a file of stated figures, and prints the tables that a run would store.
 """
@@ -15,7 +15,7 @@ from fieldrel_pipelines.cli.options import Json
 from fieldrel_pipelines.cli.output import terminal
 
 if TYPE_CHECKING:
-    from fieldrel.study.planning.sections import PlanningSettings
+    from fieldrel.study.planning_file import PlanningFile
 
 File = Annotated[
     Path, typer.Argument(metavar="FILE.toml", help="The same sections as in study.toml.")
@@ -38,11 +38,14 @@ def model_command(model: PlanningModel) -> Callable[..., None]:
 def _print_results(model: PlanningModel, file: Path, chosen: str | None, *, as_json: bool) -> None:
     from fieldrel_pipelines.cli.output.planning_tables import print_table
 
-    tables = {table.name: table for table in model.tables}
+    models = [model, *model.printed_with]
+    tables = {table.name: table for each in models for table in each.tables}
     if chosen and chosen not in tables:
         raise InputError(f'--table: there is no "{chosen}". {suggest(chosen, tables)}')
-    frames = model.compute(_read_settings(model, file), None)
-    if not (filled := [name for name in tables if frames[name].height]):
+    settings = _read_settings(models, file)
+    frames = {name: rows for each in models for name, rows in each.compute(settings, None).items()}
+    filled = [name for name in tables if frames[name].height]
+    if not any(table.name in filled for table in model.tables):
         raise InputError(f"{file.name}: has no {model.required}.")
     if as_json:
         shown = chosen or filled[0]
@@ -57,18 +60,18 @@ def _print_results(model: PlanningModel, file: Path, chosen: str | None, *, as_j
         print_table(tables[shown], frames[shown].to_dicts())
 
 
-def _read_settings(model: PlanningModel, file: Path) -> "PlanningSettings":
-    """The file may be a whole study.toml. Sections that the model does not read are ignored."""
+def _read_settings(models: list[PlanningModel], file: Path) -> "PlanningFile":
+    """The file may be a whole study.toml. Sections that the models do not read are ignored."""
     from fieldrel.analysis.planning.settings_check import check_planning_settings
-    from fieldrel.study.planning.sections import PlanningSettings
+    from fieldrel.study.planning_file import PlanningFile
     from fieldrel.study.settings import Settings
     from fieldrel.study.toml import read_toml, validate
 
-    unused = Settings.model_fields.keys() - {"confidence", *model.sections}
+    unused = Settings.model_fields.keys() - {"confidence", *(s for m in models for s in m.sections)}
     document = {key: value for key, value in read_toml(file).items() if key not in unused}
-    settings = validate(PlanningSettings, document, file.name)
+    settings = validate(PlanningFile, document, file.name)
     try:
-        check_planning_settings(settings, None, [model])
+        check_planning_settings(settings, None, models)
     except InputError as error:
         raise error.at(file.name) from None
     return settings

@@ -10,6 +10,7 @@ from fieldrel.analysis.fleet.data import FleetData, unit_number
 from fieldrel.analysis.fleet.groups import Grouping, match_values
 from fieldrel.arrays import Floats
 from fieldrel.stats.intervals.mtbf import ratio
+from fieldrel.study.component import Component
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,10 @@ class ModeUse:
 
 
 def mode_use(fleet: FleetData, blocks: Grouping) -> ModeUse:
-    """Read the modes from the usage log. Hours with no mode are shared out as the others are."""
+    """Read the modes from the usage log. Hours with no mode are shared out as the others are.
+
+    If the log names none, the stated `mode_shares` stand in.
+    """
     log = fleet.staging.read("mode_hours").drop_nulls("mode")
     named, log = log["mode"].unique().to_list(), log.filter(pl.col("hours") > 0)
     modes = log["mode"].unique().sort().to_list()
@@ -51,13 +55,22 @@ def mode_use(fleet: FleetData, blocks: Grouping) -> ModeUse:
     places = units, log["mode"].cast(pl.Enum(modes)).to_physical()
     np.add.at(logged, places, log["hours"].to_numpy())
     shares = ratio(logged.sum(axis=0), logged.sum()) if modes else np.ones(1)
+    if not modes and (stated := fleet.settings.mode_shares):
+        named, modes, shares = list(stated), list(stated), np.array(list(stated.values()))
     assumed = np.outer((fleet.hours.sum(axis=1) - logged.sum(axis=1)).round(6).clip(0), shares)
+    powered = powered_by_modes(fleet.settings.component, blocks.values, modes, named)
+    return ModeUse(modes, logged + assumed, assumed, blocks.members.toarray(), powered)
 
-    powered = np.ones((len(blocks.values), len(shares)))
-    for component in fleet.settings.component:
+
+def powered_by_modes(
+    declared: list[Component], blocks: list[str], modes: list[str], known: list[str]
+) -> Floats:
+    """`ModeUse.powered`. A component may also name `known` modes that have no hours."""
+    powered = np.ones((len(blocks), len(modes) or 1))
+    for component in declared:
         if component.modes:
             place = f'component "{component.name}": modes'
-            powered[blocks.values.index(component.name)] = (
-                np.isin(modes, match_values(named, component.modes, place)) if modes else np.nan
+            powered[blocks.index(component.name)] = (
+                np.isin(modes, match_values(known, component.modes, place)) if modes else np.nan
             )
-    return ModeUse(modes, logged + assumed, assumed, blocks.members.toarray(), powered)
+    return powered

@@ -19,6 +19,7 @@ from fieldrel.stats import operating_modes
 from fieldrel.stats.intervals.mtbf import Bounds, ratio, robust_mtbf_bounds
 from fieldrel.stats.intervals.overdispersion import Overdispersion
 from fieldrel.study.component import Component
+from fieldrel.study.planning_file import PlanningFile
 from fieldrel.study.settings import Settings
 
 _MILLION = 1e6
@@ -70,11 +71,22 @@ def mode_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
     bases = [_observed(fleet, use, failed, counts), *_predicted(fleet.settings, blocks.values)]
     tables = {
         "blocks": _block_rows(fleet, blocks, use, counts),
-        "mode_figures": stack([_figure_rows(basis, use) for basis in bases]),
-        "mode_mix": stack([rows for basis in bases for rows in _mix_rows(basis, use)]),
+        **_figure_tables(bases, use),
     }
     confidence = pl.repeat(fleet.settings.confidence, pl.len())
     return {name: rows.with_columns(confidence=confidence) for name, rows in tables.items()}
+
+
+def predicted_tables(settings: PlanningFile, use: ModeUse) -> dict[str, pl.DataFrame]:
+    """`mode_figures` and `mode_mix` from the predicted rates alone."""
+    return _figure_tables(list(_predicted(settings, [c.name for c in settings.component])), use)
+
+
+def _figure_tables(bases: list[_Basis], use: ModeUse) -> dict[str, pl.DataFrame]:
+    return {
+        "mode_figures": stack([_figure_rows(basis, use) for basis in bases]),
+        "mode_mix": stack([rows for basis in bases for rows in _mix_rows(basis, use)]),
+    }
 
 
 def _observed(fleet: FleetData, use: ModeUse, failed: pl.DataFrame, counts: Floats) -> _Observed:
@@ -100,7 +112,7 @@ def _observed(fleet: FleetData, use: ModeUse, failed: pl.DataFrame, counts: Floa
     )
 
 
-def _predicted(settings: Settings, names: list[str]) -> Iterator[_Basis]:
+def _predicted(settings: Settings | PlanningFile, names: list[str]) -> Iterator[_Basis]:
     """Each basis on which every declared component has a rate. Other blocks have no part in it."""
     declared = settings.component
     places = [names.index(component.name) for component in declared]

@@ -57,7 +57,7 @@ class Inputs:
     def unit_rate(self, source: RateSource) -> Floats:
         """The failures per operating hour of all the pieces in a unit together."""
         if not (self.record and source.is_from_journal):
-            return np.array([1 / (source.mtbf or np.nan)])
+            return np.array([source.stated_rate], dtype=float)
         row, _ = cell = self._cell(source)
         return self.record.rates.at(cell, 2 * row + 1)
 

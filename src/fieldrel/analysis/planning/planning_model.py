@@ -55,6 +55,7 @@ class PlanningModel:
     required: str  # the sections without which it has no rows, as an error names them
     tables: tuple[ResultTable, ...]
     solver_path: str  # "module:NAME" of its `Solver`, which is imported on first use
+    printed_with: tuple[PlanningModel, ...] = ()  # whose tables its command prints too
 
     @property
     def solver(self) -> Solver:
@@ -67,4 +68,5 @@ class PlanningModel:
         """All of its tables by name. Those that the settings ask nothing of are empty."""
         from fieldrel.analysis.planning.rows import tables_of
 
-        return tables_of([table.name for table in self.tables], self.solver.rows(settings, fleet))
+        names, parts = [table.name for table in self.tables], self.solver.rows(settings, fleet)
+        return tables_of(names, ({name: part.get(name, []) for name in names} for part in parts))

@@ -5,12 +5,23 @@ sections are defined in `study/planning` and its tables in `schema`. Inside a st
 one of the steps in `analysis/registry.py`.
 """
 
-from fieldrel.analysis.planning import maintenance, search, spares, systems
+from fieldrel.analysis.planning import (
+    improvement,
+    maintenance,
+    modes,
+    overhauls,
+    search,
+    spares,
+    systems,
+)
 
 MODELS = (
     systems.SYSTEMS,
+    improvement.IMPROVE,
     spares.SPARES,
     maintenance.CHECKS,
     maintenance.RESTORATION,
     search.SEARCH,
+    overhauls.OVERHAULS,
+    modes.MODES,
 )

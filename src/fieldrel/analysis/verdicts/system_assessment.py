@@ -20,7 +20,6 @@ from fieldrel.errors import InputError
 from fieldrel.planning.arrays import snapped
 from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.intervals.mtbf import Bounds
-from fieldrel.study.planning.rates import LONGEST_SPAN
 from fieldrel.study.planning.systems import System
 
 
@@ -29,13 +28,8 @@ class SystemAssessment(Assessment):
     """Its group is the units and failures of all the blocks that come from the journal."""
 
     def check(self) -> None:
-        if not self._system.is_repaired and self.requirement.indicator != "reliability":
-            raise InputError(
-                f"{self.requirement.indicator} needs repairs, but the system has `crews = 0`. "
-                "Require reliability."
-            )
-        if (self.requirement.hours or 0) > LONGEST_SPAN:
-            raise InputError(f"hours: a system's mission can be at most {LONGEST_SPAN:,.0f}.")
+        if Layout.is_valid(self._system.name, self.fleet.settings):  # or else that is the error
+            self._layout.check(self.requirement)
         if self.fleet.units.is_empty() and self.fleet.staging.height("life"):
             raise InputError("a system cannot be judged on life tables. Add a journal of events.")
 
@@ -64,7 +58,7 @@ class SystemAssessment(Assessment):
 
     @cached_property
     def _layout(self) -> Layout:
-        return Layout.of(self._system)
+        return Layout.of(self._system, self.fleet.settings.module)
 
     @cached_property
     def _inputs(self) -> Inputs:

@@ -53,9 +53,12 @@ class Diagram:
     root: int
 
     @classmethod
-    def of(cls, structure: Structure) -> "Diagram":
-        """Build the diagram, or raise `InputError` if the structure is too large."""
-        names = block_names(structure)
+    def of(cls, structure: Structure, names: list[str] | None = None) -> "Diagram":
+        """Build the diagram, or raise `InputError` if the structure is too large.
+
+        `names` numbers the blocks, and may hold some that the structure does not use.
+        """
+        names = names or block_names(structure)
         if len(names) > _MOST_BLOCKS:
             raise InputError(
                 f"it has {len(names):,} blocks, and {_MOST_BLOCKS} is the most. Split the system."
@@ -66,6 +69,18 @@ class Diagram:
     @property
     def size(self) -> int:
         return len(self.block)
+
+    @property
+    def is_series(self) -> bool:
+        """Whether it needs every block."""
+        return not self.works(~np.eye(len(self.names), dtype=bool)).any()
+
+    def dual(self) -> "Diagram":
+        """The diagram whose cut sets are this one's path sets."""
+        swapped = np.array([UP, DOWN, *range(UP + 1, self.size)])
+        if_down, if_up = swapped[self.if_up], swapped[self.if_down]
+        if_down[: UP + 1] = if_up[: UP + 1] = DOWN, UP
+        return Diagram(self.names, self.block, if_down, if_up, self.root)
 
     def evaluate(self, up: Floats, down: Floats, frequency: Floats | None = None) -> UpDownFigures:
         """The system's figures from those of its blocks, which have the shape (blocks, draws).

@@ -1,4 +1,4 @@
-"""Minimal cut sets: sets of blocks whose joint failure stops a system, with none superfluous."""
+"""Minimal cut sets, whose joint failure stops a system, and minimal path sets, which keep it up."""
 
 from heapq import heappop, heappush
 
@@ -41,3 +41,8 @@ def likeliest_cut_sets(diagram: Diagram, down: Floats, most: int) -> list[tuple[
             if onward != UP:
                 heappush(paths, (total + least_remaining[onward], -step, total, onward, blocks))
     return [tuple(sorted(cut)) for cut in cuts]
+
+
+def likeliest_path_sets(diagram: Diagram, up: Floats, most: int) -> list[tuple[int, ...]]:
+    """Up to `most` sets of block numbers, in falling order of the product of their `up`."""
+    return likeliest_cut_sets(diagram.dual(), up, most)

@@ -68,6 +68,19 @@ def mean_time_to_absorption(rates: Floats) -> Floats:
     return quotient(stay[..., 0], absorbed[..., 0])
 
 
+def steady_probabilities(rates: Floats) -> Floats:
+    """The long-run probabilities, by GTH. Each state but the first must lead to an earlier one."""
+    moves, weights = rates.copy(), np.ones(rates.shape[:-1])
+    for last in range(moves.shape[-1] - 1, 0, -1):
+        onward = moves[..., last, :last]
+        moves[..., :last, last] /= onward.sum(axis=-1, keepdims=True)
+        moves[..., :last, :last] += moves[..., :last, last, None] * onward[..., None, :]
+    for state in range(1, moves.shape[-1]):
+        weights[..., state] = (weights[..., :state] * moves[..., :state, state]).sum(axis=-1)
+        weights[..., : state + 1] /= weights[..., : state + 1].sum(axis=-1, keepdims=True)
+    return weights
+
+
 def _advanced(probabilities: Floats, jumps: Floats, steps: Floats | float) -> Floats:
     """The probabilities after at most one step, in which the number of jumps is Poisson."""
     total = probabilities

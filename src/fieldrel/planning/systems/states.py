@@ -13,6 +13,7 @@ from scipy.special import softmax
 
 from fieldrel.arrays import Floats, Ints
 from fieldrel.planning.arrays import batches
+from fieldrel.planning.systems import markov
 from fieldrel.planning.systems.bdd import Diagram, UpDownFigures
 from fieldrel.planning.systems.block import Block
 
@@ -27,36 +28,61 @@ def is_working(diagram: Diagram, blocks: Sequence[Block], states: Ints) -> NDArr
     return diagram.works(states <= [block.spare for block in blocks])
 
 
-def working_states(diagram: Diagram, blocks: Sequence[Block], most: int) -> Ints | None:
-    """The states in which the system works, fewest failures first; None if over `most`."""
+def working_states(
+    diagram: Diagram, blocks: Sequence[Block], most: int, *, with_outages: bool = False
+) -> Ints | None:
+    """The states in which the system works, fewest failures first; None if over `most`.
+
+    `with_outages` adds the states that one more failure leads to.
+    """
     one_more, installed = np.eye(len(blocks), dtype=np.int16), [b.installed for b in blocks]
-    layers = [np.zeros((1, len(blocks)), dtype=np.int16)]
-    while len(layers[-1]):
-        reached = (layers[-1][:, None] + one_more).reshape(-1, len(blocks))
+    layers = [last := np.zeros((1, len(blocks)), dtype=np.int16)]
+    while len(last):
+        reached = (last[:, None] + one_more).reshape(-1, len(blocks))
         reached = reached[(reached <= installed).all(axis=1)]
-        distinct = {row.tobytes(): row for row in reached[is_working(diagram, blocks, reached)]}
+        kept = reached if with_outages else reached[is_working(diagram, blocks, reached)]
+        distinct = {row.tobytes(): row for row in kept}
         layers.append(np.array(list(distinct.values()), dtype=np.int16).reshape(-1, len(blocks)))
         if sum(map(len, layers)) > most:
             return None
+        last = layers[-1][is_working(diagram, blocks, layers[-1])]
     return np.concatenate(layers).astype(np.int64)
 
 
-def transition_rates(blocks: Sequence[Block], states: Ints, crews: float, draws: slice) -> Floats:
+def transition_rates(
+    blocks: Sequence[Block],
+    states: Ints,
+    crews: float,
+    draws: slice,
+    is_running: NDArray[np.bool_] | bool = True,
+) -> Floats:
     """The rates per hour between these states, shaped (draws, states + 1, states + 1).
 
-    The added last state stands for all the states that are not listed, and is absorbing.
+    The added last state stands for all the states that are not listed, and is absorbing. Nothing
+    fails in a state that is not running.
     """
     number = {state.tobytes(): row for row, state in enumerate(states)}
     rows, crew_share = np.arange(len(states)), _crew_share(states, crews)
+    is_down = states > [block.spare for block in blocks]
     rates = np.zeros((len(blocks[0].rate[draws]), len(states) + 1, len(states) + 1))
     for block, failed, step in zip(blocks, states.T, np.eye(len(blocks), dtype=int), strict=True):
         worse, better = (
             [number.get(state.tobytes(), len(states)) for state in states + change]
             for change in (step, -step)
         )
-        rates[:, rows, worse] += np.outer(block.rate[draws], block.load(failed))
+        shared = block.load_factor ** is_down[:, list(block.partners)].sum(axis=1)
+        rates[:, rows, worse] += np.outer(
+            block.rate[draws], block.load(failed) * shared * is_running
+        )
         rates[:, rows, better] += np.outer(1 / block.repair_hours[draws], failed * crew_share)
     return rates
+
+
+def steady_of_chain(rates: Floats, works: NDArray[np.bool_]) -> Floats:
+    """Up, down and the failure frequency, shaped (draws, 3), from the rates between all states."""
+    chances = markov.steady_probabilities(rates)
+    stopping = rates[..., ~works].sum(axis=-1) * works
+    return np.column_stack([chances @ works, chances @ ~works, (chances * stopping).sum(axis=-1)])
 
 
 def steady_with_crews(diagram: Diagram, blocks: Sequence[Block], crews: int) -> UpDownFigures:

@@ -37,6 +37,14 @@ def block_names(structure: Structure) -> list[str]:
     return list(dict.fromkeys(name for part in structure.parts for name in block_names(part)))
 
 
+def redundant_groups(structure: Structure) -> list[tuple[Structure, ...]]:
+    """The parts of each gate that works without some of them."""
+    if isinstance(structure, str):
+        return []
+    own = [structure.parts] if structure.needed < len(structure.parts) else []
+    return own + [group for part in structure.parts for group in redundant_groups(part)]
+
+
 class _Parser:
     """A recursive-descent parser with a method for each level of precedence."""
 

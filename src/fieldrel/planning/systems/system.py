@@ -1,15 +1,16 @@
 """A reliability block diagram (RBD), repaired or not: its availability, reliability and MTTF.
 
-Blocks fail independently, and go on failing while the system is down. Times are hours, and each
-figure has a value for each draw.
+Blocks fail independently, unless they share a load or stop with the system: then one Markov chain
+of all the blocks is solved. Times are hours, and each figure has a value for each draw.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import softmax
 
 from fieldrel.arrays import Floats, Ints
@@ -23,7 +24,7 @@ _MOST_STATES_WITH_CREWS = 4096
 # Solving a chain takes the cube of its states, for each draw.
 _MOST_CHAIN_STATES = 256
 _MOST_CHAIN_STATES_WITH_DRAWS = 48
-_MOST_HALVINGS = 8
+_MOST_HALVINGS = 10
 _RARE = 1e-9  # as a share of the first draw's rate
 
 
@@ -34,17 +35,34 @@ class System:
     diagram: Diagram
     blocks: Sequence[Block]
     crews: float = math.inf  # 0: nothing is repaired
+    stops_when_down: bool = False  # then nothing more fails during an outage
 
     @classmethod
-    def of(cls, diagram: Diagram, blocks: Sequence[Block], crews: float = math.inf) -> "System":
+    def of(
+        cls,
+        diagram: Diagram,
+        blocks: Sequence[Block],
+        crews: float = math.inf,
+        *,
+        stops_when_down: bool = False,
+    ) -> "System":
         """Build a system from blocks, repeating any input that has one value for all draws."""
         draws = max(np.size(given) for b in blocks for given in (b.rate, b.repair_hours))
         alike = [
             replace(b, rate=np.resize(b.rate, draws), repair_hours=np.resize(b.repair_hours, draws))
             for b in blocks
         ]
-        system = cls(diagram, alike, crews)
-        if system._shares_crews and system._state_count > _MOST_STATES_WITH_CREWS:
+        system = cls(diagram, alike, crews, stops_when_down)
+        if system.is_coupled:
+            most = _MOST_CHAIN_STATES if draws == 1 else _MOST_CHAIN_STATES_WITH_DRAWS
+            found = system._chain_states if crews else system._working_states
+            if found is None or len(found) > most:
+                raise InputError(
+                    "`stops_when_down`, or a `load_factor` between blocks, makes it too large to "
+                    f"solve: it has over {most} states. Leave that out, or join "
+                    "identical blocks into one with `installed`."
+                )
+        elif system._shares_crews and system._state_count > _MOST_STATES_WITH_CREWS:
             raise InputError(
                 f"shared crews make it too large to solve: it has over {_MOST_STATES_WITH_CREWS:,} "
                 "states. Leave `crews` out, or join identical blocks into one with `installed`."
@@ -57,12 +75,16 @@ class System:
 
     def draw(self, number: int, copies: int = 1) -> "System":
         """The same system with the inputs of one draw only, repeated `copies` times."""
-        chosen = [number] * copies
-        blocks = [
-            replace(b, rate=b.rate[chosen], repair_hours=b.repair_hours[chosen])
-            for b in self.blocks
-        ]
-        return replace(self, blocks=blocks)
+        return replace(self, blocks=[block.draws([number] * copies) for block in self.blocks])
+
+    @property
+    def is_coupled(self) -> bool:
+        """Whether a block's failure rate depends on the state of others."""
+        return self.stops_when_down or any(block.partners for block in self.blocks)
+
+    @property
+    def has_independent_blocks(self) -> bool:
+        return not (self.is_coupled or self._shares_crews)
 
     def with_each_block_perfect(self) -> "System":
         """A system whose draw i is the first draw with block i never failing."""
@@ -71,15 +93,21 @@ class System:
         return replace(self, blocks=[replace(b, rate=b.rate * fails) for b, fails in blocks])
 
     def block_alone(self, number: int) -> "System":
-        """One block as a system, with all the crews to itself."""
-        return replace(self, diagram=_ONE_BLOCK, blocks=[self.blocks[number]])
+        """One block as a system, with all the crews to itself and no load from others."""
+        return System(_ONE_BLOCK, [replace(self.blocks[number], partners=())], self.crews)
 
     @cached_property
     def steady(self) -> UpDownFigures:
         """The steady-state availability, unavailability and failure frequency, with repairs."""
+        if self.is_coupled:
+            cells = len(self._chain(slice(1))[1]) ** 2
+            parts = [states.steady_of_chain(*self._chain(s)) for s in batches(self.draws, cells)]
+            return UpDownFigures(*np.concatenate(parts).T)
         if self._shares_crews:
             return states.steady_with_crews(self.diagram, self.blocks, int(self.crews))
-        return self.diagram.evaluate(*np.stack([_steady(block) for block in self.blocks], axis=1))
+        return self.diagram.evaluate(
+            *np.stack([block_steady(block) for block in self.blocks], axis=1)
+        )
 
     @property
     def mtbf(self) -> Floats:
@@ -101,6 +129,10 @@ class System:
 
     def unrepaired(self, hours: Floats | float) -> UpDownFigures:
         """The probabilities of being up and down after these hours, if nothing is repaired."""
+        if self.is_coupled:
+            times, parts = np.resize(hours, self.draws), self._chains_until_outage()
+            found = np.concatenate([markov.state_probabilities(r, times[s]) for s, r in parts])
+            return UpDownFigures(found[:, :-1].sum(axis=1), found[:, -1], np.zeros(self.draws))
         return self.diagram.evaluate(*np.stack([b.survival(hours) for b in self.blocks], axis=1))
 
     @property
@@ -109,9 +141,16 @@ class System:
 
         The limits are exp(−t / `mtbf`) and `mtbf`. They hold because a new system outlasts one met
         at random while up. In a reversible chain the hazard of the latter only falls from where it
-        starts, which is 1 / `mtbf`.
+        starts, which is 1 / `mtbf`. The limits also stand in where a piece with hidden failures
+        can be down while the system works, since the chain knows only one kind of repair.
         """
-        return not self.crews or self._working_states is not None
+        return not self.crews or (self._working_states is not None and not self.masks_hidden)
+
+    @cached_property
+    def masks_hidden(self) -> bool:
+        """Whether the system can go on working after the failure of a piece that may hide it."""
+        hiding = np.eye(len(self.blocks), dtype=int)[[b.has_hidden_failures for b in self.blocks]]
+        return bool(states.is_working(self.diagram, self.blocks, hiding).any())
 
     def reliability(self, hours: float) -> Floats:
         """The chance of no outage in so long, starting with every piece sound."""
@@ -123,14 +162,30 @@ class System:
 
     def mttf(self) -> Floats:
         """The mean time to the first outage, starting with every piece sound."""
-        if not self.crews:
+        if not (self.crews or self.is_coupled):
             return self._mean_unrepaired_life()
+        if not self.crews:
+            # A rate of zero could leave a state with no way out.
+            blocks = [replace(b, rate=np.maximum(b.rate, 1e-100)) for b in self.blocks]
+            hours = replace(self, blocks=blocks)._until_outage(markov.mean_time_to_absorption)
+            return np.where(hours > 1e50, np.inf, hours)
         return self._until_outage(markov.mean_time_to_absorption) if self.is_exact else self.mtbf
+
+    def mean_unrepaired_up(self, hours: float) -> Floats:
+        """The mean share of the first `hours` for which it works, if nothing is repaired."""
+        from scipy.integrate import quad_vec  # slow to import, and seldom needed
+
+        def up_at(share: float) -> Floats:
+            return self.unrepaired(share * hours).up
+
+        # The breaks keep a mission that is far longer than the life from hiding its start.
+        breaks = 1e-2 ** np.arange(1, 5)
+        return quad_vec(up_at, 0, 1, epsrel=1e-6, norm="max", limit=60, points=breaks)[0]
 
     def curves(self, hours: Floats) -> tuple[Floats, Floats]:
         """Reliability and availability at these times, for the first draw.
 
-        Availability is NaN where shared crews make the chain too large.
+        Availability is NaN where shared crews make the chain too large, or failures are hidden.
         """
         first = self.draw(0)
         if not self.crews:
@@ -140,7 +195,9 @@ class System:
             reliability = first._until_outage(lambda rates: _survival(rates[0], hours))
         else:
             reliability = np.exp(-quotient(hours, first.mtbf))
-        if self._shares_crews:
+        if any(block.has_hidden_failures for block in self.blocks):
+            return reliability, np.full(len(hours), np.nan)
+        if not self.has_independent_blocks:
             return reliability, first._up_and_down_at(hours)[0]
         alone = [
             first.block_alone(number)._up_and_down_at(hours) for number in range(len(self.blocks))
@@ -155,37 +212,58 @@ class System:
     def _state_count(self) -> int:
         return math.prod(block.installed + 1 for block in self.blocks)
 
+    @property
+    def _most_states(self) -> int:
+        is_allowed = self.draws == 1 or self.is_coupled  # `of` has checked a coupled system's size
+        return _MOST_CHAIN_STATES if is_allowed else _MOST_CHAIN_STATES_WITH_DRAWS
+
     @cached_property
     def _working_states(self) -> Ints | None:
-        most = _MOST_CHAIN_STATES if self.draws == 1 else _MOST_CHAIN_STATES_WITH_DRAWS
-        return states.working_states(self.diagram, self.blocks, most)
+        return states.working_states(self.diagram, self.blocks, self._most_states)
 
-    def _until_outage(self, solve: Callable[[Floats], Floats]) -> Floats:
+    @cached_property
+    def _chain_states(self) -> Ints | None:
+        """Every state that can be reached, down ones included; None if they are too many."""
+        if self.stops_when_down:
+            most = self._most_states
+            return states.working_states(self.diagram, self.blocks, most, with_outages=True)
+        return states.all_states(self.blocks) if self._state_count <= self._most_states else None
+
+    def _chain(self, draws: slice) -> tuple[Floats, NDArray[np.bool_]]:
+        """The rates between `_chain_states`, and whether the system works in each."""
+        every = self._chain_states
+        assert every is not None
+        works = states.is_working(self.diagram, self.blocks, every)
+        is_running = works | (not self.stops_when_down)
+        rates = states.transition_rates(self.blocks, every, self.crews, draws, is_running)
+        return rates[:, :-1, :-1], works
+
+    def _chains_until_outage(self) -> Iterator[tuple[slice, Floats]]:
+        """Batches of draws, each with the rates between the working states and the outage."""
         working = self._working_states
         assert working is not None
-        return np.concatenate(
-            [
-                solve(states.transition_rates(self.blocks, working, self.crews, draws))
-                for draws in batches(self.draws, (len(working) + 1) ** 2)
-            ]
-        )
+        for draws in batches(self.draws, (len(working) + 1) ** 2):
+            yield draws, states.transition_rates(self.blocks, working, self.crews, draws)
+
+    def _until_outage(self, solve: Callable[[Floats], Floats]) -> Floats:
+        return np.concatenate([solve(rates) for _, rates in self._chains_until_outage()])
 
     def _up_and_down_at(self, hours: Floats) -> Floats:
         """The probabilities of being up and down at these times, from the chain of all states."""
-        if self._state_count > _MOST_CHAIN_STATES:
+        if self._chain_states is None:
             return np.full((2, len(hours)), np.nan)
-        every = states.all_states(self.blocks)
-        works = states.is_working(self.diagram, self.blocks, every)
-        rates = states.transition_rates(self.blocks, every, self.crews, slice(1))[0, :-1, :-1]
-        return np.stack([works, ~works]) @ markov.state_probabilities(rates, hours).T
+        rates, works = self._chain(slice(1))
+        return np.stack([works, ~works]) @ markov.state_probabilities(rates[0], hours).T
 
     def _mean_unrepaired_life(self) -> Floats:
         """The area under the survival curve, by trapezoids in log time, halved until it holds."""
-        rates, pieces = np.array([b.rate for b in self.blocks]), [b.installed for b in self.blocks]
+        rates = np.array([b.rate for b in self.blocks])
         is_endless = self.diagram.works(rates.T == 0)
         rates = np.where(is_endless, 1, rates)
-        earliest = 1e-4 / (pieces @ rates)
-        latest = (40 + 2 * max(pieces)) / np.where(rates > 0, rates, np.inf).min(axis=0)
+        spans = [np.broadcast_arrays(*b.life_span(), b.rate)[:2] for b in self.blocks]
+        young, old = np.stack(spans, axis=1)
+        earliest = 1 / (rates / young).sum(axis=0)
+        latest = (old / np.where(rates > 0, rates, np.inf)).max(axis=0)
 
         def integrand(log_times: Floats) -> Floats:
             times = (earliest * np.exp(log_time) for log_time in log_times)
@@ -207,10 +285,10 @@ def _survival(rates: Floats, hours: Floats | float) -> Floats:
     return markov.state_probabilities(rates, hours)[:, :-1].sum(axis=1)
 
 
-def _steady(block: Block) -> Floats:
+def block_steady(block: Block) -> Floats:
     """A block's steady-state probabilities of being up and down, and its failures per hour."""
     probabilities, last = softmax(block.log_weights(), axis=1), block.spare
-    frequency = probabilities[:, last] * block.needed * block.rate
+    frequency = probabilities[:, last] * block.load(np.array(last)) * block.rate
     return np.stack(
         [
             probabilities[:, : last + 1].sum(axis=1),

@@ -17,6 +17,7 @@ from fieldrel.stats.acceptance.plan import Plan
 
 MOST_FAILURES = 10_000
 _MOST_UNITS = 10**12
+_MUCH_SHORTER = 0.8  # as a share of the hours
 
 
 def fixed_plan(max_hours: float, reject_at: int) -> Plan:
@@ -45,6 +46,14 @@ def single_stage(
             f"takes over {MOST_FAILURES:,} failures. Set them further apart, or allow more risk."
         )
     return fixed_plan(acceptable_hours * gammaincinv(failures, producer_risk), failures)
+
+
+def much_shorter(plan: Plan, acceptable_hours: float, producer_risk: float) -> Plan | None:
+    """The fixed plan with one failure fewer and the same producer's risk, if it is much shorter."""
+    if (failures := plan.reject_at - 1) < 1:
+        return None
+    hours = acceptable_hours * gammaincinv(failures, producer_risk)
+    return fixed_plan(hours, failures) if hours <= _MUCH_SHORTER * plan.max_hours else None
 
 
 def sequential(

@@ -31,6 +31,11 @@ class RateSource(Section):
     def has_rate(self) -> bool:
         return self.is_from_journal or self.mtbf is not None
 
+    @property
+    def stated_rate(self) -> float | None:
+        """The failures per hour, unless they come from elsewhere."""
+        return self.mtbf and 1 / self.mtbf
+
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         refuse(

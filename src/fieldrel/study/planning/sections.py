@@ -2,8 +2,11 @@
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from fieldrel.study.base import Section, refuse, repeated, unknown_names
+from fieldrel.names import name_key
+from fieldrel.study.base import Chance, Name, Section, refuse, repeated, unknown_names
 from fieldrel.study.planning.checks import Checks
+from fieldrel.study.planning.improvement import Improvement
+from fieldrel.study.planning.overhauls import Overhaul
 from fieldrel.study.planning.restoration import CheckAccuracy, Instrument, Restoration
 from fieldrel.study.planning.search import Search
 from fieldrel.study.planning.spares import Module, Spares
@@ -14,9 +17,12 @@ class PlanningSettings(Section):
     """All that the planning models read. A study's settings extend it."""
 
     confidence: float = Field(default=0.9, ge=0.5, lt=1, strict=True)
-    system: list[System] = Field(default_factory=list)
-    spares: list[Spares] = Field(default_factory=list)
+    mode_shares: dict[Name, Chance] = Field(default_factory=dict)
     module: list[Module] = Field(default_factory=list)
+    system: list[System] = Field(default_factory=list)
+    improvement: list[Improvement] = Field(default_factory=list)
+    spares: list[Spares] = Field(default_factory=list)
+    overhaul: list[Overhaul] = Field(default_factory=list)
     instrument: list[Instrument] = Field(default_factory=list)
     search: list[Search] = Field(default_factory=list)
     checks: Checks | None = None
@@ -29,6 +35,43 @@ class PlanningSettings(Section):
     ) -> list[System | Module | Instrument | Search]:
         twice = repeated([section.name for section in sections])
         refuse({f"each needs a name of its own; used twice: {twice}.": twice})
+        return sections
+
+    @field_validator("mode_shares")
+    @classmethod
+    def _add_up(cls, shares: dict[str, float]) -> dict[str, float]:
+        total, twice = sum(shares.values()), repeated([name_key(name) for name in shares])
+        refuse(
+            {
+                f"they add up to {total:g}, and must add up to 1.": shares
+                and abs(total - 1) > 1e-6,
+                f"a mode is named twice: {twice}.": twice,
+            }
+        )
+        return shares
+
+    @field_validator("system")
+    @classmethod
+    def _modules_exist(cls, systems: list[System], info: ValidationInfo) -> list[System]:
+        if "module" in info.data:
+            used = (block.module for system in systems for block in system.blocks.values())
+            refuse(unknown_names("module", used, [each.name for each in info.data["module"]]))
+        return systems
+
+    @field_validator("improvement")
+    @classmethod
+    def _fit_their_systems(
+        cls, sections: list[Improvement], info: ValidationInfo
+    ) -> list[Improvement]:
+        if "system" in info.data:
+            systems = {system.name: system for system in info.data["system"]}
+            twice = repeated(named := [each.system for each in sections])
+            refuse(unknown_names("system", named, list(systems)))
+            errors = (each.errors(systems[each.system]) for each in sections)
+            refuse(
+                {f"a system can have only one; used twice: {twice}.": twice}
+                | {problem: applies for own in errors for problem, applies in own.items()}
+            )
         return sections
 
     @field_validator("spares")

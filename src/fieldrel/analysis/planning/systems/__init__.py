@@ -2,10 +2,34 @@
 
 from fieldrel.analysis.planning.planning_model import PlanningModel, ResultTable
 
+_SECTIONS = ("system", "module", "improvement")
+
+_VERDICTS = PlanningModel(
+    name="verdicts",
+    about="The verdict on each [[requirement]].",
+    sections=(*_SECTIONS, "requirement"),
+    required="[[requirement]]",
+    solver_path=f"{__name__}.verdicts:SOLVER",
+    tables=(
+        ResultTable(
+            "verdicts",
+            {
+                "Requirement": "{requirement}",
+                "Indicator": "{indicator}",
+                "At least": "{at_least:exact}",
+                "At most": "{at_most:exact}",
+                "Value": "{estimate:full}",
+                "Verdict": "{verdict}",
+            },
+        ),
+    ),
+)
+
 SYSTEMS = PlanningModel(
     name="systems",
     about="Availability and reliability of each [[system]].",
-    sections=("system",),
+    sections=_SECTIONS,
+    printed_with=(_VERDICTS,),
     required="[[system]]",
     solver_path=f"{__name__}.tables:SOLVER",
     tables=(
@@ -19,6 +43,8 @@ SYSTEMS = PlanningModel(
                 "First failure, h": "{mttf:number}",
                 "Mission, h": "{mission_hours:exact}",
                 "Reliability": "{reliability:full}",
+                "Output": "{effectiveness:full}",
+                "Output over the mission": "{mission_effectiveness:full}",
             },
         ),
         ResultTable(
@@ -28,12 +54,17 @@ SYSTEMS = PlanningModel(
                 "Block": "{block}",
                 "MTBF, h": "{mtbf:number}",
                 "MTTR, h": "{mttr:number}",
+                "MTBF for the target, h": "{required_mtbf:number}",
                 "Risk removed if it never failed": "{improvement:percent}",
             },
         ),
         ResultTable(
             "system_cuts",
             {"System": "{system}", "Cut set": "{blocks}", "Chance": "{probability:number}"},
+        ),
+        ResultTable(
+            "system_paths",
+            {"System": "{system}", "Path set": "{blocks}", "Chance": "{probability:share}"},
         ),
         ResultTable(
             "system_curves",
