@@ -56,6 +56,17 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Card:
+    """A table with a button that prints it on a page of its own, under the `source`'s name."""
+
+    macro: ClassVar[str] = "card"
+
+    table: Table
+    source: str
+    print_label: str
+
+
+@dataclass(frozen=True)
 class Chart:
     """A plot with its title and a `finding`, the sentence that says what it shows."""
 
@@ -155,7 +166,7 @@ class RowList:
     more_label: str
 
 
-Block = Note | Table | Chart | VerdictCard | QuestionCard | Choice | RowList
+Block = Note | Table | Card | Chart | VerdictCard | QuestionCard | Choice | RowList
 
 
 @dataclass(frozen=True)

@@ -29,5 +29,14 @@ for (const section of document.querySelectorAll("details")) {
     history.replaceState(null, "", `#${(section.open ? section.closest(".view") : section).id}`);
   });
 }
+// A copy of the card stands directly in the body while it is printed, which hides all else.
+for (const button of document.querySelectorAll(".card button")) {
+  button.addEventListener("click", () => {
+    document.querySelector("body > .card")?.remove();
+    document.body.append(button.closest(".card").cloneNode(true));
+    print();
+  });
+}
+addEventListener("afterprint", () => document.querySelector("body > .card")?.remove());
 addEventListener("hashchange", () => showAddress(true));
 showAddress(false);

@@ -1,5 +1,7 @@
 """The section on the order of subsystem checks, and on restoration and service times."""
 
+from dataclasses import replace
+
 from fieldrel.messages import MISSING, Writer
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
@@ -8,6 +10,7 @@ from fieldrel_dashboards.page.content import Badge, Block, Chart, Section, Table
 from fieldrel_dashboards.page.estimates import model_estimate
 from fieldrel_dashboards.page.reasons import reason_notes
 from fieldrel_dashboards.page.report import Report, interval_label
+from fieldrel_dashboards.views.planning.minutes import in_minutes
 
 _TIMES = ("cumulative", "service", "service_with_fault")
 
@@ -24,7 +27,20 @@ def section(report: Report) -> Section:
     if with_targets := [row for row in tasks if row["availability"] or row["required_mtbf"]]:
         blocks.append(_target_table(t, with_targets))
     blocks += reason_notes(t, tasks, "task")
-    return Section("maintenance", t("Checks and restoration"), blocks)
+    section = Section("maintenance", t("Checks and restoration"), blocks)
+    first = section.finding if checks else ""
+    return replace(section, answer=f"{first} {_task_answer(t, tasks)}".strip())
+
+
+def _task_answer(t: Writer, tasks: list[Row]) -> str:
+    if late := [row["task"] for row in tasks if row["within_limit"] is False]:
+        return t("These tasks take longer than their limit: {names}.", names=", ".join(late))
+    if any(row["within_limit"] for row in tasks) and all(row["mean_hours"] for row in tasks):
+        return t("No task takes longer than its limit, on average.")
+    if not (timed := [row for row in tasks if row["mean_hours"]]):
+        return ""
+    minutes = 60 * timed[0]["mean_hours"]
+    return t("“{task}” takes {minutes:number} min on average.", minutes=minutes, **timed[0])
 
 
 def _minutes(t: Writer, hours: float | None) -> str:
@@ -106,6 +122,15 @@ def _order_table(report: Report, checks: list[Row]) -> Table:
     )
 
 
+def _task_name(t: Writer, task: Row) -> str:
+    """The task, with what its strategy or its many defects take to be quickest."""
+    if task["blocks"]:
+        return t("{task} (split into {blocks:block|blocks})", **task)
+    if task["inspected_defects"] is not None:
+        return t("{task} (defects to find by inspection: {inspected_defects})", **task)
+    return str(task["task"])
+
+
 def _time_table(t: Writer, tasks: list[Row]) -> Table:
     outcomes: dict[bool | None, str | Badge] = {
         True: Badge(t("within the limit"), "good"),
@@ -117,8 +142,9 @@ def _time_table(t: Writer, tasks: list[Row]) -> Table:
         [t("Task"), t("With rework, min"), t("Limit, min"), t("Nominal, min"), t("Note")],
         [
             [
-                row["task"],
-                *(_minutes(t, row[f"{name}_hours"]) for name in ("mean", "at_most", "nominal")),
+                _task_name(t, row),
+                in_minutes(row, "mean_hours").text(t),
+                *(_minutes(t, row[f"{name}_hours"]) for name in ("at_most", "nominal")),
                 outcomes[row["within_limit"]],
             ]
             for row in tasks
@@ -132,10 +158,8 @@ def _target_table(t: Writer, tasks: list[Row]) -> Table:
     """Tabulate each task's availability, and the MTBF or check time that its target needs."""
 
     def longest_check(row: Row) -> str:
-        names = (f"longest_check_hours{end}" for end in ("", "_lower", "_upper"))
-        minutes = {name: row[name] and 60 * row[name] for name in names}
         is_known = row["longest_check_hours"] is not None
-        return model_estimate(minutes, "longest_check_hours").text(t) if is_known else MISSING
+        return in_minutes(row, "longest_check_hours").text(t) if is_known else MISSING
 
     return Table(
         t("Availability with these tasks, and what a target needs"),

@@ -1,8 +1,8 @@
-"""The section on reliability block diagrams (RBD): results, block importance and cut sets."""
+"""The section on reliability block diagrams (RBD): results, block importance, cuts and paths."""
 
 from dataclasses import replace
 
-from fieldrel.messages import Writer
+from fieldrel.messages import Writer, from_json
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
 from fieldrel_dashboards.charts.plot import SECOND, Plot
@@ -22,7 +22,31 @@ def section(report: Report) -> Section:
         details = [(row["system"], _details(report, row)) for row in systems]
         blocks = [_system_table(report, systems)]
         blocks += [Choice(t("System"), details)] if len(details) > 1 else details[0][1]
-    return Section("systems", t("Systems"), blocks)
+    answer = _answer(report, systems[0]) if systems else ""
+    return Section("systems", t("Systems"), blocks, answer=answer)
+
+
+def _answer(report: Report, system: Row) -> str:
+    t = report.t
+    if system["availability"] is not None:
+        first = t(
+            "“{system}” has an availability of {share}, which is {down:hours} of outage in a year "
+            "of running.",
+            system=system["system"],
+            share=model_estimate(system, "availability").point(t),
+            down=8760 * (1 - system["availability"]),
+        )
+    elif system["reliability"] is not None:
+        chance = model_estimate(system, "reliability").point(t)
+        first = t(
+            "“{system}” lasts its mission with a chance of {chance}.", chance=chance, **system
+        )
+    else:
+        return f"{system['system']}. {t.paragraph(from_json(system['reason_parts']))}"
+    blocks = report.rows("FROM system_blocks WHERE system = ? ORDER BY rank", system["system"])
+    if len(blocks) < 2 or blocks[1]["rank"] == 1:
+        return first
+    return first + " " + t("Improving “{block}” would help most.", **blocks[0])
 
 
 def _system_table(report: Report, systems: list[Row]) -> Table:
@@ -58,7 +82,7 @@ def _system_table(report: Report, systems: list[Row]) -> Table:
         ],
         footnote=t(
             "In brackets: {confidence:percent} intervals. Stated inputs are taken as exact. "
-            "Blocks are taken to fail independently, at constant rates.",
+            "Unless stated otherwise, blocks fail independently and at constant rates.",
             confidence=report.confidence,
         ),
     )
@@ -71,17 +95,33 @@ def _details(report: Report, system: Row) -> list[Block]:
         return report.rows(f"FROM {table} WHERE system = ?", system["system"])
 
     found: list[Block | None] = [Note(t("Structure: {structure}", **system))]
-    found += reason_notes(t, [system])
+    found += [_output_note(t, system), *reason_notes(t, [system])]
     if blocks := rows("system_blocks"):
         curves = rows("system_curves")
         found += [
             _improvement_chart(t, system, blocks),
-            _reliability_chart(t, system, curves),
+            _reliability_chart(t, system, curves) if curves else None,
             _availability_chart(t, system, curves),
             _block_table(t, blocks),
             _cut_set_table(t, system, rows("system_cuts")),
+            _path_table(t, rows("system_paths")),
         ]
     return list(filter(None, found))
+
+
+def _output_note(t: Writer, system: Row) -> Note | None:
+    if system["effectiveness"] is None:
+        return None
+    last, mean = (model_estimate(system, f"{n}effectiveness").text(t) for n in ("", "mission_"))
+    if system["crews"] != 0:
+        return Note(t("Its mean output in the long run is {output}.", output=last))
+    return Note(
+        t(
+            "Its mean output is {mean} over the mission, and {last} at its end.",
+            mean=mean,
+            last=last,
+        )
+    )
 
 
 def _improvement_chart(t: Writer, system: Row, blocks: list[Row]) -> Chart | None:
@@ -170,6 +210,18 @@ def _cut_set_table(t: Writer, system: Row, cuts: list[Row]) -> Table:
         [t("Blocks down together"), chance],
         [[row["blocks"], _probability_text(t, row["probability"])] for row in cuts[:_MAX_CUTS]],
         footnote=waits + _more_rows_sentence(t, "system_cuts", cuts, _MAX_CUTS),
+    )
+
+
+def _path_table(t: Writer, paths: list[Row]) -> Table | None:
+    """A series has a single path, which would only repeat its structure."""
+    if len(paths) < 2:
+        return None
+    return Table(
+        t("What keeps it working: the likeliest minimal paths"),
+        [t("Blocks that are enough"), t("Chance that all work")],
+        [[row["blocks"], _probability_text(t, row["probability"])] for row in paths[:_MAX_CUTS]],
+        footnote=_more_rows_sentence(t, "system_paths", paths, _MAX_CUTS),
     )
 
 

@@ -2,15 +2,25 @@
 
 from fieldrel_dashboards.page.content import View, first_finding
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.views.planning import maintenance, spares, systems
+from fieldrel_dashboards.views.planning import (
+    improvements,
+    maintenance,
+    overhauls,
+    search,
+    spares,
+    systems,
+)
 
 
 def view(report: Report) -> View:
     t = report.t
     sections = [
         systems.section(report),
+        improvements.section(report),
         spares.section(report),
+        search.section(report),
         maintenance.section(report),
+        overhauls.section(report),
     ]
     answer = first_finding(sections, t("The study plans no system, spares or maintenance."))
     return View("planning", t("Planning"), answer, sections)
