@@ -2,8 +2,8 @@
 
 python benchmarks/planning.py
 
-Each case goes from the settings to the tables, with seeded figures. The exit status is 1 if an exact
-case takes over 5 s, or a case is not as exact as it should be.
+Each case goes from the settings to the tables, with seeded figures. The exit status is 1 if an
+exact case takes over 5 s, or a case is not as exact as it should be.
 """
 
 import sys

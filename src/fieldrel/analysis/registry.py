@@ -22,7 +22,9 @@ from fieldrel.analysis.indicators.further import further_indicators
 from fieldrel.analysis.indicators.rulings import ruling_effects
 from fieldrel.analysis.indicators.tables import indicator_tables
 from fieldrel.analysis.life.tables import LIFE_TABLES, fit_batch, join_batches, list_batches
+from fieldrel.analysis.planning.improvement import IMPROVE
 from fieldrel.analysis.planning.maintenance import CHECKS, RESTORATION
+from fieldrel.analysis.planning.overhauls import OVERHAULS
 from fieldrel.analysis.planning.planning_model import PlanningModel
 from fieldrel.analysis.planning.search import SEARCH
 from fieldrel.analysis.planning.spares import SPARES
@@ -164,7 +166,7 @@ ANALYSES = [
     _planning(
         name="systems",
         description="Solving the systems",
-        models=[SYSTEMS],
+        models=[SYSTEMS, IMPROVE],
         is_requested=lambda settings: settings.system,
     ),
     _planning(
@@ -176,10 +178,11 @@ ANALYSES = [
     _planning(
         name="maintenance",
         description="Planning maintenance",
-        models=[CHECKS, RESTORATION, SEARCH],
+        models=[CHECKS, RESTORATION, SEARCH, OVERHAULS],
         is_requested=lambda settings: (
             settings.checks
             or settings.search
+            or settings.overhaul
             or (settings.restoration and settings.restoration.task)
         ),
     ),

@@ -1,39 +1,59 @@
 """The Weibull life of a block's component, with draws for its uncertainty."""
 
 import numpy as np
+import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData
-from fieldrel.analysis.life import lives
 from fieldrel.analysis.life.input import read_lives
+from fieldrel.analysis.life.parts.events import renewed_component
+from fieldrel.analysis.life.parts.lives import PartLives
 from fieldrel.analysis.planning.subjects import Subject
 from fieldrel.arrays import Floats
+from fieldrel.errors import InputError
+from fieldrel.messages import Message, say
 from fieldrel.stats.intervals.draws import DRAWS
 from fieldrel.stats.life.families import FAMILIES
 from fieldrel.stats.life.mle.fitting import fit
+from fieldrel.study.component import Component
 from fieldrel.study.planning.rates import RateSource
 
-FEWEST_FAILURES = 10  # with fewer, the estimates are far from normal
+_FEWEST_FAILURES = 10  # with fewer, the estimates are far from normal
+
+
+def renewed_part(fleet: FleetData, source: RateSource) -> Component:
+    """The block's component. Raises `InputError` unless the journal shows its parts' lives."""
+    if not (component := renewed_component(fleet, source.component or "")):
+        raise InputError(
+            f'a "fitted" life needs to know when each "{source.component}" was new. Give its '
+            '[[component]] `renewed_by = "failure"`, in a study of repairable units.'
+        )
+    return component
 
 
 def fitted_weibull(
     fleet: FleetData, source: RateSource, seed: int
-) -> tuple[Floats, Floats, int] | None:
-    """Draws of the mean life and the shape, and the failures behind them; None if too few.
+) -> tuple[Floats, Floats, int] | Message:
+    """Draws of the mean life and the shape, and the failures behind them; or why there are none.
 
     The draws are from the normal approximation to the likelihood, in the family's coordinates.
     """
-    grouping = Subject.of(source).selection(fleet).attributed
-    rows = lives.between_failures(fleet, grouping)
-    if rows.is_empty():
-        return None
-    sample, family = (
-        read_lives(rows.drop("is_spread", "group_value"), None).sample,
-        FAMILIES["weibull"],
+    subject, family = Subject.of(source), FAMILIES["weibull"]
+    too_few = say(
+        "A life cannot be fitted for “{name}”: that takes {count:failure|failures} at known "
+        "ages. State the `life`.",
+        name=subject.label,
+        count=_FEWEST_FAILURES,
     )
-    if (failures := int(sample.failures[0])) < FEWEST_FAILURES:
-        return None
+    parts = PartLives(fleet, renewed_part(fleet, source))
+    if parts.obstacle:
+        return say("{name}. {reason}", name=subject.label, reason=parts.obstacle.reason)
+    members = subject.selection(fleet).attributed.members.indices
+    rows = parts.lives().filter(pl.col("unit_no").is_in(members.tolist()))
+    if (failures := int(rows.filter(status="failed")["count"].sum())) < _FEWEST_FAILURES:
+        return too_few
+    sample = read_lives(rows.select("time", "status", "count", "entry"), None).sample
     if not (found := fit(family, sample)).ok[0]:
-        return None
+        return too_few
     estimate, covariance = found.point[:, 0], np.linalg.inv(found.information[..., 0])
     drawn = np.random.default_rng(seed).multivariate_normal(
         estimate, covariance, DRAWS, method="cholesky"

@@ -10,7 +10,7 @@ from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.planning.inputs import Inputs
 from fieldrel.analysis.planning.spares.module_model import ModuleModel
 from fieldrel.analysis.planning.subjects import Subject
-from fieldrel.analysis.planning.systems.fitted_life import FEWEST_FAILURES, fitted_weibull
+from fieldrel.analysis.planning.systems.fitted_life import fitted_weibull
 from fieldrel.arrays import Floats
 from fieldrel.messages import Message, say
 from fieldrel.planning.arrays import quotient
@@ -58,14 +58,8 @@ def plain_piece(block: stated.SystemBlock, system: stated.System, inputs: Inputs
 def fitted_piece(block: stated.SystemBlock, fleet: FleetData, seed: int) -> Piece:
     """A piece with the Weibull life that fits its component's records."""
     name = Subject.of(block).label
-    if not (found := fitted_weibull(fleet, block, _FIRST_SEED + seed)):
-        gap = say(
-            "A life cannot be fitted for “{name}”: that takes {count:failure|failures} at known "
-            "ages. State the `life`.",
-            name=name,
-            count=FEWEST_FAILURES,
-        )
-        return Piece(np.ones(1), np.ones(1), messages=[gap], has_gap=True)
+    if isinstance(found := fitted_weibull(fleet, block, _FIRST_SEED + seed), Message):
+        return Piece(np.ones(1), np.ones(1), messages=[found], has_gap=True)
     mean, shape, failures = found
     messages = [
         say(

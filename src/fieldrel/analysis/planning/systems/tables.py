@@ -10,6 +10,7 @@ from fieldrel.analysis.columns import bounded
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.planning.planning_model import Solver, Validations
 from fieldrel.analysis.planning.rows import Row, Rows, bounded_columns, reason_columns
+from fieldrel.analysis.planning.systems.fitted_life import renewed_part
 from fieldrel.analysis.planning.systems.model import Layout, Solution, goal_of
 from fieldrel.arrays import Floats
 from fieldrel.messages import Message, say
@@ -46,11 +47,14 @@ def _rate_sources(settings: PlanningSettings) -> dict[str, RateSource]:
     return {**blocks, **{f'module "{m.name}"': m for m in settings.module if m.name in named}}
 
 
-def _validations(settings: PlanningSettings, _fleet: FleetData | None) -> Validations:
-    return {
-        f'system "{system.name}"': partial(Layout.of, system, settings.module)
-        for system in settings.system
-    }
+def _validations(settings: PlanningSettings, fleet: FleetData | None) -> Validations:
+    found: dict[str, Callable[[], object]] = {}
+    for system in settings.system:
+        found[place := f'system "{system.name}"'] = partial(Layout.of, system, settings.module)
+        for name, block in system.blocks.items():
+            if fleet and block.is_fitted:
+                found[f"{place}: blocks.{name}.life"] = partial(renewed_part, fleet, block)
+    return found
 
 
 SOLVER = Solver(_all_rows, _rate_sources, _validations)
