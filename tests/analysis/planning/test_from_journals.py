@@ -514,9 +514,12 @@ def test_names_stay_text_in_the_dashboard(tmp_path):
         ("systems", ["systems"]),
         ("spares", ["spares", "module_options"]),
         ("maintenance", ["check_order", "restoration"]),
+        ("search", ["search_steps"]),
+        ("improvements", ["improvements"]),
+        ("overhauls", ["overhauls"]),
     ],
 )
 def test_the_examples_in_the_docs(study, page, tables):
     text = (ROOT / f"docs/reference/{page}.md").read_text("utf-8").replace("R-1", "A")
-    examples = "\n".join(re.findall("```toml\n(.*?)```", text, re.DOTALL))
+    examples = "\n".join(re.findall(r"```toml\n(\[.*?)```", text, re.DOTALL))  # those of sections
     assert all(len(rows(study, examples, table)) for table in tables)
