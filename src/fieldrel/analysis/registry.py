@@ -29,6 +29,8 @@ from fieldrel.analysis.planning.planning_model import PlanningModel
 from fieldrel.analysis.planning.search import SEARCH
 from fieldrel.analysis.planning.spares import SPARES
 from fieldrel.analysis.planning.systems import SYSTEMS
+from fieldrel.analysis.verdicts.predictions import prediction_rows
+from fieldrel.analysis.verdicts.rework import rework_rows
 from fieldrel.analysis.verdicts.tables import verdict_tables
 from fieldrel.schema.tables import TABLES, SchemaError
 from fieldrel.study.settings import Settings
@@ -88,6 +90,14 @@ class Analysis:
             if rows.height:
                 TABLES[name].check_columns(rows.columns)
         return {name: tables[name] for name in self.tables}
+
+
+def _judged(fleet: FleetData) -> Tables:
+    tables = verdict_tables(fleet)
+    return tables | {
+        "rework": rework_rows(fleet, tables["verdicts"]),
+        "predictions": prediction_rows(fleet),
+    }
 
 
 def _planning(
@@ -160,8 +170,9 @@ ANALYSES = [
     Analysis(
         name="verdicts",
         description="Judging the requirements",
-        tables=["verdicts", "plan_paths", "questions"],
-        compute=verdict_tables,
+        tables=["verdicts", "rework", "predictions", "plan_paths", "questions"],
+        compute=_judged,
+        needs=["modes"],
     ),
     _planning(
         name="systems",

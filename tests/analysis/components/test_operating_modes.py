@@ -107,6 +107,9 @@ def test_mtbf_as_the_mix_varies(fleet_data):
     predicted = mix.filter(basis="predicted")["mtbf"]
     assert list(predicted[[0, 2, 20]]) == approx([1e6 / 686, 1_507.16, 1e6 / 461], rel=1e-5)
     assert row(mix, basis="observed", share=0.1)["mtbf"] == approx(12_000 / 8)
+    # At the observed mix, the eight repairs took 24 h.
+    observed = row(mix, basis="observed", share=0.1)
+    assert (observed["restoration_hours"], observed["unavailability"]) == approx((3, 24 / 12_024))
 
 
 def test_a_parts_list_gives_a_range(fleet_data):

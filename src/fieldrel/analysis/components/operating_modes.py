@@ -207,11 +207,15 @@ def _figure_rows(basis: _Basis, use: ModeUse) -> pl.DataFrame:
 
 
 def _mix_rows(basis: _Basis, use: ModeUse) -> Iterator[pl.DataFrame]:
-    """The MTBF as each mode's share goes from 0 to 1, with the others in their observed ratio."""
+    """The figures as each mode's share goes from 0 to 1, with the others in their own ratio."""
     if len(use.modes) < 2:
         return
     for mode, share, alone in zip(use.modes, use.shares, np.eye(len(use.modes)), strict=True):
         others = use.shares * (1 - alone)
         mixes = np.outer(_MIX_SHARES, alone) + np.outer(1 - _MIX_SHARES, others / others.sum())
         labels = {"basis": basis.name, "mode": mode, "share": _MIX_SHARES, "observed_share": share}
-        yield frame_of(labels | basis.mtbf_columns(use.use_shares(mixes)))
+        shares = use.use_shares(mixes)
+        hours = operating_modes.mean_restoration(shares, basis.rates, basis.restoration_hours)
+        rows = frame_of(labels | basis.mtbf_columns(shares) | {"restoration_hours": hours})
+        restoration = pl.col("restoration_hours")
+        yield rows.with_columns(unavailability=restoration / (pl.col("mtbf") + restoration))
