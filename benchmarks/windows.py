@@ -56,7 +56,7 @@ def try_commands(study: Path, journal: Path) -> None:
         assert "warehouse.new.duckdb" in fieldrel("run", study, status=1)
     print("issue and run finish around an open warehouse and workbook.", flush=True)
 
-    assert "revision 2" in fieldrel("issue", study, "2024-02")
+    assert "Nothing has changed" in fieldrel("issue", study, "2024-02")
     assert json.loads(fieldrel("sql", study, COUNT, "--json")) == [{"failures": 5}]
     assert not [*study.rglob("*.new*"), *study.rglob(".*.draft*")]
     print("Once they are closed, the results take their usual names.")

@@ -1,4 +1,4 @@
-"""Telling the pages and workbooks that fieldrel wrote from a user's files of the same name."""
+"""Telling the pages and Office files that fieldrel wrote from a user's files of the same name."""
 
 import re
 import zipfile
@@ -13,7 +13,7 @@ _GENERATOR = re.compile(
     rb"|<style>\s+:root \{ --ink: #1d2733; --soft: #55606d;"
 )
 _HEAD_BYTES = 4096
-# fieldrel dates every workbook so, and a spreadsheet program that saves it puts in the real time.
+# fieldrel dates every Office file so, and a program that saves it puts in the real time.
 _NEVER_SAVED = re.compile(rb">2000-01-01T00:00:00Z</dcterms:modified>")
 
 
@@ -28,7 +28,7 @@ def _is_page(path: Path) -> bool:
     return is_whole and bool(_GENERATOR.search(page, endpos=_HEAD_BYTES))
 
 
-def _is_workbook(path: Path) -> bool:
+def _is_office_file(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as parts:
             is_signed = any(name.startswith("_xmlsignatures/") for name in parts.namelist())
@@ -38,4 +38,5 @@ def _is_workbook(path: Path) -> bool:
 
 
 PAGE = FileKind(_is_page)
-WORKBOOK = FileKind(_is_workbook)
+WORKBOOK = FileKind(_is_office_file)
+BY_SUFFIX = {".html": PAGE, ".xlsx": WORKBOOK, ".docx": FileKind(_is_office_file)}

@@ -35,8 +35,10 @@ def test_a_summary_is_small_and_has_all_its_parts(example):
     expected = ["1 Jan 2023 to 31 Jan 2023", "7,920", "Hardware MTBF", "Approved by", "Not issued"]
     expected += [sha256 for (sha256,) in query(folder, "SELECT sha256 FROM sources")]
     journal = (folder / "journals/failures.csv").read_text().splitlines()
+    listed = page.partition('id="failures"')[2].partition("</section>")[0]
     rows = [number for number, line in enumerate(journal, 1) if ",2023-01-" in line]
-    assert re.findall(r"failures\.csv, row (\d+)", page) == list(map(str, rows))
+    assert re.findall(r"(\d+)</td></tr>", listed) == list(map(str, rows))
+    assert "journals/failures.csv" in listed
     assert [part for part in expected if part not in page] == []
 
 
@@ -57,7 +59,7 @@ def test_journal_text_stays_text_in_spreadsheets_and_file_names(tmp_path):
     assert {row[1] for row in sheet(folder / "2024-01.xlsx", "Failures")[1:]} == set(HOSTILE)
     assert {row[-1] for row in sheet(folder / "rejected.xlsx", "Rejected rows")[1:]} == set(HOSTILE)
     for path in folder.iterdir():
-        assert re.fullmatch(r"(index|rejected|2024-0\d)\.(html|xlsx)", path.name)
+        assert re.fullmatch(r"(index|rejected|final|logbook|2024-0\d)\.(html|xlsx)", path.name)
     for path in folder.glob("*.xlsx"):
         with zipfile.ZipFile(path) as book:
             assert not any(b"<f>" in book.read(name) for name in book.namelist())

@@ -9,6 +9,7 @@ from itertools import zip_longest
 from math import ceil, floor, log10
 from operator import truediv
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
@@ -24,6 +25,14 @@ _LINE_POINTS, _MAX_ROW_POINTS = 15, 409
 _CELL = {"text_wrap": True, "valign": "top", "border": 1, "border_color": "#D5DBE1"}
 # A workbook records when it was made; a fixed date keeps a rerun's files the same.
 _CREATED = datetime(2000, 1, 1)
+_PAGE_WIDTHS = (28, 19, 19, 16, 13, 22)  # in characters
+
+
+class PageRow(NamedTuple):
+    """A row of a sheet that reads as a page. A single text runs across all its columns."""
+
+    style: Literal["heading", "text", "line", "header", "cells"]
+    texts: Sequence[str]
 
 
 class Workbook:
@@ -54,6 +63,31 @@ class Workbook:
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
 
+    def add_page(self, name: str, rows: Iterable[PageRow]) -> None:
+        """Add a sheet of headings, paragraphs and small tables, set to print on upright A4."""
+        sheet, wrapped = self.book.add_worksheet(name), {"text_wrap": True, "valign": "top"}
+        styles = {
+            "heading": self.book.add_format(wrapped | {"bold": True}),
+            "text": self.book.add_format(wrapped),
+            "line": self.book.add_format({"text_wrap": True, "bottom": 1}),
+            "header": self.header,
+            "cells": self.style("General"),
+        }
+        for column, width in enumerate(_PAGE_WIDTHS):
+            sheet.set_column(column, column, width)
+        for number, (style, texts) in enumerate(rows):
+            widths = _PAGE_WIDTHS if len(texts) > 1 else [sum(_PAGE_WIDTHS)]
+            if len(texts) == 1:
+                sheet.merge_range(number, 0, number, len(_PAGE_WIDTHS) - 1, "", styles[style])
+            for column, text in enumerate(texts):
+                _write_text(sheet, number, column, text, styles[style])
+            lines = ceil(_WIDTH_FACTOR * max(map(truediv, map(len, texts), widths)))
+            fewest = 2 if style == "line" else 1
+            sheet.set_row(number, min(_LINE_POINTS * max(lines, fewest), _MAX_ROW_POINTS))
+        sheet.hide_gridlines(2)
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(1, 0)
+
     def _write(self, sheet: Worksheet, row: int, column: int, value: object) -> int:
         """Write a cell according to its type, and return the number of characters shown."""
         match value:
@@ -71,13 +105,17 @@ class Workbook:
                 number_format = "0.0".ljust(decimals + 2, "#") if decimals else "0"
                 sheet.write_number(row, column, value, self.style(number_format))
                 return len(f"{value:.{decimals}f}")
-        text, style = str(value)[:_MAX_CHARACTERS], self.style("General")
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take this for ready-made markup.
-            sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
-        else:
-            sheet.write_string(row, column, text, style)
-        return len(text)
+        return _write_text(sheet, row, column, str(value), self.style("General"))
+
+
+def _write_text(sheet: Worksheet, row: int, column: int, text: str, style: object) -> int:
+    text = text[:_MAX_CHARACTERS]
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for ready-made markup.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)
+    return len(text)
 
 
 def _decimals(number: float) -> int:

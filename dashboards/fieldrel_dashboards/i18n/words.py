@@ -75,8 +75,8 @@ STATUSES = {
 RATE_BASES = {
     "observed": N_("Observed"),
     "predicted": N_("Predicted"),
-    "predicted_min": N_("Parts, least rates"),
-    "predicted_max": N_("Parts, greatest rates"),
+    "predicted_min": N_("Best case: the parts' least rates"),
+    "predicted_max": N_("Worst case: the parts' greatest rates"),
 }
 HIDDEN_BASES = {
     "journal": N_("from the journal"),
@@ -114,6 +114,10 @@ FIELDS = {
     "downtime_hours": N_("Downtime, h"),
     "waiting_hours": N_("Waiting, h"),
     "meter_hours": N_("Meter, h"),
+    "stopped": N_("Stopped the unit"),
+    "period_end": N_("End of the period"),
+    "chargeable": N_("Chargeable"),
+    "lost_share": N_("Share of the function lost"),
     "hours": N_("Operating hours"),
     "mode": N_("Mode"),
     "time": N_("Life, h"),
@@ -125,6 +129,9 @@ FIELDS = {
 KINDS = {
     "failure": N_("failure"),
     "maintenance": N_("maintenance"),
+    "damage": N_("damage"),
+    "planned_replacement": N_("planned replacement"),
+    "idle": N_("idle time"),
     "end": N_("end of observation"),
     "failed": N_("failure"),
     "censored": N_("still working"),

@@ -11,7 +11,19 @@ from typing import Annotated
 import typer
 
 from fieldrel import InputError, __version__
-from fieldrel_pipelines.cli import check, demo, fit, growth, init, issue, run, serve, sql, worker
+from fieldrel_pipelines.cli import (
+    check,
+    demo,
+    fit,
+    growth,
+    init,
+    issue,
+    logbook,
+    run,
+    serve,
+    sql,
+    worker,
+)
 from fieldrel_pipelines.cli.output import terminal
 from fieldrel_pipelines.cli.plan import commands
 
@@ -27,6 +39,7 @@ app.command()(init.init)
 app.command()(check.check)
 app.command()(sql.sql)
 app.command()(issue.issue)
+app.command()(logbook.logbook)
 app.command()(serve.serve)
 app.command()(worker.worker)
 app.command()(fit.fit)

@@ -23,7 +23,7 @@ def copy_example(name: str, target: Path) -> None:
     if (
         target.is_file()
         or (present and present not in shipped.values())
-        or (target / "history" / "summaries").exists()
+        or any((target / "history" / name).exists() for name in ("summaries", "final"))
     ):
         raise InputError(
             f"{target}: holds files that are not those of this example. "

@@ -1,16 +1,21 @@
-"""Freezing a monthly summary."""
+"""Freezing a monthly summary or the final act."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from fieldrel.errors import InputError
 from fieldrel.ledger.window import next_month
-from fieldrel.warehouse.history.issues import Issue, write_issue
-from fieldrel.warehouse.reader import open_warehouse
-from fieldrel_dashboards.reports import write_issued_summary
+from fieldrel.messages import ENGLISH
+from fieldrel.warehouse.history.issues import Issue, last_issue, write_issue
+from fieldrel.warehouse.reader import Row, Warehouse, open_warehouse
+from fieldrel_dashboards.reports import DocumentToIssue
+from fieldrel_dashboards.views.documents.issued import changed_verdicts
+from fieldrel_dashboards.written_documents import why_trial_is_open
 from fieldrel_pipelines.defs.assets import PUBLISHING
 from fieldrel_pipelines.runtime.runner import Runner
+
+_HAS_CHANGED = "FROM issued WHERE latest AND changed AND month IS NOT DISTINCT FROM ?"
 
 
 @dataclass(frozen=True)
@@ -19,33 +24,59 @@ class Issuing:
 
     issue: Issue
     is_new: bool
+    verdicts: list[Row]
+    changed_verdicts: list[str]  # in English, against the revisions that were the last until now
 
 
 def issue_document(runner: Runner, month: date | None) -> Issuing:
-    """Run the study, freeze the month as its next revision, and refresh the reports.
+    """Run the study, freeze a month's summary or else the final act, and refresh the reports.
 
     The caller must hold the study's lock. `InputError` says why a document cannot be issued yet.
     """
-    assert month
-    today = datetime.now(ZoneInfo(runner.study.settings.timezone)).date()
-    if next_month(month) > today:
+    study = runner.study
+    today = datetime.now(ZoneInfo(study.settings.timezone)).date()
+    if month and next_month(month) > today:
         raise InputError(
             f"{month:%Y-%m} has not ended: today is {today}. Issue it from {next_month(month)}."
         )
+    if not (month or study.settings.requirement):
+        raise InputError("A final act judges requirements. Add a `[[requirement]]` to study.toml.")
     runner.run()
-    with open_warehouse(runner.study.warehouse) as published:
+    with open_warehouse(study.warehouse) as published:
         months = published.window.complete_months
-        if month not in months:
-            known = (
-                f"those are {months[0]:%Y-%m} to {months[-1]:%Y-%m}" if months else "it has none"
-            )
-            raise InputError(
-                f"{month:%Y-%m} is not a complete month of the study: {known}. If the journal is "
-                "complete, set `as_of` to the first of the next month."
-            )
-        issue = write_issue(
-            runner.study, month, "", lambda new: write_issued_summary(published, new)
+        _check_month(month, months) if month else _check_trial_has_ended(published, today)
+        new, last = DocumentToIssue(published, month), last_issue(study, month)
+        changed, digest = (
+            changed_verdicts(published, ENGLISH, month or date.max),
+            new.document.digest,
         )
+        if last and last.content_digest == digest and not published.row(_HAS_CHANGED, month):
+            return Issuing(last, False, new.verdicts, changed)
+        issue = write_issue(study, month, digest, new.write)
     runner.materialise(PUBLISHING)
-    runner.summarise([later for later in months if later >= month])
-    return Issuing(issue, True)
+    runner.summarise([later for later in months if month and later >= month])
+    return Issuing(issue, True, new.verdicts, changed)
+
+
+def _check_month(month: date, complete: list[date]) -> None:
+    if month not in complete:
+        known = (
+            f"those are {complete[0]:%Y-%m} to {complete[-1]:%Y-%m}" if complete else "it has none"
+        )
+        raise InputError(
+            f"{month:%Y-%m} is not a complete month of the study: {known}. If the journal is "
+            "complete, set `as_of` to the first of the next month."
+        )
+
+
+def _check_trial_has_ended(published: Warehouse, today: date) -> None:
+    if why := why_trial_is_open(published):
+        raise InputError(
+            f"{ENGLISH.paragraph([why])} The final act cannot be issued before `as_of` reaches "
+            "`planned_end`; reports/final.html is its draft."
+        )
+    if (as_of := published.window.as_of) and as_of > today:
+        raise InputError(
+            f"The study's last day, {as_of - timedelta(days=1)}, has not ended: today is {today}. "
+            f"Issue the final act from {as_of}, or set an earlier `as_of`."
+        )

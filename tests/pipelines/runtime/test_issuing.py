@@ -11,7 +11,9 @@ from fieldrel.warehouse.history.snapshot import BOUNDS_VERSION
 from fieldrel_dashboards.page.report import Report
 from fieldrel_dashboards.reports import write_dashboard
 from fieldrel_dashboards.views.documents.issued import section
+from fieldrel_pipelines.runtime.runner import Runner
 from support.pumps import JOURNAL, LATE, RELEASED_STUDY, digests, query, write_pumps
+from support.pumps import SETTINGS as PUMPS
 from support.studies import Staged, command, write_study
 
 SETTINGS = (RELEASED_STUDY / "study.toml").read_text("utf-8")
@@ -57,6 +59,46 @@ def test_an_incomplete_month_is_not_issued(tmp_path):
     assert result.returncode == 2
     assert "2024-01 to 2024-03" in result.stderr
     assert not (tmp_path / "history").exists()
+
+
+def test_a_month_that_has_not_ended_by_the_clock_is_not_issued(tmp_path):
+    result = command("issue", write_pumps(tmp_path), f"{date.today().year + 1}-01")
+    assert result.returncode == 2
+    assert "has not ended" in result.stderr
+
+
+def test_the_final_act_is_issued_once_the_trial_has_ended_and_only_once(tmp_path, monkeypatch):
+    # Publishing is enough here, and much quicker than a run under Dagster.
+    def publish(runner):
+        with Staged(tmp_path).published():
+            pass
+
+    monkeypatch.setattr(Runner, "run", publish)
+    monkeypatch.setattr(Runner, "materialise", lambda *_: None)
+    journal = {"journals/q1.csv": JOURNAL}
+    write_study(tmp_path, "planned_end = 2024-07-01\n" + PUMPS, journal)
+    refused = command("issue", tmp_path, "--final")
+    assert refused.returncode == 2
+    assert "open until the records reach its planned end, 1 Jul 2024" in refused.stderr
+    assert not (tmp_path / "history").exists()
+
+    write_study(tmp_path, "planned_end = 2024-04-01\n" + PUMPS, journal)
+    printed = command("issue", tmp_path, "--final").stdout
+    for words in ("≥ 200 h", "Proposal: Accept the equipment.", "the final act, revision 1"):
+        assert words in printed
+    first = digests(tmp_path / "history")
+    assert {"final/1/final.html", "final/1/final.docx"} < first.keys()
+    assert "Nothing has changed" in command("issue", tmp_path, "--final").stdout
+    assert digests(tmp_path / "history") == first
+
+    # The records go on after the trial, and one of its own arrives late.
+    settings = "planned_end = 2024-04-01\n" + PUMPS.replace("as_of = 2024-04", "as_of = 2024-06")
+    write_study(tmp_path, settings, {"journals/late.csv": LATE})
+    assert restated(
+        tmp_path,
+        "SELECT month, issued_value, current_value, changed FROM issued "
+        "WHERE (subject, figure) = ('all', 'failures')",
+    ) == [(None, 3, 4, True)]
 
 
 def test_format_version_1_opens_whole(issued):

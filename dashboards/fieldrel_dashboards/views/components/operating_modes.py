@@ -19,8 +19,8 @@ def section(report: Report) -> Section:
         blocks = [
             _rate_chart(report, rows),
             _mode_mix_chart(report),
-            _block_table(report, rows),
-            _unit_table(report),
+            block_table(report, rows),
+            unit_table(report),
         ]
     needs = t("They need a `mode` column in the usage log, and `modes` under `[[component]]`.")
     return Section("modes", t("Operating modes"), list(filter(None, blocks)), needs)
@@ -72,7 +72,7 @@ def _mode_mix_chart(report: Report) -> Chart | None:
     return Chart(t("MTBF as the mix of modes varies ({basis})", basis=basis.lower()), finding, plot)
 
 
-def _block_table(report: Report, rows: list[Row]) -> Table:
+def block_table(report: Report, rows: list[Row]) -> Table:
     t = report.t
 
     def predicted(row: Row) -> str:
@@ -103,7 +103,7 @@ def _block_table(report: Report, rows: list[Row]) -> Table:
     )
 
 
-def _unit_table(report: Report) -> Table | None:
+def unit_table(report: Report) -> Table | None:
     t, rows = report.t, report.rows("FROM mode_figures WHERE coalesce(mtbf, mtbf_lower) > 0")
     if not rows:
         return None

@@ -7,7 +7,8 @@ from fieldrel.messages import MISSING, Writer
 from fieldrel.quality.changed_verdicts import changed_verdict
 from fieldrel.warehouse.reader import Row, Warehouse
 from fieldrel_dashboards.i18n import words
-from fieldrel_dashboards.page.content import Block, Note, Section, Table
+from fieldrel_dashboards.issued_copies import copy_name
+from fieldrel_dashboards.page.content import Cell, Link, Note, Section, Table
 from fieldrel_dashboards.page.report import Report, source_location
 
 _FIGURES_OF_OTHER_MONTHS = 6
@@ -30,6 +31,12 @@ _CHANGED_RECORDS = f"""
     SELECT DISTINCT * EXCLUDE (month) REPLACE (start::TIMESTAMP AS start)
     FROM issued_changes WHERE {_IS_SHOWN} ORDER BY ALL
 """
+_REVISIONS = """
+    SELECT month, revision, latest, as_of, issued_at::DATE AS day, bool_or(changed) AS changed,
+        bool_or(issued_verdict <> current_verdict) AS verdict_changed,
+        bool_or(method_changed) AS method_changed
+    FROM issued GROUP BY ALL ORDER BY month, revision
+"""
 
 
 def changed_verdicts(warehouse: Warehouse, t: Writer, month: date = date.max) -> list[str]:
@@ -42,13 +49,56 @@ def changed_verdicts(warehouse: Warehouse, t: Writer, month: date = date.max) ->
     return [t.paragraph([changed_verdict(row)]) for row in rows]
 
 
-def section(report: Report, month: date = date.max) -> Section:
+def section(report: Report) -> Section:
+    return Section("issued", report.t("Changes since issue"), changes(report))
+
+
+def changes(report: Report, month: date = date.max) -> list[Note | Table]:
     """Show the changes to the issued months up to `month`, whose own changes are all listed."""
-    t, figures = report.t, report.rows(_CHANGED_FIGURES, month)
-    blocks: list[Block] = [Note(text, "bad") for text in changed_verdicts(report, t, month)]
-    if figures:
-        blocks += [_changed_figures(report, figures, month), _changed_records(report, month)]
-    return Section("issued", t("Changes since issue"), blocks)
+    if not (figures := report.rows(_CHANGED_FIGURES, month)):
+        return []
+    verdicts = [Note(text, "bad") for text in changed_verdicts(report, report.t, month)]
+    return [*verdicts, _changed_figures(report, figures, month), _changed_records(report, month)]
+
+
+def issued_revisions(warehouse: Warehouse) -> list[Row]:
+    """Return a row for each revision, by month and with the final act last."""
+    return warehouse.rows(_REVISIONS)
+
+
+def since_issue(t: Writer, revision: Row) -> str:
+    """Say what has become of a row of `issued_revisions`."""
+    if not revision["latest"]:
+        return t("replaced by a later revision")
+    if revision["changed"] is None:
+        return t("not compared: this run has no figures for its period")
+    if revision["verdict_changed"]:
+        return t("a verdict has changed")
+    if revision["changed"]:
+        return t("figures have changed")
+    if revision["method_changed"]:
+        return t("unchanged, but intervals are now found by a newer method")
+    return t("unchanged")
+
+
+def list_section(report: Report) -> Section:
+    """List whatever was issued, newest first, with links to its copies."""
+    t, rows = report.t, []
+    for row in reversed(issued_revisions(report)):
+        name = copy_name(row["month"], row["revision"])
+        editable = (t("workbook"), "xlsx") if row["month"] else (t("Word file"), "docx")
+        links: list[Cell] = [
+            Link(text, f"{name}.{kind}") for text, kind in ((t("page"), "html"), editable)
+        ]
+        rows.append([revision_name(t, row), t("{day:date}", **row), since_issue(t, row), *links])
+    headers = [t("Document"), t("Issued on"), t("Since then"), t("To print"), t("To edit")]
+    return Section(
+        "issued-documents",
+        t("Issued documents"),
+        [Table("", headers, rows, range(5))] if rows else [],
+        answer=t("Each is kept as it was issued."),
+        is_open=True,
+    )
 
 
 def revision_name(t: Writer, row: Row) -> str:
@@ -90,7 +140,7 @@ def _changed_figures(report: Report, rows: list[Row], month: date) -> Table:
     )
 
 
-def _changed_records(report: Report, month: date) -> Block:
+def _changed_records(report: Report, month: date) -> Note | Table:
     t, rows = report.t, report.rows(_CHANGED_RECORDS, month)
     if not rows:
         return Note(
@@ -136,6 +186,8 @@ def _details(report: Report, row: Row, when: str, other: str) -> str:
     def shown(name: str, value: str) -> str:
         if name in ("kind", "origin", "status"):
             return report.word(words.ORIGINS | words.KINDS, value)
+        if name in ("stopped", "chargeable"):
+            return report.t("no")  # the only value that is stored
         if re.fullmatch(r"\d{4}-\d\d-\d\d [\d:]{8}", value):
             return f"{report.t('{day:date}', day=value)} {value[11:16]}"
         is_number = name not in ("type", "component", "mode") and re.fullmatch(r"\d+\.\d+", value)

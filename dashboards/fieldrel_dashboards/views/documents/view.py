@@ -2,7 +2,7 @@
 
 from fieldrel_dashboards.page.content import Cell, Link, Section, Table, Tone, View
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.views.documents import issued
+from fieldrel_dashboards.views.documents import issued, trial
 
 
 def view(report: Report) -> View:
@@ -16,6 +16,8 @@ def view(report: Report) -> View:
         answer = t("Issued documents: {issued}. Changed since their issue: {changed}.", **counts)
     sections = [
         issued.section(report),
+        issued.list_section(report),
+        trial.section(report),
         _summaries(report),
     ]
     tone: Tone = "doubt" if counts["changed"] else "plain"

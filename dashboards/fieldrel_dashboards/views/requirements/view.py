@@ -3,7 +3,13 @@
 from fieldrel_dashboards.page.content import Block, Note, View
 from fieldrel_dashboards.page.report import Report
 from fieldrel_dashboards.page.requirements import decision, requirements_table
-from fieldrel_dashboards.views.requirements import further_indicators, indicators, rulings, verdicts
+from fieldrel_dashboards.views.requirements import (
+    further_indicators,
+    indicators,
+    predictions,
+    rulings,
+    verdicts,
+)
 
 
 def view(report: Report) -> View:
@@ -15,6 +21,7 @@ def view(report: Report) -> View:
     sections = [
         *(verdicts.section(report, row) for row in judged),
         rulings.section(report),
+        predictions.section(report),
         indicators.section(report),
         further_indicators.section(report),
         indicators.checking_section(report),

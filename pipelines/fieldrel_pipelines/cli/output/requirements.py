@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from fieldrel.messages import ENGLISH as t
-from fieldrel.warehouse.reader import Row
+from fieldrel.study.study import Study
+from fieldrel.warehouse.reader import Row, open_warehouse
+from fieldrel_dashboards.documents.proposal import proposal
 from fieldrel_dashboards.page.requirements import badge, decision, requirements_table
 from fieldrel_pipelines.cli.output import terminal
 
@@ -26,4 +28,14 @@ def print_requirements(verdicts: Sequence[Row], *, with_reasons: bool = True) ->
         terminal.line()
         terminal.line(f"{row['requirement']}: {outcome.text}", f"bold {_COLOURS[outcome.tone]}")
         terminal.line(row["reason"], indent=2)
+    terminal.line()
+
+
+def print_proposal(study: Study, verdicts: Sequence[Row]) -> None:
+    """Print what the final act proposes."""
+    with open_warehouse(study.warehouse) as published:
+        headline, *needs = proposal(t, verdicts, published.rows("FROM rework"))
+    terminal.line(f"Proposal: {headline.lead}", "bold")
+    for text in (headline.text, *(f"{each.lead} {each.text}".strip() for each in needs)):
+        terminal.line(text, indent=2)
     terminal.line()

@@ -12,6 +12,7 @@ from fieldrel.warehouse.reader import Row, open_warehouse
 from fieldrel_dashboards.reports import DASHBOARD, REJECTED
 from fieldrel_dashboards.views.documents.issued import changed_verdicts
 from fieldrel_dashboards.views.requirements.rulings import ruling_sentences
+from fieldrel_dashboards.written_documents import why_trial_is_open
 from fieldrel_pipelines.cli.output import terminal
 from fieldrel_pipelines.cli.output.quality import fates_sentence
 from fieldrel_pipelines.cli.output.questions import print_questions
@@ -32,6 +33,7 @@ class RunSummary:
     questions: list[Row]
     restated: list[Row]
     changed_verdicts: list[str]
+    has_ended: bool  # whether the final act is more than a draft
     rulings: list[str]
 
     @property
@@ -67,6 +69,8 @@ class RunSummary:
             terminal.line(f"Warning: figures have changed since the issue of {months}.", "yellow")
         if self.rejected_rows:
             terminal.line(f"Rejected rows: {_near(self.study.reports / REJECTED)}", "yellow")
+        if self.has_ended:
+            terminal.line(f"Final act: {_near(self.study.reports / 'final.html')}")
         terminal.line(f"Warehouse: {_near(self.study.warehouse)}")
         terminal.line(f"Report: {_near(self.study.reports / DASHBOARD)}", "bold")
 
@@ -131,6 +135,7 @@ def read_summary(study: Study) -> RunSummary:
                 "SELECT DISTINCT month FROM issued WHERE latest AND changed ORDER BY month"
             ),
             changed_verdicts(published, t),
+            bool(study.settings.requirement) and not why_trial_is_open(published),
             ruling_sentences(published, t),
         )
 

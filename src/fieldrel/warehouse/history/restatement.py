@@ -72,6 +72,7 @@ def _compare_figures(issue: Issue, current: pl.DataFrame | None, confidence: flo
     return pairs.with_columns(
         revision=issue.revision,
         issued_at=issue.issued_at,
+        as_of=pl.lit(issue.as_of, pl.Date),
         changed=if_compared.then(differs & ~by_other_method),
         method_changed=if_compared.then(by_other_method),
     )

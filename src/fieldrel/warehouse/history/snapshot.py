@@ -43,6 +43,8 @@ _RECORDS = {
             "count",
             "stopped",
             "period_end",
+            "chargeable",
+            "lost_share",
         ),
     ),
     "usage": (pl.coalesce("start", "at"), ("end", "hours", "mode", "meter_hours")),
@@ -98,7 +100,8 @@ def records_before(staging: Staging, settings: Settings, as_of: date | None) -> 
         if table == "events":
             # The usual values are left out, as they are in summaries issued without these columns.
             rows = rows.with_columns(
-                pl.col("count").replace(1, None), stopped=pl.when(~pl.col("stopped")).then(False)
+                pl.col("count", "lost_share").replace(1, None),
+                *(pl.when(~pl.col(name)).then(pl.col(name)) for name in ("stopped", "chargeable")),
             )
         if table == "life":
             rows = rows.filter(pl.col("unit").is_null())

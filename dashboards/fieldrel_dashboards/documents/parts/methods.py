@@ -1,16 +1,21 @@
-"""Explains how a summary's figures were found, for the person who signs it."""
+"""The part that explains how a document's figures were found, for the person who signs it."""
 
+from fieldrel_dashboards.documents.content import Part
+from fieldrel_dashboards.documents.period import Period
 from fieldrel_dashboards.page.content import Note
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.summary.month import Month
 
 
-def method_notes(report: Report, month: Month) -> list[Note]:
+def methods_part(report: Report, period: Period) -> Part:
+    return Part("methods", report.t("Methods and assumptions"), method_notes(report, period))
+
+
+def method_notes(report: Report, period: Period) -> list[Note]:
     """Return three paragraphs: on the operating hours, the indicators and the bounds."""
     t = report.t
-    if not month.to_date:
+    if not period.to_date:
         return []
-    fleet = month.to_date[0]
+    fleet = period.to_date[0]
     hours = [
         t("Hours come from: {source}.", source=report.hours_source(fleet)),
         t("Months begin at midnight in the time zone {timezone}.", **report.meta),

@@ -1,42 +1,46 @@
-"""Writes the monthly summary as a workbook, with unrounded numbers."""
+"""Writes the monthly summary as a workbook: its first page, and then its numbers in full."""
 
 from pathlib import Path
 
 from fieldrel.messages import from_json
+from fieldrel_dashboards.documents.content import Document
+from fieldrel_dashboards.documents.formats.plain_text import cell_text, note_text
+from fieldrel_dashboards.documents.formats.sheet import add_first_page
+from fieldrel_dashboards.documents.parts import events
+from fieldrel_dashboards.documents.parts.methods import method_notes
+from fieldrel_dashboards.documents.parts.questions import questions_table
+from fieldrel_dashboards.documents.period import Month
+from fieldrel_dashboards.documents.summary import more_failures_sentence
 from fieldrel_dashboards.excel.workbook import Workbook, workbook
 from fieldrel_dashboards.i18n import words
-from fieldrel_dashboards.page.content import Note, Table
+from fieldrel_dashboards.page.content import Table
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.summary.methods import method_notes
-from fieldrel_dashboards.summary.month import Month
-from fieldrel_dashboards.summary.page import more_failures_sentence, periods_sentence
-from fieldrel_dashboards.summary.questions import questions_table
 from fieldrel_dashboards.views.data import quality
-from fieldrel_dashboards.views.documents import issued
 from fieldrel_dashboards.views.requirements.indicators import INDICATORS_WITH_BOUNDS
 
 _BOUNDS = ("robust_lower", "robust_upper", "lower", "upper")
+_PARTS_WITH_SHEETS = ("issued", "rulings")
 
 
-def write_summary_workbook(report: Report, month: Month, status: Note, path: Path) -> None:
-    """Write a sheet for each part of the summary, and for any changes since it was issued."""
+def write_summary_workbook(report: Report, month: Month, summary: Document, path: Path) -> None:
     t = report.t
-    title = t("{name}: {month:month}", name=report.meta["name"], month=month.month)
-    about = [
-        periods_sentence(report, month),
-        status.text,
-        *(note.text for note in method_notes(report, month)),
-        *(quality.note(report, warning).text for warning in report.warnings),
+    notes = [*method_notes(report, month), *(quality.note(report, row) for row in report.warnings)]
+    tables = [
+        (block.title or part.title, block)
+        for part in summary.parts
+        for block in part.blocks
+        if part.anchor in _PARTS_WITH_SHEETS and isinstance(block, Table)
     ]
+    if (questions := questions_table(report, month)).rows:
+        tables.append((t("Questions"), questions))
     with workbook(path, t) as book:
-        book.add_sheet(t("Summary"), [title], ([line] for line in about))
+        add_first_page(book, t("Summary"), summary)
         for add_sheet in (_indicators, _verdicts, _failures, _components, _sources):
             add_sheet(book, report, month)
-        if (questions := questions_table(report, month)).rows:
-            book.add_sheet(t("Questions"), questions.headers, questions.rows)
-        for block in issued.section(report, month.month).blocks:
-            if isinstance(block, Table):
-                book.add_sheet(block.title, block.headers, block.rows)
+        for name, table in tables:
+            book.add_sheet(name, table.headers, ([*map(cell_text, row)] for row in table.rows))
+        lines = ([note_text(note.text)] for note in notes)
+        book.add_sheet(t("Methods"), [t("Methods and assumptions")], lines)
 
 
 def _indicators(book: Workbook, report: Report, month: Month) -> None:
@@ -104,22 +108,23 @@ def _verdicts(book: Workbook, report: Report, month: Month) -> None:
 
 
 def _failures(book: Workbook, report: Report, month: Month) -> None:
-    t = report.t
+    t, lengths = report.t, events.downtime_columns(report)
     rows: list[list[object]] = [
         [
             row["start"],
             row["unit"],
             report.word(words.ORIGINS, row["origin"]),
-            *(row[name] for name in ("component", "description", "downtime_hours")),
+            *(row[name] for name in ("component", "description", *lengths)),
             t("yes") if row["counted"] else t("no"),
             *(row[name] for name in ("source_file", "source_sheet", "source_row")),
+            events.why_not_counted(t, row),
         ]
         for row in month.failures
     ]
     if month.has_more_failures:
         rows.append([more_failures_sentence(report, month)])
     headers = [t("Start"), t("Unit"), t("Origin"), t("Component"), t("Description")]
-    headers += [t("Downtime, h"), t("Counted"), t("File"), t("Sheet"), t("Row")]
+    headers += [*lengths.values(), t("Counted"), t("File"), t("Sheet"), t("Row"), t("Note")]
     book.add_sheet(t("Failures"), headers, rows)
 
 

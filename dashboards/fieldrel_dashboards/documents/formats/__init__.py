@@ -1,0 +1,1 @@
+"""Writes a `Document` in each kind of file."""

@@ -1,0 +1,1 @@
+"""The parts that the monthly summary and the final act share."""
