@@ -39,7 +39,7 @@ def test_rulings_are_shown_with_their_reasons_and_effect(report):
         "The rulings turn these verdicts: R.",
     ]
     section = rulings.section(report)
-    effects, verdicts, listed, _ = section.blocks
+    _, effects, verdicts, listed, _ = section.blocks
     assert section.is_open
     assert (effects.rows[0], verdicts.rows) == (["Failures", "5", "6"], [["R", "met", "undecided"]])
     assert listed.rows == [["20 Jun 2024", "0414", "", "Акт № 7: блискавка", "a.csv, row 5"]]

@@ -53,7 +53,10 @@ def _table(report: Report, rows: list[Row]) -> Table:
         failures = t("{failures:exact}", failures=sum(row["failures"] for row in others))
         cells.append([t("{count} others", count=len(others)), failures, "", ""])
     headers = [_name(rows[0]), t("Failures"), t("Share"), t("MTBF, h")]
-    return Table("", headers, cells, footnote=interval_footnote(t, report.confidence))
+    footnote = t("These are the classical intervals, which take the units to be alike.")
+    return Table(
+        "", headers, cells, footnote=f"{interval_footnote(t, report.confidence)} {footnote}"
+    )
 
 
 def damage_section(report: Report) -> Section:

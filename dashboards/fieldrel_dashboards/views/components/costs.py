@@ -6,7 +6,7 @@ from fieldrel_dashboards.charts.plot import Plot
 from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Block, Chart, Note, Section
 from fieldrel_dashboards.page.estimates import Estimate
-from fieldrel_dashboards.page.report import Report, failures_href, interval_label
+from fieldrel_dashboards.page.report import Report, failures_href, interval_footnote
 
 _MAX_SHOWN = 10
 
@@ -20,18 +20,17 @@ def section(report: Report) -> Section:
     if fleet["yearly_cost"]:
         yearly = Estimate.of(fleet, "yearly_cost")
         answer += " " + t("A year's failures cost {yearly}.", yearly=yearly.text(t))
-        note += " " + t(
-            "The yearly cost takes any others at their mean. In brackets: its {interval}.",
-            interval=interval_label(t, report.confidence),
-        )
-    blocks: list[Block] = []
+        if fleet["costed_failures"] < fleet["failures"]:
+            note += " " + t("The yearly cost takes the others at their mean.")
+        note += " " + interval_footnote(t, report.confidence)
+    blocks: list[Block] = [Note(answer)]
     for grouping in ("component", "unit"):
         rows = report.rows(
             f"FROM failure_costs WHERE group_by = '{grouping}' AND cost > 0 "
             f"ORDER BY rank, group_value LIMIT {_MAX_SHOWN}"
         )
         blocks += [_chart(report, grouping, rows)] if len(rows) > 1 else []
-    return Section("costs", t("Cost of failures"), [*blocks, Note(note)], answer=answer)
+    return Section("costs", t("Cost of failures"), [*blocks, Note(note)])
 
 
 def _chart(report: Report, grouping: str, rows: list[Row]) -> Chart:

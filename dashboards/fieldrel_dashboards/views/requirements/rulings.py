@@ -16,12 +16,15 @@ def section(report: Report) -> Section:
     is_turned = bool(_turned(report))
     blocks: list[Block] = []
     if sentences:
-        blocks.append(_effects_table(report))
+        blocks += [
+            Note(" ".join(sentences), "doubt" if is_turned else "plain"),
+            _effects_table(report),
+        ]
         blocks += [_verdicts_table(report)] if report.verdicts else []
         blocks.append(_rulings_table(report))
         explanation = t("Their downtime counts neither as operation nor as repair.")
         blocks.append(Note(explanation))
-    return Section("rulings", t("Rulings"), blocks, answer=" ".join(sentences), is_open=is_turned)
+    return Section("rulings", t("Rulings"), blocks, is_open=is_turned)
 
 
 def ruling_sentences(published: Warehouse, t: Writer) -> list[str]:
