@@ -46,7 +46,11 @@ def write_life_page(title: str, tables: Mapping[str, Sequence[Row]], path: Path)
 def write_growth_page(
     title: str, models: Sequence[Row], curves: Sequence[Row], unit: str | None, path: Path
 ) -> None:
-    """Write the failures so far against each fitted model.
+    _write(path, title, "", [Section("group-0", "", [growth_chart(models, curves, unit)])])
+
+
+def growth_chart(models: Sequence[Row], curves: Sequence[Row], unit: str | None) -> Chart:
+    """Chart the failures so far against each fitted model.
 
     `curves` has a row for each `time`, with the `observed` count and a column for each such model.
     """
@@ -66,8 +70,7 @@ def write_growth_page(
         )
         if best["gof_p"] is not None and best["gof_p"] <= 0.05:
             finding += " " + t("But it fits poorly ({gof_p:p}).", **best)
-    chart = Chart("Failures against the models", finding, plot, is_wide=True)
-    _write(path, title, "", [Section("group-0", "", [chart])])
+    return Chart("Failures against the models", finding, plot, is_wide=True)
 
 
 def _write(path: Path, title: str, subtitle: str, sections: Sequence[Section]) -> None:

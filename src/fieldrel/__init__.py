@@ -10,13 +10,16 @@ from fieldrel.errors import InputError
 from fieldrel.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from fieldrel.analysis.life.fits import fit_life
+    from fieldrel.api.fits import Fits, fit_growth, fit_life
     from fieldrel.api.results import Results, read
 
-__all__ = ["InputError", "Results", "fit_life", "read"]
+__all__ = ["Fits", "InputError", "Results", "fit_growth", "fit_life", "read"]
 
 # Loaded on first use, so that the command line starts without NumPy and Polars.
-_MODULES = {"Results": "api.results", "read": "api.results", "fit_life": "analysis.life.fits"}
+_MODULES = {
+    **dict.fromkeys(("Fits", "fit_growth", "fit_life"), "api.fits"),
+    **dict.fromkeys(("Results", "read"), "api.results"),
+}
 
 
 def __getattr__(name: str) -> Any:
