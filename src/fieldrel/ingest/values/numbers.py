@@ -13,9 +13,10 @@ from fieldrel.study.inputs import HOURS_IN
 
 _EXPONENT = r"(?:e[+-]?\d+)?"
 _EITHER = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
-_GROUPED = r"[1-9]\d{{0,2}}(?:[{marks}]\d{{3}})+"
-_WITH_POINT = rf"^[+-]?(?:\d*|{_GROUPED.format(marks=' ,’')})(?:\.\d*)?{_EXPONENT}$"
-_WITH_COMMA = rf"^[+-]?(?:\d*|{_GROUPED.format(marks=' .’')})(?:,\d+)?{_EXPONENT}$"
+# One mark sets off all the thousands, so that the comma of "12 500,125" is a decimal one.
+_GROUPED = r"[1-9]\d{{0,2}}(?:(?:[ ’]\d{{3}})+|(?:[{mark}]\d{{3}})+)"
+_WITH_POINT = rf"^[+-]?(?:\d*|{_GROUPED.format(mark=',')})(?:\.\d*)?{_EXPONENT}$"
+_WITH_COMMA = rf"^[+-]?(?:\d*|{_GROUPED.format(mark='.')})(?:,\d+)?{_EXPONENT}$"
 _AMOUNT_AND_UNIT = r"^(?<amount>[+-]?[\d .,’]+(?:e[+-]?\d+)?)(?<unit>\p{L}[\p{L} .]*)?$"
 
 
