@@ -18,7 +18,7 @@ from fieldrel_dashboards.page.content import RowList
 
 
 @cache
-def _templates() -> Environment:
+def templates() -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -42,7 +42,7 @@ def _templates() -> Environment:
 
 def write_page(template: str, path: Path, t: Writer, **content: Any) -> None:
     """Render a file of templates/ with `content` as its variables, and replace `path` with it."""
-    page = _templates().get_template(template).render(t=t, **content)
+    page = templates().get_template(template).render(t=t, **content)
     with replacing(path) as draft:
         draft.write_text(page, encoding="utf-8")
 

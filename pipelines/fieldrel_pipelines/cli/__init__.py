@@ -24,6 +24,7 @@ from fieldrel_pipelines.cli import (
     sql,
     worker,
 )
+from fieldrel_pipelines.cli.open import open_workbench
 from fieldrel_pipelines.cli.output import terminal
 from fieldrel_pipelines.cli.plan import commands
 
@@ -33,6 +34,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command("open")(open_workbench)
 app.command()(demo.demo)
 app.command()(run.run)
 app.command()(init.init)

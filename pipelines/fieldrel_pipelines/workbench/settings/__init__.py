@@ -1,0 +1,1 @@
+"""study.toml as a file: reading it as it stands, and saving changes to it."""
