@@ -1,5 +1,6 @@
 """`run`: what `fieldrel run` does, as a Python call."""
 
+import warnings
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -34,7 +35,10 @@ def run(
     """
     loaded = load_study(Path(study), out=None if out is None else Path(out), as_of=as_of)
     with exclusive(loaded, lambda: aside(f"Waiting for another run in {loaded.out} to end...")):
-        Runner(loaded).run()
+        with warnings.catch_warnings():
+            # Dagster cannot tidy its own, unused event loop while a notebook's is running.
+            warnings.filterwarnings("ignore", "coroutine .*shutdown_asyncgens", RuntimeWarning)
+            Runner(loaded).run()
         announce(loaded, aside)
     for problem in outdated_files(loaded.out, loaded.reports):
         aside(problem)

@@ -40,7 +40,6 @@ _TOPIC_ORDER = (
     "planning",
     "ledger",
     "quality",
-    "meta",
 )
 _BOUNDS = {
     "bounded": {"lower": "Lower", "upper": "Upper"},
