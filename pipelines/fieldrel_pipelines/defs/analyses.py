@@ -1,34 +1,44 @@
 """One asset for each analysis in the core's registry."""
 
+import time
+import warnings
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, count
 from typing import Any
 
 import dagster as dg
 
+from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.registry import ANALYSES, Analysis, InBatches
-from fieldrel.study.settings import Settings
 from fieldrel_pipelines.defs.fan_out import fan_out
 from fieldrel_pipelines.defs.resources import WorkspaceParam
+from fieldrel_pipelines.digests import program_version
 
+warnings.filterwarnings("ignore", ".*`data_version`", dg.BetaWarning)
 
-def idle_analyses(settings: Settings) -> set[str]:
-    """Name the analyses that the study asks nothing of, and that only stage empty tables."""
-    return {analysis.name for analysis in ANALYSES if not analysis.is_requested(settings)}
+_PROGRESS_SECONDS = 5  # between two reports on the batches
 
 
 def _asset(analysis: Analysis) -> dg.AssetsDefinition:
     if isinstance(analysis.compute, InBatches):
         return _batched_asset(analysis, analysis.compute)
 
+    name = analysis.name
+
     @dg.asset(
-        name=analysis.name,
+        name=name,
         description=analysis.description,
         deps=["ledger", *analysis.needs],
         group_name="analysis",
+        code_version=program_version(),
     )
     def asset(workspace: WorkspaceParam) -> dg.MaterializeResult[None]:
-        return dg.MaterializeResult(metadata=workspace.stage(analysis.run(workspace.fleet)))
+        if not workspace.is_fresh(name):
+            workspace.require(analysis.needs)
+            if analysis.is_requested(workspace.study.settings):
+                workspace.on_step(analysis.description)
+            workspace.stage(name, analysis.run(workspace.fleet))
+        return dg.MaterializeResult(**workspace.outcome(name, analysis.tables))
 
     return asset
 
@@ -39,22 +49,42 @@ def _batched_asset(analysis: Analysis, work: InBatches[Any]) -> dg.AssetsDefinit
 
     @dg.op(name=f"split_{name}", ins={"ledger": dg.In(dg.Nothing)}, out=dg.DynamicOut())
     def split(workspace: WorkspaceParam) -> Iterator[dg.DynamicOutput[Any]]:
-        yield from fan_out(workspace, list(enumerate(work.split(workspace.fleet))))
+        if not workspace.is_fresh(name):
+            yield from fan_out(
+                workspace, list(enumerate(work.split(analysis.input_from(workspace.fleet))))
+            )
 
     @dg.op(name=f"compute_{name}", description=analysis.description)
     def compute(workspace: WorkspaceParam, batches: list[Any]) -> list[int]:
-        numbers = [number for number, _ in batches]
-        results = workspace.fleet.in_threads(work.compute, [batch for _, batch in batches])
-        for number, tables in zip(numbers, results, strict=True):
-            workspace.staging.batch(name, number).write(tables)
-        return numbers
+        workspace.on_step(analysis.description)
+        shown_at, done = time.monotonic(), count(1)
 
-    @dg.op(name=f"join_{name}", ins={need: dg.In(dg.Nothing) for need in analysis.needs})
+        def compute_one(fleet: FleetData, numbered: tuple[int, Any]) -> int:
+            nonlocal shown_at
+            number, batch = numbered
+            workspace.staging.batch(name, number).write(work.compute(fleet, batch))
+            progress = f"{analysis.description}: {next(done)} of {len(batches)} batches done"
+            if time.monotonic() > shown_at + _PROGRESS_SECONDS:
+                shown_at = time.monotonic()
+                workspace.on_step(progress)
+            return number
+
+        return analysis.input_from(workspace.fleet).in_threads(compute_one, batches)
+
+    @dg.op(
+        name=f"join_{name}",
+        ins={need: dg.In(dg.Nothing) for need in analysis.needs},
+        code_version=program_version(),
+    )
     def join(workspace: WorkspaceParam, numbers: list[list[int]]) -> dg.Output[None]:
-        stagings = (workspace.staging.batch(name, number) for number in sorted(chain(*numbers)))
-        results = ({table: each.read(table) for table in analysis.tables} for each in stagings)
-        tables = analysis.checked(work.join(workspace.fleet, results))
-        return dg.Output(None, metadata=workspace.stage(tables))
+        if not workspace.is_fresh(name):
+            workspace.require(analysis.needs)
+            batches = (workspace.staging.batch(name, number) for number in sorted(chain(*numbers)))
+            results = ({table: each.read(table) for table in analysis.tables} for each in batches)
+            workspace.stage(
+                name, analysis.checked(work.join(analysis.input_from(workspace.fleet), results))
+            )
+        return dg.Output(None, **workspace.outcome(name, analysis.tables))
 
     @dg.graph_asset(
         name=name,

@@ -1,19 +1,22 @@
 """The assets from the ledger to the dashboard. Each calls the core and stages Parquet tables.
 
-An asset's docstring is the line that a run prints for it. `descriptions.py` says what it is.
+`descriptions.py` says what each is. The ledger and the analyses are skipped when they are fresh.
+The assets after them also read `history/` and the date, so they always run.
 """
 
 from datetime import date
 from typing import Any
 
 import dagster as dg
+import polars as pl
 
 from fieldrel.analysis.alerts.tables import alert_tables
+from fieldrel.analysis.registry import ANALYSES
 from fieldrel.analysis.settings_check import check_settings
 from fieldrel.ingest.files import ParsedFile
 from fieldrel.ledger.build import build_ledger
-from fieldrel.schema.tables import TABLES
 from fieldrel.storage.results import newest, outdated_files
+from fieldrel.study.study import Study
 from fieldrel.warehouse.earlier_files import records_of_removed_files
 from fieldrel.warehouse.history.alerts import AlertLog
 from fieldrel.warehouse.history.issues import read_issues
@@ -26,44 +29,54 @@ from fieldrel_pipelines.defs.checks import CHECKS
 from fieldrel_pipelines.defs.descriptions import TABLES_OF
 from fieldrel_pipelines.defs.journals import journals
 from fieldrel_pipelines.defs.resources import WorkspaceParam
+from fieldrel_pipelines.digests import program_version
 
 # A schedule gives its date in this run tag, since no result reads the clock.
 TODAY_TAG = "fieldrel/today"
 
 
-@dg.asset(group_name="ledger")
+@dg.asset(group_name="ledger", code_version=program_version())
 def ledger(workspace: WorkspaceParam, journals: list[ParsedFile]) -> dg.MaterializeResult[None]:
-    """Merging records into outages and operating hours"""
-    study = workspace.study
-    workspace.clear_staging()
-    build_ledger(study, journals, records_of_removed_files(study, journals))
-    workspace.stamp()
+    earlier = records_of_removed_files(workspace.study, journals)
+
+    def build(study: Study) -> None:
+        workspace.on_step("Merging records into outages and operating hours")
+        build_ledger(study, journals, earlier)
+
+    files = [(each.file.source, each.file.name, each.keys) for each in journals]
+    workspace.refresh_ledger([files, earlier.sort(pl.all()).write_csv()], build)
     check_settings(workspace.fleet)
-    return dg.MaterializeResult(metadata=workspace.metadata(TABLES_OF["ledger"]))
+    return dg.MaterializeResult(**workspace.outcome("ledger", TABLES_OF["ledger"]))
 
 
-@dg.asset(deps=["verdicts", "issued"], group_name="analysis")
+@dg.asset(deps=["verdicts", "issued"], group_name="analysis", code_version=program_version())
 def alerts(
     context: dg.AssetExecutionContext, workspace: WorkspaceParam, journals: list[ParsedFile]
 ) -> dg.MaterializeResult[None]:
-    """Looking for alerts"""
+    workspace.on_step("Looking for alerts")
     AlertLog.read(workspace.study)  # a history that cannot be read must stop the publishing
     today = date.fromisoformat(day) if (day := context.run.tags.get(TODAY_TAG)) else None
     source_of = {parsed.file.name: parsed.file.source for parsed in journals}
-    tables = alert_tables(workspace.fleet, source_of, today)
-    return dg.MaterializeResult(metadata=workspace.stage(tables))
+    workspace.require(["verdicts", "issued"])
+    workspace.stage("alerts", alert_tables(workspace.fleet, source_of, today))
+    return dg.MaterializeResult(metadata=workspace.outcome("alerts", ["alerts"])["metadata"])
 
 
-@dg.asset(deps=["indicators", "verdicts"], group_name="warehouse")
+@dg.asset(deps=["indicators", "verdicts"], group_name="warehouse", code_version=program_version())
 def issued(workspace: WorkspaceParam) -> dg.MaterializeResult[None]:
-    """Comparing with the issued summaries"""
-    return dg.MaterializeResult(metadata=workspace.stage(issued_tables(workspace.study)))
+    workspace.on_step("Comparing with the issued summaries")
+    workspace.require(["indicators", "verdicts"])
+    workspace.stage("issued", issued_tables(workspace.study))
+    outcome = workspace.outcome("issued", TABLES_OF["issued"])
+    return dg.MaterializeResult(metadata=outcome["metadata"])
 
 
-@dg.asset(deps=[*ANALYSIS_ASSETS, alerts, issued], group_name="warehouse")
+@dg.asset(
+    deps=[*ANALYSIS_ASSETS, alerts, issued], group_name="warehouse", code_version=program_version()
+)
 def warehouse(workspace: WorkspaceParam) -> dg.MaterializeResult[None]:
-    """Publishing the warehouse"""
-    workspace.require(name for name in TABLES if name != "meta")
+    workspace.on_step("Publishing the warehouse")
+    workspace.require([*(analysis.name for analysis in ANALYSES), "alerts", "issued"])
     publish(workspace.study)
     with open_warehouse(workspace.study.warehouse) as published:
         path = dg.MetadataValue.path(newest(workspace.study.warehouse))
@@ -71,11 +84,11 @@ def warehouse(workspace: WorkspaceParam) -> dg.MaterializeResult[None]:
     return dg.MaterializeResult(metadata={"path": path, **figures, **workspace.source_files})
 
 
-@dg.asset(deps=[warehouse], group_name="reports")
+@dg.asset(deps=[warehouse], group_name="reports", code_version=program_version())
 def dashboard(
     context: dg.AssetExecutionContext, workspace: WorkspaceParam
 ) -> dg.MaterializeResult[None]:
-    """Drawing the dashboard"""
+    workspace.on_step("Drawing the dashboard")
     with open_warehouse(workspace.study.warehouse) as published:
         page = write_dashboard(published, workspace.study.reports, read_issues(workspace.study))
     for problem in outdated_files(workspace.study.out, workspace.study.reports):

@@ -13,7 +13,7 @@ _ROUNDING_HOURS = 1e-3
 
 @dg.asset_check(asset="ledger", blocking=True)
 def rows_accounted_for(workspace: WorkspaceParam) -> dg.AssetCheckResult:
-    """Checking that every row has a fate"""
+    """Every row read is used, rejected or passed over for a stated cause."""
     sources = workspace.staging.read("sources")
     fates = pl.sum_horizontal(pl.selectors.starts_with("rows_") - pl.selectors.by_name("rows_read"))
     unbalanced = sources.filter(fates != pl.col("rows_read"))["file"].to_list()
@@ -25,7 +25,7 @@ def rows_accounted_for(workspace: WorkspaceParam) -> dg.AssetCheckResult:
 
 @dg.asset_check(asset="ledger")
 def few_rows_rejected(workspace: WorkspaceParam) -> dg.AssetCheckResult:
-    """Checking that no file has over 5% of its rows rejected"""
+    """No file has over 5% of its rows rejected."""
     share = pl.col("rows_rejected") / pl.col("rows_read").clip(1)
     worst = workspace.staging.read("sources").select("file", share=share).sort("share").row(-1)
     return dg.AssetCheckResult(
@@ -37,7 +37,7 @@ def few_rows_rejected(workspace: WorkspaceParam) -> dg.AssetCheckResult:
 
 @dg.asset_check(asset="indicators", blocking=True)
 def hours_add_up(workspace: WorkspaceParam) -> dg.AssetCheckResult:
-    """Checking that the hours of units and of months add up"""
+    """The hours of the units and of the months add up to the ledger's."""
     staging = workspace.staging
     sums = {"ledger": staging.scan("exposure").select(pl.sum("hours")).collect().item()}
     if staging.height("indicators"):

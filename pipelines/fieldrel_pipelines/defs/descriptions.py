@@ -51,7 +51,7 @@ TABLES_OF = _ANALYSED | {"ledger": ["events", *(n for n in TABLES if n not in _N
 
 
 def described(assets: Iterable[dg.AssetsDefinition]) -> list[dg.AssetsDefinition]:
-    """The same assets, as the page shows them. Their steps keep the lines that a run prints."""
+    """The same assets, as the page shows them."""
     return [asset.map_asset_specs(_described) if asset.keys else asset for asset in assets]
 
 

@@ -17,7 +17,7 @@ from fieldrel_pipelines.defs.source_files import source_files
 
 @dg.op(out=dg.DynamicOut())
 def list_files(workspace: WorkspaceParam) -> Iterator[dg.DynamicOutput[Any]]:
-    """Reading the journals"""
+    workspace.on_step("Reading the journals")
     if workspace.study.settings.cluster:
         yield from fan_out(workspace, find_files(workspace.study)[0])
 

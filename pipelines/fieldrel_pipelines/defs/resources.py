@@ -1,8 +1,7 @@
 """The assets' only resource: the study, with its staged tables."""
 
-import hashlib
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,85 +10,116 @@ import dagster as dg
 import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData
+from fieldrel.analysis.registry import ANALYSES
 from fieldrel.errors import InputError
 from fieldrel.schema.tables import TABLES
 from fieldrel.storage.staging import Staging
+from fieldrel.study.settings import Settings
 from fieldrel.study.study import Study
 from fieldrel_pipelines.defs.source_files import source_files
+from fieldrel_pipelines.defs.versions import Stamp, Stamps, settings_digest
+from fieldrel_pipelines.digests import digest_of, program_version
 
 Tables = Mapping[str, pl.DataFrame]
 
-_STAMP = "settings_stamp"
+_NOT_JUDGING = {"ledger", *(analysis.name for analysis in ANALYSES if not analysis.judges)}
+_RELEASED_STAMP = "settings_stamp"
 _RELEASED_WORKING_TABLES = ("doubted", "downtime", "mode_hours", "running", "stretches", "window")
 
 
 @dataclass(frozen=True)
 class Workspace:
-    """A study and its staged tables.
+    """A study and its staged tables. `on_step` is told of each piece of work as it starts.
 
     Assets can be run one by one, so this also keeps tables of different runs from being mixed.
     """
 
     study: Study
+    on_step: Callable[[str], object] = lambda description: None
+
+    def settings_for(self, asset: str) -> Settings:
+        settings = self.study.settings
+        return settings.without_judging() if asset in _NOT_JUDGING else settings
+
+    def refresh_ledger(self, inputs: object, build: Callable[[Study], None]) -> None:
+        """Clear the staged tables and `build` them, unless they come from these same `inputs`."""
+        study = replace(self.study, settings=self.settings_for("ledger"))
+        settings, staging = settings_digest(study.settings), self._stamps.staging
+        stamp = Stamp(digest_of(program_version(), settings, inputs), settings)
+        if self._stamps.read("ledger") != stamp:
+            self.clear_staging()
+            build(study)
+            self._stamps.write("ledger", stamp, staging.files())
 
     def clear_staging(self) -> None:
         """Delete the staged tables, and first the stamp that vouches for them."""
-        staging = Staging(self.study.staging)
-        staging.path(_STAMP).unlink(missing_ok=True)
-        _remove_released_tables(staging.folder)
-        staging.clear()
-
-    def stamp(self) -> None:
-        """Mark the staged ledger as whole, and as made with these settings."""
-        stamp = pl.DataFrame({"digest": [self._digest]}, {"digest": pl.String})
-        Staging(self.study.staging).write({_STAMP: stamp})
+        self._stamps.remove("ledger")
+        _remove_released_tables(self.study.staging)
+        self._stamps.staging.clear()
 
     @cached_property
     def staging(self) -> Staging:
         """The staged tables. This raises unless the ledger was built with the present settings."""
-        staging = Staging(self.study.staging)
-        if not staging.path(_STAMP).exists() or staging.read(_STAMP).item() != self._digest:
-            raise InputError(
-                f"{self.study.folder}: the ledger is missing, or study.toml has changed since it "
-                "was built. Run all the assets again."
-            )
-        return staging
+        assert self._ledger_stamp
+        return self._stamps.staging
 
     @cached_property
     def fleet(self) -> FleetData:
         return FleetData.open(self.study.settings, self.staging)
 
-    def require(self, tables: Iterable[str]) -> None:
-        """Raise unless all of these tables have been staged since the ledger was built."""
-        if missing := [table for table in tables if not self.staging.path(table).exists()]:
+    def is_fresh(self, asset: str) -> bool:
+        """Whether its staged tables are whole, and come from this ledger and these settings."""
+        return self._stamps.read(asset) == self._stamp_due(asset)
+
+    def require(self, assets: Iterable[str]) -> None:
+        if stale := [asset for asset in assets if not self.is_fresh(asset)]:
             raise InputError(
-                f"{self.study.folder}: these tables have not been made since the ledger was "
-                f"built: {', '.join(missing)}. Run all the assets again."
+                f"{self.study.folder}: these assets have not been made since the ledger was "
+                f"built or study.toml changed: {', '.join(stale)}. Run all the assets again."
             )
 
-    def stage(self, tables: Tables) -> dict[str, Any]:
-        """Write the tables, and return the asset's metadata."""
+    def stage(self, asset: str, tables: Tables) -> None:
+        self._stamps.remove(asset)
         self.staging.write(tables)
-        return self.metadata(tables)
+        self._stamps.write(asset, self._stamp_due(asset), map(self.staging.path, tables))
 
-    def metadata(self, tables: Iterable[str]) -> dict[str, Any]:
-        """An asset's row counts and source files. Dagster shows the first table's count."""
+    def outcome(self, asset: str, tables: Sequence[str]) -> dict[str, Any]:
+        """An asset's data version and metadata. Dagster shows the first table's row count."""
         counts = {f"{table}_rows": self.staging.height(table) for table in tables}
-        return {"dagster/row_count": next(iter(counts.values())), **counts, **self.source_files}
+        stamp = self._ledger_stamp if asset == "ledger" else self._stamp_due(asset)
+        row_count = {"dagster/row_count": counts[f"{tables[0]}_rows"]}
+        return {
+            "data_version": dg.DataVersion(stamp.data_version),
+            "metadata": row_count | counts | self.source_files,
+        }
 
     @cached_property
     def source_files(self) -> dict[str, Any]:
         return source_files(self.staging.read("sources"))
 
     @property
-    def _digest(self) -> str:
-        return hashlib.sha256(self.study.settings.model_dump_json().encode()).hexdigest()
+    def _stamps(self) -> Stamps:
+        return Stamps(Staging(self.study.staging))
+
+    @cached_property
+    def _ledger_stamp(self) -> Stamp:
+        stamp = self._stamps.read("ledger")
+        if not stamp or stamp.settings_digest != settings_digest(self.settings_for("ledger")):
+            raise InputError(
+                f"{self.study.folder}: the ledger is missing, or study.toml has changed since it "
+                "was built. Run all the assets again."
+            )
+        return stamp
+
+    def _stamp_due(self, asset: str) -> Stamp:
+        settings = settings_digest(self.settings_for(asset))
+        return Stamp(digest_of(self._ledger_stamp.data_version, asset, settings), settings)
 
 
 def _remove_released_tables(folder: Path) -> None:
     """Delete what version 0.1.0 staged, under names that only its stamp shows to be its own."""
-    if (folder / f"{_STAMP}.parquet").exists():
-        for name in (*TABLES, *_RELEASED_WORKING_TABLES, _STAMP):
+    if (folder / f"{_RELEASED_STAMP}.parquet").exists():
+        for name in (*TABLES, *_RELEASED_WORKING_TABLES, _RELEASED_STAMP):
             for table in (
                 *folder.glob(f"fit_batches/*/{name}.parquet"),
                 folder / f"{name}.parquet",

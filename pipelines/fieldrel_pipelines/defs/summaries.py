@@ -41,7 +41,7 @@ def monthly_summary(first: date, timezone: str, last: date | None = None) -> dg.
     def summary(
         context: dg.AssetExecutionContext, workspace: WorkspaceParam
     ) -> dg.MaterializeResult[None]:
-        """Writing the monthly summaries"""
+        workspace.on_step("Writing the monthly summaries")
         wanted = [date.fromisoformat(f"{key}-01") for key in context.partition_keys]
         with open_warehouse(workspace.study.warehouse) as published:
             complete = published.window.complete_months

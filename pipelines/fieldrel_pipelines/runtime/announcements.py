@@ -42,6 +42,14 @@ def announce(study: Study, show: Callable[[str], object]) -> int:
     return len(new_alerts)
 
 
+def has_pending_alerts(study: Study) -> bool:
+    """Whether any alert has yet to be logged as announced, or to reach the webhook."""
+    log = AlertLog.read(study)
+    with open_warehouse(study.warehouse) as published:
+        unannounced = log.unannounced(published.rows(_ALERTS))
+    return bool(unannounced or (study.settings.alerts.webhook and log.undelivered()))
+
+
 def deliver(study: Study, log: AlertLog) -> str | None:
     """Post the alerts that wait for the webhook. Return None, or why that failed."""
     if not (study.settings.alerts.webhook and (waiting := log.undelivered())):

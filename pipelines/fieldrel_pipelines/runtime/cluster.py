@@ -15,7 +15,7 @@ from fieldrel_pipelines.defs.resources import workspace_resource
 from fieldrel_pipelines.runtime.broker import celery_executor
 from fieldrel_pipelines.runtime.executor import study_executor
 from fieldrel_pipelines.runtime.instance import open_instance, purge_runs
-from fieldrel_pipelines.runtime.progress import step_logger
+from fieldrel_pipelines.runtime.loggers import SILENT
 
 
 def run_on_cluster(study: Study, cluster: Cluster) -> None:
@@ -48,5 +48,5 @@ def cluster_job(folder: str, out: str, as_of: str | None) -> dg.JobDefinition:
         jobs=[dg.define_asset_job("run")],
         resources={"workspace": workspace_resource(load)},
         executor=study_executor(load),
-        loggers={"quiet": step_logger(lambda step: None)},
+        loggers={"quiet": SILENT},
     ).resolve_job_def("run")

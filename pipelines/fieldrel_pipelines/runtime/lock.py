@@ -7,7 +7,7 @@ from filelock import FileLock, Timeout
 
 from fieldrel.errors import InputError
 from fieldrel.storage.atomic import remove_drafts
-from fieldrel.storage.database import check_folder
+from fieldrel.storage.folders import check_folder
 from fieldrel.study.study import Study
 
 _TIMEOUT_SECONDS = 600

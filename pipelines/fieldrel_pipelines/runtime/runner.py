@@ -6,13 +6,13 @@ from datetime import date
 
 import dagster as dg
 
+from fieldrel.ingest.files import forget_others
 from fieldrel.study.study import Study
 from fieldrel.warehouse.reader import open_warehouse
-from fieldrel_pipelines.defs.analyses import idle_analyses
 from fieldrel_pipelines.defs.assets import ASSETS
 from fieldrel_pipelines.defs.resources import Workspace
 from fieldrel_pipelines.defs.summaries import monthly_summary, range_tags
-from fieldrel_pipelines.runtime.progress import step_logger
+from fieldrel_pipelines.runtime.loggers import SILENT
 from fieldrel_pipelines.runtime.throwaway import throwaway_instance
 
 
@@ -20,14 +20,20 @@ from fieldrel_pipelines.runtime.throwaway import throwaway_instance
 class Runner:
     """Runs a study's assets. The caller must hold the study's lock.
 
-    `on_step` is called with the description of each step as it starts.
+    `on_step` is called with the description of each step that has work to do.
     """
 
     study: Study
     on_step: Callable[[str], object] = lambda description: None
 
-    def run(self) -> None:
-        """Run every asset, then write the summary of each complete month."""
+    def run(self, *, force: bool = False) -> None:
+        """Bring every asset up to date, then write the summary of each complete month.
+
+        `force` first discards the parsed files and the staged tables, so that nothing is fresh.
+        """
+        if force:
+            Workspace(self.study).clear_staging()
+            forget_others(self.study, [])
         if cluster := self.study.settings.cluster:
             from fieldrel_pipelines.runtime.cluster import run_on_cluster
 
@@ -47,21 +53,16 @@ class Runner:
         self, assets: Sequence[dg.AssetsDefinition], tags: dict[str, str] | None = None
     ) -> dg.ExecuteInProcessResult:
         """Run these assets in this process, leaving no Dagster state behind."""
-        ops = (op for asset in assets for op in asset.node_def.iterate_op_defs())
-        idle = idle_analyses(self.study.settings)
-        descriptions = {op.name: op.description for op in ops if op.name not in idle}
-
-        def on_start(step: str) -> None:
-            if description := descriptions.get(step.rpartition(".")[2].partition("[")[0]):
-                self.on_step(description)
-
         definitions = dg.Definitions(
             assets,
-            resources={"workspace": Workspace(self.study), "io_manager": dg.mem_io_manager},
+            resources={
+                "workspace": Workspace(self.study, self.on_step),
+                "io_manager": dg.mem_io_manager,
+            },
             jobs=[dg.define_asset_job("run")],
-            loggers={"progress": step_logger(on_start)},
+            loggers={"silent": SILENT},
         )
         with throwaway_instance() as instance:
             return definitions.resolve_job_def("run").execute_in_process(
-                {"loggers": {"progress": {}}}, instance=instance, tags=tags
+                {"loggers": {"silent": {}}}, instance=instance, tags=tags
             )

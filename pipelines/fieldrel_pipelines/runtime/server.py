@@ -22,7 +22,7 @@ HOST = "127.0.0.1"
 
 _CODE = """\
 from fieldrel_pipelines import definitions
-from fieldrel_pipelines.runtime.progress import without_error_lines
+from fieldrel_pipelines.runtime.loggers import without_error_lines
 
 defs = without_error_lines(definitions({!r}))
 """

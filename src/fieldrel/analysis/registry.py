@@ -67,6 +67,8 @@ class Analysis:
         needs: The analyses whose staged tables it reads. They stand earlier in the list.
         is_requested: Whether the settings ask anything of it. If they do not, it still runs to
             give empty tables, but its description is not printed.
+        judges: Whether it reads the requirements and confirmations. Any other analysis is not
+            given them, and so is not run again when they change.
     """
 
     name: str
@@ -75,9 +77,13 @@ class Analysis:
     compute: Callable[[FleetData], Tables]
     needs: Sequence[str] = ()
     is_requested: Callable[[Settings], object] = lambda settings: True
+    judges: bool = False
 
     def run(self, fleet: FleetData) -> Tables:
-        return self.checked(self.compute(fleet))
+        return self.checked(self.compute(self.input_from(fleet)))
+
+    def input_from(self, fleet: FleetData) -> FleetData:
+        return fleet if self.judges else fleet.without_judging
 
     def checked(self, tables: Mapping[str, pl.DataFrame]) -> Tables:
         """Return the tables in the declared order, or raise if they do not match the schema."""
@@ -97,6 +103,7 @@ def _judged(fleet: FleetData) -> Tables:
     return tables | {
         "rework": rework_rows(fleet, tables["verdicts"]),
         "predictions": prediction_rows(fleet),
+        "further_indicators": further_indicators(fleet),
     }
 
 
@@ -122,14 +129,12 @@ ANALYSES = [
         description="Estimating MTBF, MTTR and availability",
         tables=[
             "indicators",
-            "further_indicators",
             "failure_classes",
             "ruling_effects",
             "failure_costs",
         ],
         compute=lambda fleet: {
             **indicator_tables(fleet),
-            "further_indicators": further_indicators(fleet),
             "failure_classes": failure_classes(fleet),
             "ruling_effects": ruling_effects(fleet),
             "failure_costs": failure_costs(fleet),
@@ -170,9 +175,17 @@ ANALYSES = [
     Analysis(
         name="verdicts",
         description="Judging the requirements",
-        tables=["verdicts", "rework", "predictions", "plan_paths", "questions"],
+        tables=[
+            "verdicts",
+            "rework",
+            "predictions",
+            "plan_paths",
+            "questions",
+            "further_indicators",
+        ],
         compute=_judged,
         needs=["modes"],
+        judges=True,
     ),
     _planning(
         name="systems",

@@ -1,14 +1,11 @@
 """DuckDB connections that stay offline, and moving frames in and out of them."""
 
 import glob
-import os
 from pathlib import Path
 from typing import Any
 
 import duckdb
 import polars as pl
-
-from fieldrel.errors import InputError
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -20,21 +17,6 @@ def connect(**config: str) -> Connection:
     connection = duckdb.connect(config={**_OFFLINE, **config})
     connection.execute("SET enable_progress_bar = false")
     return connection
-
-
-def check_folder(folder: Path) -> None:
-    """Raise unless DuckDB and Polars can name the files in this folder."""
-    name = str(folder.resolve())
-    if any("\ud800" <= letter <= "\udfff" for letter in name):
-        cause = "bytes that are not UTF-8"
-    elif os.sep != "\\" and "\\" in name:
-        cause = "a backslash"
-    else:
-        return
-    raise InputError(
-        f"{folder}: results cannot be kept here, because the path has {cause}. "
-        "Rename the folder, or choose another with --out."
-    )
 
 
 def fetch(connection: Connection, query: str, *parameters: object) -> pl.DataFrame:

@@ -35,6 +35,10 @@ class Staging:
         """The tables of one batch of an analysis, until the batches are joined."""
         return Staging(self.folder / f"{analysis}_batches" / str(number))
 
+    def files(self) -> list[Path]:
+        """The files of every staged table, those of batches too."""
+        return [*self.folder.glob(f"*{_SUFFIX}"), *self.folder.glob(f"*_batches/*/*{_SUFFIX}")]
+
     def clear(self) -> None:
         """Delete every staged table and draft. Any other file in the folder stays."""
         batches = list(self.folder.glob("*_batches/*/"))

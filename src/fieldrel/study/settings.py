@@ -21,6 +21,7 @@ from fieldrel.study.trial import Trial
 
 Language = Literal["en", "uk"]
 _YEAR_MINUTES = 365 * 24 * 60
+_JUDGING = ("requirement", "confirm", "name", "language", "report")
 
 
 class Settings(PlanningSettings):
@@ -60,6 +61,12 @@ class Settings(PlanningSettings):
         """What results are grouped by, besides the whole fleet and single units."""
         listed = dict.fromkeys(["type", "component", *self.group_by])
         return [name for name in listed if name not in ("fleet", "unit")]
+
+    def without_judging(self) -> "Settings":
+        """The same settings, with defaults for those that only verdicts and reports may read."""
+        fields = Settings.model_fields
+        defaults = {key: fields[key].get_default(call_default_factory=True) for key in _JUDGING}
+        return self.model_copy(update=defaults)
 
     @field_validator("timezone")
     @classmethod

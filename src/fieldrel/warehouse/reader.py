@@ -15,6 +15,7 @@ from fieldrel.errors import InputError
 from fieldrel.ledger.window import Window
 from fieldrel.storage import database
 from fieldrel.storage.database import Connection
+from fieldrel.storage.folders import check_folder
 from fieldrel.storage.results import newest
 
 Row = dict[str, Any]
@@ -65,7 +66,7 @@ def open_warehouse(path: Path) -> Iterator[Warehouse]:
     path = newest(path)
     if not path.is_file():
         raise InputError(f"{path}: there is no warehouse yet. Make it with `fieldrel run`.")
-    database.check_folder(path.parent)
+    check_folder(path.parent)
     with database.connect() as connection:
         try:
             connection.execute(f"ATTACH {database.literal(path)} AS warehouse (READ_ONLY)")

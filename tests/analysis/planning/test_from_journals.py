@@ -15,12 +15,12 @@ from scipy.stats import chi2, f, nbinom, poisson
 
 from fieldrel import InputError
 from fieldrel.analysis.planning.registry import MODELS
+from fieldrel.analysis.registry import ANALYSES
 from fieldrel.analysis.settings_check import check_settings
 from fieldrel.analysis.verdicts.tables import verdict_tables
 from fieldrel.study.settings import Settings
 from fieldrel.study.toml import validate
 from fieldrel_dashboards.reports import write_dashboard
-from fieldrel_pipelines.defs.analyses import idle_analyses
 from support.studies import stage
 
 ROOT = Path(__file__).parents[3]
@@ -479,7 +479,8 @@ def dashboard(study):
 def test_a_study_that_asks_for_none_of_it_sees_none_of_it(study):
     page = dashboard(study)
     assert [name for name in ("systems", "spares", "maintenance") if f'id="{name}"' in page] == []
-    assert idle_analyses(study.study.settings) == {"systems", "spares", "maintenance"}
+    idle = {each.name for each in ANALYSES if not each.is_requested(study.study.settings)}
+    assert idle == {"systems", "spares", "maintenance"}
 
 
 def test_names_stay_text_in_the_dashboard(tmp_path):

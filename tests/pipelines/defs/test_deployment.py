@@ -17,6 +17,7 @@ from fieldrel_pipelines.defs.checks import CHECKS
 from fieldrel_pipelines.defs.outcomes import study_tags
 from fieldrel_pipelines.defs.resources import Workspace
 from fieldrel_pipelines.defs.summaries import range_tags
+from fieldrel_pipelines.defs.versions import Stamp, Stamps, settings_digest
 from fieldrel_pipelines.runtime.instance import NO_TELEMETRY, open_instance
 from support.processes import free_port, running, wait_until
 from support.pumps import JOURNAL, LATE, SETTINGS, failures, write_pumps
@@ -123,7 +124,8 @@ def test_each_check_notices_a_spoiled_table(tmp_path, table, column, failing):
     staged, workspace = Staged(write_pumps(tmp_path)), Workspace(load_study(tmp_path))
     assert staged["indicators"].height
     staged.staging.write({table: staged[table].with_columns(pl.col(column) + 1)})
-    workspace.stamp()
+    stamp = Stamp("any", settings_digest(workspace.settings_for("ledger")))
+    Stamps(staged.staging).write("ledger", stamp, staged.staging.files())
     failed = {check.check_key.name for check in CHECKS if not check(workspace=workspace).passed}
     assert failed == failing
 

@@ -1,12 +1,9 @@
 """What a run prints when it ends."""
 
-import os
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
 
 from fieldrel.messages import ENGLISH as t
-from fieldrel.storage.results import newest
 from fieldrel.study.study import Study
 from fieldrel.warehouse.reader import Row, open_warehouse
 from fieldrel_dashboards.reports import DASHBOARD, REJECTED
@@ -17,7 +14,6 @@ from fieldrel_pipelines.cli.output import terminal
 from fieldrel_pipelines.cli.output.quality import fates_sentence
 from fieldrel_pipelines.cli.output.questions import print_questions
 from fieldrel_pipelines.cli.output.requirements import print_requirements
-from fieldrel_pipelines.runtime.announcements import announce
 
 
 @dataclass(frozen=True)
@@ -40,6 +36,18 @@ class RunSummary:
     def rejected_rows(self) -> int:
         return sum(source["rows_rejected"] for source in self.sources)
 
+    @property
+    def files(self) -> dict[str, str]:
+        """The results to point to, by label, as paths within the output folder."""
+        study = self.study
+        paths = {
+            "Rejected rows": study.reports / REJECTED if self.rejected_rows else None,
+            "Final act": study.reports / "final.html" if self.has_ended else None,
+            "Warehouse": study.warehouse,
+            "Report": study.reports / DASHBOARD,
+        }
+        return {label: str(path.relative_to(study.out)) for label, path in paths.items() if path}
+
     def print(self) -> None:
         period = f": {self.days[0]} to {self.days[1]}, both included" if self.days else ""
         terminal.line(self.study.settings.name + period, "bold")
@@ -59,7 +67,6 @@ class RunSummary:
                 )
             )
         terminal.line()
-        announce(self.study, lambda line: terminal.line(line, "bold yellow"))
         print_questions(self.questions, self.verdicts, self.warnings)
         if self.restated:
             months = ", ".join(
@@ -67,12 +74,6 @@ class RunSummary:
                 for row in self.restated
             )
             terminal.line(f"Warning: figures have changed since the issue of {months}.", "yellow")
-        if self.rejected_rows:
-            terminal.line(f"Rejected rows: {_near(self.study.reports / REJECTED)}", "yellow")
-        if self.has_ended:
-            terminal.line(f"Final act: {_near(self.study.reports / 'final.html')}")
-        terminal.line(f"Warehouse: {_near(self.study.warehouse)}")
-        terminal.line(f"Report: {_near(self.study.reports / DASHBOARD)}", "bold")
 
     def _print_indicators(self) -> None:
         fleet = self.fleet
@@ -138,8 +139,3 @@ def read_summary(study: Study) -> RunSummary:
             bool(study.settings.requirement) and not why_trial_is_open(published),
             ruling_sentences(published, t),
         )
-
-
-def _near(usual: Path) -> str:
-    path = newest(usual)
-    return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)

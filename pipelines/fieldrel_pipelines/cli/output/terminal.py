@@ -8,8 +8,10 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date, time
 from decimal import Decimal
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -19,6 +21,8 @@ from rich.text import Text
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _UNLIMITED_WIDTH = 10_000
+
+_recorded: ContextVar[list[Any] | None] = ContextVar("recorded", default=None)
 
 
 def prepare() -> None:
@@ -45,6 +49,7 @@ def _console(*, stderr: bool = False) -> Console:
 
 
 def line(text: str = "", style: str = "", *, indent: int = 0) -> None:
+    _record("line", text=text, style=style, indent=indent)
     console = _console()
     if indent and console.is_terminal:
         console.print(Padding.indent(Text(plain(text), style), indent))
@@ -77,6 +82,8 @@ def table(
 
     With `widths`, each column has that width, and longer cells are wrapped.
     """
+    rows, left = [list(map(str, row)) for row in rows], list(left)
+    _record("table", headers=list(headers), rows=rows, left=left, widths=list(widths))
     grid, to_left = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False), set(left)
     for index, header in enumerate(headers):
         side = "left" if index in to_left else "right"
@@ -89,14 +96,40 @@ def table(
 
 
 @contextmanager
+def recording() -> Iterator[list[Any]]:
+    """Yield a list that gathers the lines and tables printed, as JSON values for `repeat`."""
+    calls: list[Any] = []
+    token = _recorded.set(calls)
+    try:
+        yield calls
+    finally:
+        _recorded.reset(token)
+
+
+def repeat(calls: Iterable[Any]) -> None:
+    """Print what was recorded, fitted to the terminal as it is now."""
+    for kind, arguments in calls:
+        line(**arguments) if kind == "line" else table(**arguments)
+
+
+def _record(kind: str, **arguments: object) -> None:
+    if (calls := _recorded.get()) is not None:
+        calls.append((kind, arguments))
+
+
+@contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
-    """Yield a function that shows a step: by a spinner in a terminal, otherwise as a line."""
+    """Yield a function that shows a step: with the time so far in a terminal, or as a line."""
     console = _console(stderr=True)
     if not console.is_terminal:
         yield lambda step: aside(f"{step}...")
         return
-    with console.status("Starting") as status:
-        yield lambda step: status.update(Text(plain(step)))
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
+    with Progress(*columns, console=console, transient=True) as shown:
+        task = shown.add_task("Starting", total=None)
+        yield lambda step: shown.update(task, description=plain(step))
 
 
 def as_json(rows: Iterable[Mapping[str, object]]) -> None:

@@ -111,6 +111,11 @@ class FleetData:
             classes=classes,
         )
 
+    @cached_property
+    def without_judging(self) -> "FleetData":
+        """The same data, for the analyses that must not depend on the requirements."""
+        return replace(self, settings=self.settings.without_judging())
+
     def as_one_month(self) -> "FleetData":
         """The same data with the whole window as a single period."""
         first = pl.selectors.ends_with("month_no") * 0
