@@ -9,7 +9,7 @@ from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
 from fieldrel_dashboards.charts.plot import OBSERVED, STYLES, Plot
 from fieldrel_dashboards.i18n import words
-from fieldrel_dashboards.own_files import is_probability_plot
+from fieldrel_dashboards.own_files import is_plot
 from fieldrel_dashboards.page.content import Chart, Section
 from fieldrel_dashboards.page.render import write_page
 from fieldrel_dashboards.page.report import column
@@ -75,7 +75,7 @@ def growth_chart(models: Sequence[Row], curves: Sequence[Row], unit: str | None)
 
 def _write(path: Path, title: str, subtitle: str, sections: Sequence[Section]) -> None:
     """It may replace an earlier page of either command, but no other file."""
-    if path.exists() and not (path.is_file() and is_probability_plot(path)):
+    if path.exists() and not (path.is_file() and is_plot(path)):
         raise InputError(
             f"{path}: exists, and is not a plot that fieldrel wrote. "
             "Give another name, or move it away."

@@ -17,8 +17,8 @@ _HEAD_BYTES = 4096
 _NEVER_SAVED = re.compile(rb">2000-01-01T00:00:00Z</dcterms:modified>")
 
 
-def is_probability_plot(path: Path) -> bool:
-    """Whether this is a page of `fieldrel fit --plot`, and not a dashboard or a summary."""
+def is_plot(path: Path) -> bool:
+    """Whether this is a page of `--plot`, and not a dashboard or a summary."""
     return _is_page(path) and b'<section id="group-0"' in path.read_bytes()
 
 

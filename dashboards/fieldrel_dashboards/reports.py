@@ -6,11 +6,9 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from fieldrel.errors import InputError
-from fieldrel.messages import ENGLISH
 from fieldrel.storage.results import newest, publishing, usual_path, withdraw
 from fieldrel.warehouse.history.issues import Issue, document_name
-from fieldrel.warehouse.reader import Row, Warehouse
+from fieldrel.warehouse.reader import Warehouse
 from fieldrel_dashboards.dashboard import write_dashboard_page
 from fieldrel_dashboards.documents.content import Document
 from fieldrel_dashboards.documents.final_act import final_act
@@ -23,11 +21,8 @@ from fieldrel_dashboards.documents.summary_workbook import write_summary_workboo
 from fieldrel_dashboards.excel.rejected import write_rejected
 from fieldrel_dashboards.excel.workbook import MAX_ROWS
 from fieldrel_dashboards.issued_copies import copy_issued
-from fieldrel_dashboards.own_files import BY_SUFFIX, PAGE, WORKBOOK, is_probability_plot
-from fieldrel_dashboards.page.content import Section
-from fieldrel_dashboards.page.render import write_page
+from fieldrel_dashboards.own_files import BY_SUFFIX, PAGE, WORKBOOK
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.views.lives.distribution import Distribution
 from fieldrel_dashboards.written_documents import (
     CHOSEN_LOGBOOK,
     LOGBOOK,
@@ -44,7 +39,6 @@ _SUMMARY_NAME = re.compile(r"\d{4}-\d\d\.(html|xlsx)")
 _LISTED_FAILURES = 12_000
 _MIN_LISTED_PER_MONTH = 200
 _LISTED_WHEN_ISSUED = 100_000
-_MAX_PLOTTED_GROUPS = 50
 
 
 def write_dashboard(warehouse: Warehouse, folder: Path, issues: Sequence[Issue] = ()) -> Path:
@@ -102,31 +96,6 @@ class DocumentToIssue:
             _write_summary(self._report, self._month, document, issue.folder)
         else:
             _write_act(self._report, document, _ACT_SUFFIXES, issue.folder)
-
-
-def write_probability_plots(
-    title: str, fits: list[Row], curves: list[Row], points: list[Row], path: Path
-) -> None:
-    """Write a page of fitted life distributions for `fieldrel fit`, which has no warehouse.
-
-    It may replace an earlier page of the same kind, but no other file.
-    """
-    if path.exists() and not (path.is_file() and is_probability_plot(path)):
-        raise InputError(
-            f"{path}: exists, and is not a probability plot that fieldrel wrote. "
-            "Give another name, or move it away."
-        )
-    groups, sections = list(dict.fromkeys(fit["group_value"] for fit in fits)), []
-    for number, group in enumerate(groups[:_MAX_PLOTTED_GROUPS]):
-        group_rows = (
-            [row for row in rows if row["group_value"] == group] for rows in (fits, curves, points)
-        )
-        blocks = Distribution(ENGLISH, "life", *group_rows).blocks()
-        sections.append(Section(f"group-{number}", group if len(groups) > 1 else "", blocks))
-    subtitle = (
-        f"The first {len(sections)} of {len(groups):,} groups." if groups[len(sections) :] else ""
-    )
-    write_page("charts.html", path, ENGLISH, title=title, subtitle=subtitle, sections=sections)
 
 
 def _write_trial_documents(report: Report, folder: Path) -> None:

@@ -3,11 +3,15 @@
 import runpy
 from calendar import monthrange
 
+import numpy as np
 import polars as pl
 import pytest
 from pytest import approx
 from python_calamine import CalamineWorkbook
+from scipy import stats
 
+from fieldrel.storage.staging import Staging
+from fieldrel.study.study import load_study
 from support.studies import EXAMPLES, Staged
 
 FLEET = {"group_by": "fleet", "span": "total"}
@@ -99,3 +103,22 @@ def test_what_was_simulated_in_the_radios_is_found(radios):
 
     errors = radios.row("growth", model="goel_okumoto")
     assert errors["remaining_lower"] <= 36 - errors["failures"] <= errors["remaining_upper"]
+
+
+def test_the_radios_battery_wears_out_and_has_a_replacement_age_and_a_stock(example):
+    staging = Staging(load_study(example("radios")).staging)
+    (fit,) = staging.read("fits").filter(variable="part_life", selected=True).to_dicts()
+    assert fit["applicable"] and fit["finding"].startswith("Wear-out")
+    assert fit["shape_lower"] < 3 < fit["shape_upper"]
+
+    true_life = stats.weibull_min(3, scale=3400)
+    ages = np.arange(1.0, 5000)
+    costs = (5000 - 4100 * true_life.sf(ages)) / true_life.sf(ages).cumsum()
+    (replacement,) = staging.read("replacement_ages").to_dicts()
+    assert replacement["age_lower"] < ages[costs.argmin()] < replacement["age_upper"]
+
+    # The last three months had 19 failures, where the mean rate would give 9.6.
+    (forecast,) = staging.read("weakest").filter(component="Акумулятор").to_dicts()
+    assert 9.6 < forecast["expected_3_months_lower"] <= 19 <= forecast["expected_3_months_upper"]
+    (stock,) = staging.read("spares").filter(component="Акумулятор").to_dicts()
+    assert stats.poisson(19 / 3).cdf(stock["spares"]) >= 0.95

@@ -37,6 +37,7 @@ GROUPINGS = {
     "component": N_("Component"),
     "unit": N_("Unit"),
     "site": N_("Site"),
+    "failure_mode": N_("Mode of failure"),
 }
 HOURS_BASES = {
     "usage": N_("the usage log"),
@@ -66,6 +67,7 @@ STATUSES = {
     "no_hours": N_("never powered"),
     "no_modes": N_("no modes logged"),
     "no_usage": N_("no recent hours"),
+    "by_age": N_("from the ages of the parts"),
     "worsening": N_("rate rising: expect more"),
     "improving": N_("rate falling: expect fewer"),
     "worse": N_("worse than predicted"),

@@ -1,6 +1,7 @@
 """Life distributions fitted to a frame: `fit_life`, and the `fits` rows behind it."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from numbers import Real
 from typing import Any, get_args
@@ -147,7 +148,13 @@ def fit_families(
     of_weibull = estimates.get(weibull.FAMILY, {})
     has_weibull = np.any([each.ok & (each.family is weibull.FAMILY) for each in fits], axis=0)
     results = []
-    selections = select(fits, of_weibull.get("shape"))
+    rivals = [
+        each
+        if each.family in usual or each.family.name in extra_families
+        else _if_accepted(each, test)
+        for each, test in zip(fits, tests, strict=True)
+    ]
+    selections = select(rivals, of_weibull.get("shape"))
     for each, goodness, selected in zip(fits, tests, selections, strict=True):
         found, is_widened = estimates[each.family], families is None
         has_envelope = selected & has_weibull & (is_widened and each.family is not weibull.FAMILY)
@@ -158,6 +165,12 @@ def fit_families(
             found |= {name: envelope(found[name], of_weibull[name], has_envelope) for name in names}
         results.append(FamilyResult(each, found, goodness, selected, has_envelope))
     return results
+
+
+def _if_accepted(each: Fit, test: GoodnessOfFit | None) -> Fit:
+    """A family that nobody asked for makes a strong claim, so it is chosen only if it passes."""
+    is_accepted = test.p_value > SIGNIFICANCE if test else False
+    return replace(each, status=np.where(is_accepted, each.status, Status.NOT_TRIED))
 
 
 def _estimates(

@@ -50,6 +50,9 @@ _LACKS_SURVIVORS = say(
     "Not applicable: the survivors have no value in this column, so each group lacks them. "
     "If it holds the modes of failure, name it in `modes` under `[life]`."
 )
+_OF_WHOLE_UNITS = say(
+    "That is about whole units. Whether a part wears out shows only in the lives of parts."
+)
 _MAY_BE_RENEWED = say(
     "If a new part is fitted at a failure or in maintenance, say so with `renewed_by` under its "
     "`[[component]]`: only then do its lives show whether it wears out."
@@ -171,10 +174,11 @@ def _with_applicability(fleet: FleetData, fits: pl.DataFrame, by_mode: list[str]
     """Times between failures have a distribution only at a steady rate, and without renewals."""
     fits, trends = fits.with_columns(applicable=True), fleet.staging.read("trends")
     is_gap = pl.col("variable") == "between_failures"
+    renewed = [each.name for each in renewed_components(fleet)]
 
     def of_groups(direction: str) -> pl.Expr:
         if trends.is_empty():
-            return pl.lit(False)
+            return is_gap & False
         names = pl.concat_str("group_by", "group_value", separator="\0")
         found = trends.filter(direction=direction, origin="all").select(names).to_series()
         return is_gap & names.is_in(found.implode())
@@ -184,18 +188,21 @@ def _with_applicability(fleet: FleetData, fits: pl.DataFrame, by_mode: list[str]
 
     for applies, message in (
         *((of_groups(direction), message) for direction, message in _NOT_APPLICABLE.items()),
-        (of_components(each.name for each in renewed_components(fleet)), _IS_RENEWED),
+        (of_components(renewed), _IS_RENEWED),
         (_is_life_by(by_mode), _LACKS_SURVIVORS),
     ):
-        rows = fits.select(applies & pl.col("applicable").is_not_null()).to_series().arg_true()
+        rows = fits.select(applies).to_series().arg_true()
         fits = _with_findings(fits, rows, [[message]] * len(rows))
         fits = fits.with_columns(applicable=pl.col("applicable") & ~applies)
 
     stated = (each.name for each in fleet.settings.component if each.renewed_by is not None)
-    is_settled = of_components([BLANK, *stated, *(each.name for each in renewed_components(fleet))])
+    is_settled = of_components([BLANK, *stated, *renewed])
     may_wear = of_groups("worsening") & (pl.col("group_by") == "component")
     is_unclear = (may_wear | of_components(maintained_components(fleet))) & ~is_settled
-    return _with_further_finding(fits, is_unclear, _MAY_BE_RENEWED)
+    fits = _with_further_finding(fits, is_unclear, _MAY_BE_RENEWED)
+    of_units = is_gap & (pl.col("group_by") != "component") & pl.col("applicable")
+    has_trend = pl.col("selected") | (pl.col("family") == "weibull") & (pl.col("status") == "ok")
+    return _with_further_finding(fits, of_units & has_trend & bool(renewed), _OF_WHOLE_UNITS)
 
 
 def _grouping(fleet: FleetData, name: str) -> Grouping | None:

@@ -35,7 +35,7 @@ def replacement_rows(model: LifeModel, terms: LifeTerms, style: Style) -> Rows:
             say(
                 "Replace at {age}: that costs {saving:percent} less than running to failure.",
                 age=style.time(best[0]),
-                saving=round(figures["saving"], 2),
+                saving=min(round(figures["saving"], 2), 0.99),
             ),
             _range(figures["age_lower"], figures["age_upper"], style),
             _chance(figures["chance_pays"]),
@@ -68,7 +68,7 @@ def burn_in_rows(model: LifeModel, terms: LifeTerms, style: Style) -> Rows:
             say(
                 "Burn in for {length}: test and warranty then cost {saving:percent} less.",
                 length=style.time(best[0]),
-                saving=round(figures["saving"], 2),
+                saving=min(round(figures["saving"], 2), 0.99),
             ),
             _range(figures["length_lower"], figures["length_upper"], style),
             _chance(figures["chance_pays"]),

@@ -8,12 +8,13 @@ import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.expected_usage import monthly_hours
+from fieldrel.analysis.fleet.groups import carriers
 from fieldrel.analysis.life.decisions.forecast import STEPS, Outlook
 from fieldrel.analysis.life.decisions.model import LifeModel, life_model
 from fieldrel.analysis.life.input import read_lives
 from fieldrel.analysis.life.parts.lives import PartLives
 from fieldrel.arrays import Floats, Mask
-from fieldrel.messages import say
+from fieldrel.messages import Message, say
 from fieldrel.stats.life.decisions.draws import LifeDraws
 from fieldrel.stats.life.decisions.forecast import InService, PlannedAges, likely_ages
 from fieldrel.stats.life.sample import LifeSample
@@ -73,6 +74,17 @@ class PartOutlook:
             return False
         return bool({"rising", "falling"} & set(self.model.trends) or self.lives["replaced"].any())
 
+    @property
+    def omissions(self) -> list[Message]:
+        """A message on the failures that name no component, if any might be of this one."""
+        fleet = self.parts.fleet
+        blank = fleet.failures.filter(pl.col("component").is_null())["unit_no"].to_numpy()
+        if not (count := int(carriers(fleet, self.parts.component.name)[blank].sum())):
+            return []
+        return [
+            say("The figures leave out {count:failure|failures} of unknown component.", count=count)
+        ]
+
     def outlook(self, hours: float | None = None) -> Outlook | None:
         """The parts now in service, at the present usage or for so many more hours each."""
         fleet, life, lives = self.parts.fleet, self.model.life, self.lives
@@ -105,4 +117,5 @@ class PartOutlook:
             "Parts of unknown age are spread over the likely ages: {count:exact}.",
             count=unknown.height,
         )
-        return Outlook(items, hours, planned, [guessed] if unknown.height else [])
+        assumptions = [guessed] if unknown.height else []
+        return Outlook(items, hours, planned, [*assumptions, *self.omissions])

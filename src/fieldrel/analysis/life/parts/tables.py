@@ -57,4 +57,9 @@ def _renewals(found: PartOutlook) -> Row:
     ]
     if unknown := int(spells.filter(pl.col("born").is_null())["count"].sum()):
         reasons.append(say("Left out, as their start is unknown: {count:exact}.", count=unknown))
-    return {"status": "ok", **counts, "unknown_age": unknown, **reason_columns(reasons)}
+    return {
+        "status": "ok",
+        **counts,
+        "unknown_age": unknown,
+        **reason_columns(reasons + found.omissions),
+    }

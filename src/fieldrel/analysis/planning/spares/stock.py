@@ -123,10 +123,6 @@ def _stock_by_age(entry: Spares, parts: PartOutlook, chance: float) -> Row | Non
     ]
     if planned := float(expected.planned[0]):
         reasons.append(say("It includes {count:number} planned replacements.", count=planned))
-    if count := parts.parts.fleet.failures["component"].null_count():
-        reasons.append(
-            say("The figures leave out {count:failure|failures} of unknown component.", count=count)
-        )
     means = renewals.drawn_means().removals[:, 0]
     return {
         **Style(confidence).bounded("demand", expected.removals[0], means),
