@@ -47,6 +47,8 @@ class Estimate:
     @property
     def says_nothing(self) -> bool:
         """Whether the interval is so wide that the estimate could be almost anything."""
+        if self.is_share and self.is_observed and self.lower is None:
+            return self.upper is not None
         if not self.value or self.lower is None or self.lower < 0:
             return False
         if self.upper is None:

@@ -13,9 +13,7 @@ from fieldrel_pipelines.cli.running import locked_study, runner_with_progress
 
 def issue(
     study: StudyFolder,
-    month: Annotated[
-        datetime | None, typer.Argument(metavar="[YYYY-MM]", formats=["%Y-%m"])
-    ] = None,
+    month: Annotated[datetime | None, typer.Argument(metavar="YYYY-MM", formats=["%Y-%m"])] = None,
     final: Annotated[bool, typer.Option("--final", help="Issue the trial's final act.")] = False,
     out: Out = None,
     as_of: AsOf = None,

@@ -65,7 +65,8 @@ def test_the_demo_has_the_reference_trials_mtbf_and_no_log_noise(example):
 def test_a_run_writes_a_summary_of_every_complete_month(pumps):
     assert query(pumps, f"SELECT hours, mttr {FLEET}") == [pytest.approx((HOURS, 4))]
     summaries = {f"2024-0{month}.{kind}" for month in "123" for kind in ("html", "xlsx")}
-    assert {path.name for path in (pumps / "out/reports").iterdir()} == {"index.html", *summaries}
+    others = {"index.html", "final.html", "logbook.html"}
+    assert {path.name for path in (pumps / "out/reports").iterdir()} == others | summaries
 
 
 def test_deleting_out_loses_nothing(pumps, own_pumps):

@@ -124,7 +124,8 @@ def test_locked_files_are_named_after_everything_else_is_done(study):
 
     assert command("run", study).returncode == 0
     assert failures(study) == 4
-    assert digests(study / "out/reports").keys() == before.keys()
+    copies = {"2024-01-r1.html", "2024-01-r1.xlsx"}
+    assert digests(study / "out/reports").keys() == before.keys() | copies
 
 
 def test_an_analysts_changes_never_reach_the_next_warehouse(study):
