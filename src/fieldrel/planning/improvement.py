@@ -147,7 +147,7 @@ def _along_diagram(system: System, variants: Sequence[Sequence[Variant]], goal: 
         if len(live) == 1 and len(costs) > _FEW and len(own) > 1:
             kept = _worth_keeping(costs, at[live[0]], goal)
         if len(kept) > (most := max(MOST_CELLS // (len(own) * len(needed)), 2)):
-            front = _front(costs, sum(at[node][0] for node in live))
+            front = _front(costs, sum((at[node][0] for node in live), np.zeros(len(costs))))
             kept, is_exact = front[evenly(len(front), most)], False
         at = {node: found[:, kept] if node > UP else found for node, found in at.items()}
         down, frequency = np.array([_block_figures(system, v.block, goal) for v in own]).T[

@@ -471,6 +471,9 @@ def test_settings_that_cannot_be_used(study, text, message):
         fleet_with(study, text)
 
 
+ANCHORS = ("systems", "improvements", "spares", "fault-search", "maintenance", "overhauls")
+
+
 def dashboard(study):
     with study.published() as warehouse:
         return write_dashboard(warehouse, study.study.reports).read_text("utf-8")
@@ -478,7 +481,7 @@ def dashboard(study):
 
 def test_a_study_that_asks_for_none_of_it_sees_none_of_it(study):
     page = dashboard(study)
-    assert [name for name in ("systems", "spares", "maintenance") if f'id="{name}"' in page] == []
+    assert [anchor for anchor in ANCHORS if f'id="{anchor}"' in page] == []
     idle = {each.name for each in ANALYSES if not each.is_requested(study.study.settings)}
     assert idle == {"systems", "spares", "maintenance"}
 
@@ -502,11 +505,28 @@ def test_names_stay_text_in_the_dashboard(tmp_path):
         [[restoration.task]]
         name = "S"
         fix_minutes = 5
+        [[search]]
+        name = "S"
+        blocks = {{ "S" = {{ {PSU}, check_minutes = 1 }}, b = {{ mtbf = 900 }} }}
+        [[improvement]]
+        system = "S"
+        budget = 5
+        option = [{{ name = "S", block = "a", add = 1, cost = 9 }}]
+        [[overhaul]]
+        warranty_hours = 9000
+        years = 9
+        [[system]]
+        name = "Untimed"
+        structure = "a | b"
+        blocks = {{ a.reliability = 0.9, b.reliability = 0.8 }}
+        output = [{{ when = "a", value = 2 }}]
     """.replace('"S"', f'"{name}"')
     page = dashboard(stage(tmp_path, STUDY + sections, files(FAILURES)))
     assert "<img src=x>" not in page
-    for anchor in ("systems", "spares", "maintenance"):
-        assert "&lt;img src=x&gt;{0}" in page.split(f'id="{anchor}"')[1].split("</section>")[0]
+    sections = {a: page.split(f'id="{a}"')[1].split("</details>")[0] for a in ANCHORS}
+    assert "A limit cannot be checked for 10 units" in sections.pop("overhauls")
+    assert "A budget of 5 buys nothing" in sections["improvements"]
+    assert [a for a, text in sections.items() if "&lt;img src=x&gt;{0}" not in text] == []
 
 
 @pytest.mark.parametrize(

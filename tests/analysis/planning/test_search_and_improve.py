@@ -1,9 +1,11 @@
 """Searches, improvements and further kinds of block, fed by a journal."""
 
+from datetime import datetime, timedelta
+
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.stats import chi2
+from scipy.stats import CensoredData, chi2, weibull_min
 
 from analysis.planning.test_from_journals import (
     FAILURES,
@@ -83,3 +85,29 @@ def test_blocks_that_stop_with_the_system_have_bounds(study):
     (row,) = rows(study, text, "systems")
     rates = np.array([chi2.ppf(0.95, 42) / 2, 20, chi2.ppf(0.05, 40) / 2]) / HOURS
     assert bounded(row, "availability") == approx(1 / (1 + 5 * rates + 0.04), rel=1e-5)
+
+
+def test_a_fitted_life_is_the_weibull_fit_of_the_parts_lives(tmp_path, study):
+    """Forty units run from new for a year, and their bearings wear out."""
+    lives = np.round(4000 * np.random.default_rng(1).weibull(3, (40, 12)))
+    ends = lives.cumsum(axis=1)
+    events = [
+        f"U{unit},{datetime(2023, 1, 1) + timedelta(hours=ends[unit, life]):%F %R},Bearing"
+        for unit, life in np.argwhere(ends < 8760)
+    ]
+    settings = STUDY.replace('{ files = "usage.csv", table = "usage" },', "").replace(
+        '{ name = "Case" }', '{ name = "Bearing", renewed_by = "failure" }'
+    )
+    settings += system("a", "mission_hours = 2500", a='component = "Bearing", life = "fitted"')
+    tables = {
+        "units.csv": "\n".join(["unit,in_service", *(f"U{n},2023-01-01" for n in range(40))]),
+        "events.csv": "\n".join(["unit,start,component", *events]),
+    }
+    row = stage(tmp_path, settings, tables).row("systems")
+    running = 8760 - np.where(ends < 8760, ends, 0).max(axis=1)
+    law = weibull_min(*weibull_min.fit(CensoredData(lives[ends < 8760], right=running), floc=0))
+    assert (row["reliability"], row["mttf"]) == approx((law.sf(2500), law.mean()), rel=1e-4)
+    lower, estimate, upper = bounded(row, "reliability")
+    assert estimate - 0.1 < lower < estimate < upper < estimate + 0.1
+    with pytest.raises(InputError, match=r'Give its .* `renewed_by = "failure"`'):
+        fleet_with(study, system("a", a=f'{SUPPLY}, life = "fitted"'))

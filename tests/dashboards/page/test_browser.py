@@ -218,3 +218,17 @@ def test_journal_text_stays_text_in_pages_and_charts(browser, tmp_path):
             assert page.locator("img, svg a, a[href=x]").count() == 0
             assert page.inner_text("h1").startswith(HOSTILE[1])
             assert all(text in shown for text in HOSTILE)
+
+
+def test_a_fault_search_card_is_printed_alone(browser, example):
+    with opened(browser, example("radios") / "out/reports/index.html") as page:
+        page.evaluate("() => { location.hash = 'fault-search'; window.print = () => {}; }")
+        page.click("#fault-search button")
+        card = page.inner_text("#fault-search .card .table")
+        page.emulate_media(media="print")
+        assert page.inner_text("body").split() == [
+            "Радіостанції",
+            "(змодельовані",
+            "дані)",
+            *card.split(),
+        ]

@@ -187,6 +187,10 @@ def test_effectiveness():
     assert short["effectiveness"] == near(0.9485)
     long = solved("a | b", mission(100) + OUTPUT, a="mtbf = 1000", b="mtbf = 500")
     assert long["mission_effectiveness"] == near(0.950764)
+    shared = solved(
+        "a | b", mission(100) + OUTPUT, a="mtbf = 1000, load_factor = 1.000001", b="mtbf = 500"
+    )
+    assert shared["mission_effectiveness"] == near(0.950764)
     repaired = solved("a | b", OUTPUT, a="mtbf = 95, mttr = 5", b="mtbf = 90, mttr = 10")
     assert repaired["effectiveness"] == near(0.9485)
 

@@ -61,10 +61,15 @@ def _details(report: Report, rows: list[Row]) -> list[Block]:
     return [*found, *reason_notes(t, rows[:1])]
 
 
+def _is_for_mission(report: Report, rows: list[Row]) -> bool:
+    """Whether it is the reliability that is bought, and not the availability."""
+    stated = next(s for s in report.settings["improvement"] if s["system"] == rows[0]["system"])
+    return bool(stated["target_reliability"]) or rows[0]["availability"] is None
+
+
 def _front_chart(report: Report, rows: list[Row]) -> Chart:
     t = report.t
-    stated = next(s for s in report.settings["improvement"] if s["system"] == rows[0]["system"])
-    is_mission = stated["target_reliability"] or rows[0]["availability"] is None
+    is_mission = _is_for_mission(report, rows)
 
     def loss(row: Row) -> float:
         return float(
@@ -109,9 +114,9 @@ def _option_table(report: Report, rows: list[Row]) -> Table:
         rows, key=lambda r: (not r["selected"], bool(r["options"]), not r["non_dominated"])
     )
     shown = sorted(ranked[:_MOST_ROWS], key=lambda row: float(row["cost"]))
+    gain = "reliability" if _is_for_mission(report, rows) else "availability"
     figures = {
-        "availability": t("Availability"),
-        "reliability": t("Reliability"),
+        gain: t("Reliability") if gain == "reliability" else t("Availability"),
         "net_saving": t("Net saving"),
         "payback_hours": t("Payback, h"),
     }
@@ -121,7 +126,8 @@ def _option_table(report: Report, rows: list[Row]) -> Table:
     def figure(row: Row, name: str) -> str:
         if name == "payback_hours" and row["options"] and row[name] is None:
             return t("never")
-        return model_estimate(row, name).text(t)
+        found = model_estimate(row, name)
+        return found.text(t) if name == "net_saving" else found.point(t)
 
     def note(row: Row) -> str | Badge:
         if row["selected"]:

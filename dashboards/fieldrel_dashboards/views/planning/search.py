@@ -3,9 +3,8 @@
 from fieldrel.messages import N_, Writer, from_json
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
-from fieldrel_dashboards.charts.plot import Plot
+from fieldrel_dashboards.charts.plot import MAIN, Plot
 from fieldrel_dashboards.page.content import Block, Card, Chart, Choice, Note, Section, Table
-from fieldrel_dashboards.page.estimates import model_estimate
 from fieldrel_dashboards.page.reasons import reason_notes
 from fieldrel_dashboards.page.report import Report, interval_label
 from fieldrel_dashboards.views.planning.minutes import in_minutes
@@ -39,10 +38,10 @@ def _answer(report: Report, search: Row) -> str:
         return t.paragraph(from_json(search["reason_parts"]))
     return t(
         "To find a fault in “{search}”, start with “{first}” and follow the card: it takes "
-        "{minutes} min on average.",
+        "{minutes:number} min on average.",
         search=search["search"],
         first=steps[0]["check_name"],
-        minutes=in_minutes(search, "mean_hours").point(t),
+        minutes=60 * search["mean_hours"],
     )
 
 
@@ -53,8 +52,7 @@ def _details(report: Report, search: Row) -> list[Block]:
     rules = _rows(report, "search_rules", search)
     coverage = t(
         "The checks see {failure_coverage:percent} of these blocks' failures. A search takes "
-        "{checks} checks on average, and {most_checks:number} at most.",
-        checks=model_estimate(search, "mean_checks").text(t),
+        "{mean_checks:number} checks on average, and {most_checks:number} at most.",
         **search,
     )
     return [
@@ -103,10 +101,10 @@ def _rule_chart(report: Report, search: Row, rules: list[Row]) -> Chart:
         [in_minutes(r, "mean_hours") for r in rules],
     )
     plot = Plot(axes.linear(title), axes.names(t("Order of checks"), names))
-    plot.bars(t("Estimate"), [each.value for each in times], range(len(rules)))
     if times[0].lower is not None:
         lowers, uppers = [each.lower for each in times], [each.upper for each in times]
         plot.intervals(interval_label(t, report.confidence), lowers, uppers)
+    plot.points(t("Estimate"), [each.value for each in times], range(len(rules)), MAIN)
     return Chart(t("How the orders of checks compare"), _comparison(t, search, rules), plot)
 
 

@@ -1,5 +1,6 @@
 """The section on reliability block diagrams (RBD): results, block importance, cuts and paths."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from fieldrel.messages import Writer, from_json
@@ -20,7 +21,7 @@ def section(report: Report) -> Section:
     blocks: list[Block] = []
     if systems:
         details = [(row["system"], _details(report, row)) for row in systems]
-        blocks = [_system_table(report, systems)]
+        blocks = [*_system_tables(report, systems)]
         blocks += [Choice(t("System"), details)] if len(details) > 1 else details[0][1]
     answer = _answer(report, systems[0]) if systems else ""
     return Section("systems", t("Systems"), blocks, answer=answer)
@@ -49,7 +50,7 @@ def _answer(report: Report, system: Row) -> str:
     return first + " " + t("Improving “{block}” would help most.", **blocks[0])
 
 
-def _system_table(report: Report, systems: list[Row]) -> Table:
+def _system_tables(report: Report, systems: list[Row]) -> Iterator[Table]:
     t = report.t
 
     def from_new(row: Row, name: str) -> str:
@@ -59,21 +60,19 @@ def _system_table(report: Report, systems: list[Row]) -> Table:
             return replace(found, value=None).text(t)
         return found.text(t)
 
-    return Table(
-        t("What each system achieves"),
-        [
-            t("System"),
-            t("Availability"),
-            t("MTBF, h"),
-            t("Mean outage, h"),
-            t("Time to first failure, h"),
-            t("Mission, h"),
-            t("Reliability"),
-        ],
+    if repaired := [row for row in systems if row["crews"] != 0]:
+        names = ("availability", "mtbf", "mttr")
+        yield Table(
+            t("What each system achieves"),
+            [t("System"), t("Availability"), t("MTBF, h"), t("Mean outage, h")],
+            [[row["system"], *(model_estimate(row, n).text(t) for n in names)] for row in repaired],
+        )
+    yield Table(
+        t("Starting with every piece sound"),
+        [t("System"), t("Time to first failure, h"), t("Mission, h"), t("Reliability")],
         [
             [
                 row["system"],
-                *(model_estimate(row, name).text(t) for name in ("availability", "mtbf", "mttr")),
                 from_new(row, "mttf"),
                 t("{mission_hours:exact}", **row),
                 from_new(row, "reliability"),

@@ -45,7 +45,7 @@ def working_states(
         layers.append(np.array(list(distinct.values()), dtype=np.int16).reshape(-1, len(blocks)))
         if sum(map(len, layers)) > most:
             return None
-        last = layers[-1][is_working(diagram, blocks, layers[-1])]
+        last = layers[-1][is_working(diagram, blocks, layers[-1].astype(np.int64))]
     return np.concatenate(layers).astype(np.int64)
 
 

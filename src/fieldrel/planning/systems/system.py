@@ -173,6 +173,10 @@ class System:
 
     def mean_unrepaired_up(self, hours: float) -> Floats:
         """The mean share of the first `hours` for which it works, if nothing is repaired."""
+        if self.is_coupled:
+            return self._until_outage(
+                lambda rates: markov.mean_state_probabilities(rates, hours)[:, :-1].sum(axis=1)
+            )
         from scipy.integrate import quad_vec  # slow to import, and seldom needed
 
         def up_at(share: float) -> Floats:

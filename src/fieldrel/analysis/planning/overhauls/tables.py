@@ -96,7 +96,7 @@ def _row(unit: Unit, due: Due, as_of: date | None) -> Row:
         "hours": unit.hours,
         "yearly_hours": unit.yearly_hours,
         "last_overhaul": unit.last_overhaul,
-        **reason_columns(_reasons(unit, due, years)),
+        **reason_columns(_reasons(unit, due)),
     }
 
 
@@ -106,11 +106,15 @@ def _day(as_of: date | None, years: float) -> date | None:
     return as_of + timedelta(days=math.floor(round(years * YEAR_DAYS, 6)))
 
 
-def _reasons(unit: Unit, due: Due, years: float) -> Iterator[Message]:
+def _reasons(unit: Unit, due: Due) -> Iterator[Message]:
     hours, age = due.hours_left, due.age_years_left
-    if unit.past and due.work != "warranty_end" and years < -unit.past[1][-1]:
-        yield say("It fell due before the journal began. If it was done then, list it as a `unit`.")
     if due.is_passed:
+        if unit.past and due.work != "warranty_end":
+            yield say("No maintenance row marks it as done: see `overhaul_words`, `medium_words`.")
+            if not (unit.last_overhaul or unit.hours <= unit.past[0][-1] + 1):
+                yield say(
+                    "If it was done before the journal began, list the `unit` with that work."
+                )
         return
     if age is not None and math.isnan(age):
         yield say("Its date of entering service is not known, so its age may bring this forward.")

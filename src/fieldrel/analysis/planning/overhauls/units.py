@@ -103,8 +103,8 @@ def _completed(unit: Unit, settings: Overhaul, stated: StatedUnit | None) -> Uni
     def first_known(*values: float | None) -> float:
         return next((v for v in values if v is not None and not math.isnan(v)), math.nan)
 
-    usage = first_known(unit.yearly_hours, stated and stated.yearly_hours, settings.yearly_hours)
-    unit = replace(unit, yearly_hours=usage)
+    own = stated.yearly_hours if stated else None
+    unit = replace(unit, yearly_hours=first_known(unit.yearly_hours, own, settings.yearly_hours))
     if not stated:
         return unit
     hours = first_known(unit.hours, stated.hours)

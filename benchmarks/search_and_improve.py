@@ -1,6 +1,6 @@
 """How fast the exact fault search and the exact choice of improvements are, in CPU seconds.
 
-python benchmarks/planning.py
+python benchmarks/search_and_improve.py
 
 Each case goes from the settings to the tables, with seeded figures. The exit status is 1 if an
 exact case takes over 5 s, or a case is not as exact as it should be.
