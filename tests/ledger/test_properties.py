@@ -124,7 +124,9 @@ def original(tmp_path_factory, untidy):
 
 def assert_same_results(one, other):
     for table in RESULTS:
-        left, right = (x[table].drop(pl.selectors.starts_with("source_")) for x in (one, other))
+        left, right = (
+            x[table].drop(pl.selectors.matches("^source_|^row_id$")) for x in (one, other)
+        )
         assert_frame_equal(left, right, check_row_order=False, check_exact=True)
 
 
