@@ -1,7 +1,8 @@
 """Simulated fleets, added up by the product's own code with a group for each run."""
 
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -9,8 +10,10 @@ from scipy.sparse import csr_array
 
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import Grouping
+from fieldrel.analysis.fleet.histories import ObservationWindows
 from fieldrel.analysis.fleet.totals import Aggregator, MonthlyTotals
 from fieldrel.arrays import Floats
+from fieldrel.stats.recurrence.histories import Histories
 from fieldrel.study.settings import Settings
 
 # Draws this many repair times, whose true mean is 1.
@@ -78,3 +81,23 @@ def as_fleet(
     each_unit, starts = np.arange(runs * units), np.arange(runs + 1) * units
     members = csr_array((np.ones(runs * units), each_unit, starts))
     return fleet, Grouping("run", [""] * runs, members, pl.col("unit_no") // units)
+
+
+def windows_of(random: np.random.Generator, hours: Floats, counts: Floats) -> ObservationWindows:
+    """The runs' failure histories, with each failure at a random moment of its month."""
+    fleet, (runs, units, _) = as_fleet(hours, counts)[0], counts.shape
+    unit_no, month_no = (fleet.failures[name].to_numpy() for name in ("unit_no", "month_no"))
+    ends = fleet.hours.cumsum(axis=1)
+    elapsed = ends[unit_no, month_no] - random.random(len(unit_no)) * fleet.hours[unit_no, month_no]
+    elapsed = elapsed[np.lexsort((elapsed, unit_no))]
+    histories = Histories(np.full(runs, units), 0 * ends[:, -1], ends[:, -1], unit_no, elapsed)
+    return ObservationWindows(
+        fleet, histories, np.arange(runs * units), month_no, np.zeros(runs, bool)
+    )
+
+
+def reshaped(sums: Any, shape: tuple[int, ...]) -> Any:
+    """A dataclass of arrays, such as a `Clustering`, with every array in another shape."""
+    if not is_dataclass(sums):
+        return np.reshape(sums, shape) if np.ndim(sums) else sums
+    return type(sums)(*(reshaped(getattr(sums, field.name), shape) for field in fields(sums)))

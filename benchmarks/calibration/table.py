@@ -6,7 +6,8 @@ from itertools import pairwise
 from calibration.cell import Cell
 
 # Studies with these words measure a ratio; the others measure a share.
-_RATIOS = ("Width of", "length over")
+_RATIOS = ("Width of", "length over", "alerts a year")
+_NARROW_RANGE = 0.08
 
 # A study's cells by case, for each study.
 _Studies = dict[str, dict[str, Cell]]
@@ -18,7 +19,22 @@ def shortfalls(cells: Sequence[Cell]) -> str:
     missed = [cell for cell in aimed if not cell.holds]
     count = f"{len(aimed) - len(missed)} of the {len(aimed)} cells that have a target meet it."
     rows = [[cell.study, cell.case, _number(cell, cell.measured), _target(cell)] for cell in missed]
-    return f"{count}\n\n{_grid(['Study', 'Case', 'Measured', 'Target'], rows)}" if rows else count
+    return f"{count}\n\n{_grid(['Missed', 'Case', 'Measured', 'Target'], rows)}" if rows else count
+
+
+def ranges(cells: Sequence[Cell]) -> str:
+    """A row for each study, with the least and the greatest of its figures and their cases."""
+    studies: dict[str, list[Cell]] = {}
+    for cell in cells:
+        studies.setdefault(cell.study, []).append(cell)
+    rows = []
+    for study, alike in studies.items():
+        least, *_, most = sorted(alike * 2, key=lambda cell: cell.measured)
+        # The case is named where a figure is out of line with the others.
+        is_wide = most.measured - least.measured > _NARROW_RANGE
+        ends = (_measured(end) + f" ({end.case})" * is_wide for end in (least, most))
+        rows.append([study, str(len(alike)), *ends])
+    return _grid(["Study", "Cases", "Least", "Greatest"], rows)
 
 
 def tables(cells: Sequence[Cell]) -> str:
@@ -61,7 +77,7 @@ def _grid(headers: list[str], rows: list[list[str]]) -> str:
 
 def _number(cell: Cell, value: float) -> str:
     is_ratio = any(words in cell.study for words in _RATIOS)
-    return f"{value:.3f}" if is_ratio else f"{value:.1%}"
+    return f"{value:.2f}" if is_ratio else f"{value:.1%}"
 
 
 def _measured(cell: Cell | None) -> str:

@@ -1,24 +1,26 @@
 """Detection of rising rates, outlying units and bursts in counts that are looked at monthly.
 
 Each month is judged by the past alone, so a signal stays in its month however many more follow. The
-tests are standard, but the windows and thresholds are our own. `benchmarks/alerts.py` and the tests
-measure their false alarms by simulation.
+tests are standard, but the windows and thresholds are our own. The calibration study measures
+their false alarms.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betainc, chdtrc, gammainc
+from scipy.special import bdtrc, betainc, chdtrc, gammainc, ndtri, stdtrit
 
 from fieldrel.arrays import Floats, Ints
+from fieldrel.stats import SIGNIFICANCE
 
 RECENT_MONTHS = 3
 _BASELINE_MONTHS = 36
 # Shared by the groups that have failed. Signals are fewer: a run of low p-values gives one.
-_LOW_P_VALUES_A_YEAR = 1.15
+_LOW_P_VALUES_A_YEAR = 1.25
 _LOOSEST_LEVEL = 0.003
-_UNEVEN_MONTHS_LEVEL = 0.001
+_UNEVEN_MONTHS_LEVEL = 0.005
+_MOST_STUDENT_FACTOR = 2  # or two or three uneven months would hide any rise
 
 _OUTLIER_LEVEL = 0.01  # for all units together, at each look
 _OUTLIER_RATIO = 3
@@ -43,6 +45,11 @@ class Signal:
     months: int  # how many, ending with `month_no`, were counted
 
 
+def alert_level(groups: int) -> float:
+    """The level of each monthly test of a rate, where so many groups have failed."""
+    return min(_LOW_P_VALUES_A_YEAR / (12 * groups), _LOOSEST_LEVEL)
+
+
 def rising_rates(failures: Floats, hours: Floats) -> Iterator[Signal]:
     """Signal each group whose last three months had a higher failure rate than up to 36 before.
 
@@ -52,7 +59,6 @@ def rising_rates(failures: Floats, hours: Floats) -> Iterator[Signal]:
     """
     groups, months = failures.shape
     failed_groups = np.count_nonzero(failures.cumsum(axis=1), axis=0).clip(1)
-    levels = np.minimum(_LOW_P_VALUES_A_YEAR / (12 * failed_groups), _LOOSEST_LEVEL)
     numbers, baseline_from = np.arange(months), np.zeros(groups, dtype=int)
     for month_no in range(1, months):
         recent_from = np.maximum(month_no + 1 - RECENT_MONTHS, baseline_from + 1)[:, None]
@@ -61,11 +67,12 @@ def rising_rates(failures: Floats, hours: Floats) -> Iterator[Signal]:
         is_baseline = (numbers >= earliest) & (numbers < recent_from)
         recent = (failures * is_recent).sum(axis=1), (hours * is_recent).sum(axis=1)
         baseline = (failures * is_baseline).sum(axis=1), (hours * is_baseline).sum(axis=1)
-        dispersion = _monthly_dispersion(failures * is_baseline, hours * is_baseline)
+        level = alert_level(failed_groups[month_no])
+        dispersion = _monthly_dispersion(failures * is_baseline, hours * is_baseline, level)
         p_values = _excess_p(
             recent[0] / dispersion, recent[1], baseline[0] / dispersion, baseline[1]
         )
-        for row in np.flatnonzero(p_values < levels[month_no]).tolist():
+        for row in np.flatnonzero(p_values < level).tolist():
             baseline_from[row] = month_no
             expected = baseline[0][row] * recent[1][row] / baseline[1][row]
             counted = int(is_recent[row].sum())
@@ -110,6 +117,8 @@ class Burst:
     """A short period in which too many different units failed."""
 
     first: int  # the index of its first failure
+    end: int  # the index after its last
+    width_hours: float
     units: int
     expected: float
     p_value: float
@@ -137,7 +146,18 @@ def bursts(
         is_taken[first : ends[first]] = True
         count = len(np.unique(units[first : ends[first]]))
         if count >= _FEWEST_BURST_UNITS and (p_value := gammainc(count, crowded[first])) < level:
-            yield Burst(first, count, expected[first], p_value)
+            yield Burst(first, int(ends[first]), width_hours, count, expected[first], p_value)
+
+
+def merged_bursts(narrow: list[Burst], wide: list[Burst]) -> list[Burst]:
+    """Join two scans. A wide burst replaces those inside it if it adds failures beyond chance."""
+    kept = list(narrow)
+    for burst in wide:
+        inside = [each for each in kept if each.first < burst.end and each.end > burst.first]
+        added = burst.end - burst.first - sum(each.end - each.first for each in inside)
+        if added > 0 and gammainc(added, _WORKING_HOURS_FACTOR * burst.expected) < SIGNIFICANCE:
+            kept = [*(each for each in kept if each not in inside), burst]
+    return kept
 
 
 def _excess_p(count: Floats, hours: Floats, other_count: Floats, other_hours: Floats) -> Floats:
@@ -154,10 +174,22 @@ def _excess_p(count: Floats, hours: Floats, other_count: Floats, other_hours: Fl
     return np.where(is_testable, (at_least + more) / 2, 1)
 
 
-def _monthly_dispersion(failures: Floats, hours: Floats) -> Floats:
-    """Pearson's χ² per degree of freedom for each row's months, or 1 unless it is significant."""
+def _monthly_dispersion(failures: Floats, hours: Floats, level: float) -> Floats:
+    """Pearson's χ² per degree of freedom for each row's months, or 1 unless they are uneven.
+
+    They are taken as uneven if the row's own test says so, or if too many rows' tests are
+    significant together. As the dispersion is an estimate, it is then multiplied by (t/z)², from
+    Student's and the normal quantile of the level.
+    """
     with np.errstate(all="ignore"):
         expected = hours * (failures.sum(axis=1) / hours.sum(axis=1))[:, None]
         pearson = np.where(expected > 0, (failures - expected) ** 2 / expected, 0).sum(axis=1)
         degrees = np.count_nonzero(hours, axis=1) - 1
-        return np.where(chdtrc(degrees, pearson) < _UNEVEN_MONTHS_LEVEL, pearson / degrees, 1)
+        p_values = np.where((degrees > 0) & (pearson > 0), chdtrc(degrees, pearson), np.nan)
+        significant, tested = (p_values < SIGNIFICANCE).sum(), np.isfinite(p_values).sum()
+        are_many = bdtrc(significant - 1, tested, SIGNIFICANCE) < _UNEVEN_MONTHS_LEVEL
+        is_uneven = p_values < (1 if are_many else _UNEVEN_MONTHS_LEVEL)
+    freedom, dispersion = degrees[is_uneven], np.ones(len(degrees))
+    student = np.minimum(stdtrit(freedom, level) / ndtri(level), _MOST_STUDENT_FACTOR)
+    dispersion[is_uneven] = np.maximum(pearson[is_uneven] / freedom * student**2, 1)
+    return dispersion

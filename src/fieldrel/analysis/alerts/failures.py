@@ -1,4 +1,4 @@
-"""Alerts from the pattern of failures: a rising rate, an outlying unit, a burst."""
+"""Alerts from the pattern of failures: a rising rate, or an outlying unit."""
 
 from collections.abc import Iterator
 
@@ -6,13 +6,11 @@ import numpy as np
 import polars as pl
 
 from fieldrel.analysis.alerts.alert import Alert
-from fieldrel.analysis.fleet.data import FleetData, month_number
+from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import BLANK, study_groupings
 from fieldrel.arrays import Floats
 from fieldrel.messages import say
 from fieldrel.stats import alerts
-
-_DAY_HOURS = 24.0
 
 
 def rate_alerts(fleet: FleetData) -> Iterator[Alert]:
@@ -66,58 +64,6 @@ def unit_alerts(fleet: FleetData) -> Iterator[Alert]:
         yield Alert(
             "unit_outlier", "unit", unit, fleet.months[signal.month_no], *evidence, sentence
         )
-
-
-def burst_alerts(fleet: FleetData) -> Iterator[Alert]:
-    """Alert on many units failing within an hour or, if most failures have no time, a day."""
-    if not (fleet.window.start and fleet.failures["period_hours"].has_nulls()):
-        return
-    failures = (
-        fleet.staging.scan("outages")
-        .filter("counted", pl.col("period_hours").is_null())
-        .select(
-            pl.col("unit").cast(pl.Categorical).to_physical(),
-            pl.col("start").dt.convert_time_zone(fleet.settings.timezone),
-            month_number("month", fleet.window),
-        )
-        .sort("start", maintain_order=True)
-        .collect()
-    )
-    local = failures["start"].dt.replace_time_zone(None)
-    is_daily = 2 * (local == local.dt.truncate("1d")).sum() > failures.height
-    moments = local.dt.truncate("1d") if is_daily else failures["start"]
-    rates = _usual_rates_per_hour(fleet)[failures["month_no"].to_numpy()]
-    found = alerts.bursts(
-        moments.dt.epoch("us").to_numpy() / 3.6e9,
-        failures["unit"].to_numpy().astype(np.int64),
-        rates,
-        _DAY_HOURS if is_daily else 1.0,
-    )
-    days = set()
-    for burst in found:
-        start = local[burst.first]
-        if (day := start.date()) not in days:
-            days.add(day)
-            told = {"units": burst.units, "day": day, "time": f"{start:%H:%M}"}
-            sentence = (
-                say("A burst on {day:date}: {units:unit|units} failed that day.", **told)
-                if is_daily
-                else say(
-                    "A burst on {day:date}: {units:unit|units} failed within an hour from {time}.",
-                    **told,
-                )
-            )
-            evidence = burst.units, burst.expected, burst.p_value
-            yield Alert("burst", "day", str(day), day.replace(day=1), *evidence, sentence)
-
-
-def _usual_rates_per_hour(fleet: FleetData) -> Floats:
-    """By month: the fleet's failures a calendar hour, in that month or to date if that is more."""
-    window = fleet.window
-    edges = [window.start, *window.months[1:], window.as_of]
-    lengths = _DAY_HOURS * pl.Series(edges, dtype=pl.Date).diff().dt.total_days().to_numpy()[1:]
-    counts = np.bincount(fleet.failures["month_no"].to_numpy(), minlength=len(lengths))
-    return np.maximum(counts / lengths, counts.cumsum() / lengths.cumsum())
 
 
 def _counts(fleet: FleetData, failures: pl.DataFrame, row: str, rows: int) -> Floats:

@@ -1,4 +1,4 @@
-"""The `alerts` table."""
+"""The `alerts` table, and the `bursts` that some of them are about."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -6,7 +6,8 @@ from datetime import date
 import polars as pl
 
 from fieldrel.analysis.alerts.alert import Alert
-from fieldrel.analysis.alerts.failures import burst_alerts, rate_alerts, unit_alerts
+from fieldrel.analysis.alerts.bursts import burst_alerts, burst_table
+from fieldrel.analysis.alerts.failures import rate_alerts, unit_alerts
 from fieldrel.analysis.alerts.issued import issued_alerts
 from fieldrel.analysis.alerts.silence import stale_alerts
 from fieldrel.analysis.fleet.data import FleetData
@@ -37,12 +38,13 @@ def alert_tables(
     `verdicts`, `questions` and `issued` must be staged already. `source_of` gives the number of
     each file's source in the settings.
     """
+    bursts = burst_table(fleet)
     alerts = [
         *issued_alerts(fleet),
         *_requirement_alerts(fleet),
         *stale_alerts(fleet, source_of, today),
         *rate_alerts(fleet),
-        *burst_alerts(fleet),
+        *burst_alerts(fleet, bursts),
         *unit_alerts(fleet),
         *_question_alerts(fleet),
     ]
@@ -58,7 +60,8 @@ def alert_tables(
         _SCHEMA.names()[:4], keep="first", maintain_order=True
     )
     order = pl.col("kind") == "verdict_changed", "month"
-    return {"alerts": table.sort(order, descending=True, nulls_last=True, maintain_order=True)}
+    table = table.sort(order, descending=True, nulls_last=True, maintain_order=True)
+    return {"alerts": table, "bursts": bursts}
 
 
 def _requirement_alerts(fleet: FleetData) -> Iterator[Alert]:

@@ -3,14 +3,15 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import Grouping
 from fieldrel.analysis.fleet.period_failures import lacks_course
 from fieldrel.arrays import Floats, Ints, Mask
-from fieldrel.stats.life.arrays import starts_run
+from fieldrel.stats.life.arrays import offsets_of, starts_run
 from fieldrel.stats.recurrence.histories import Histories
-from fieldrel.stats.recurrence.trend import lewis_robinson
+from fieldrel.stats.recurrence.trend import LEAST_FAILURES, lewis_robinson, monthly_slope
 
 
 @dataclass(frozen=True)
@@ -47,21 +48,42 @@ class ObservationWindows:
         return cls(fleet, histories, units, month_no[rows], lacks_course(fleet, grouping))
 
     def trend(self, month_no: int | None = None) -> tuple[Floats, Mask]:
-        """Each group's Lewis–Robinson p-value, and whether its rate leans to worsening.
+        """Each group's p-value of a trend, and whether its rate leans to worsening.
 
         It uses the records up to a month's end, or all of them. The p-value is NaN with too few
         failures, and for units that are not repaired.
         """
-        seen = self.histories
+        p_values, is_worsening, _ = self.trend_test(month_no)
+        is_tested = self.fleet.settings.repairable & ~self.lacks_course
+        return np.where(is_tested, p_values, np.nan), is_worsening
+
+    def trend_test(self, month_no: int | None = None) -> tuple[Floats, Mask, Mask]:
+        """The same by the monthly slope, or else by Lewis–Robinson, and where it is the former."""
+        seen, months, hours = self.histories, self.month_no, self.fleet.hours
         if month_no is not None:
-            length = self.fleet.hours[:, : month_no + 1].sum(axis=1)[self.unit_no]
-            past = self.month_no <= month_no
+            past, hours = months <= month_no, hours[:, : month_no + 1]
+            length, months = hours.sum(axis=1)[self.unit_no], months[past]
             seen = replace(
                 seen, length=length, window=seen.window[past], elapsed=seen.elapsed[past]
             )
-        found = lewis_robinson(seen)
-        is_tested = self.fleet.settings.repairable & ~self.lacks_course
-        return np.where(is_tested, found.p_value, np.nan), found.is_worsening
+        inner, groups = seen.inner, len(seen.sizes)
+        failed = np.flatnonzero(inner.counts)
+        starts = failed.searchsorted(offsets_of(seen.sizes))
+        by_unit = csr_array(
+            (inner.counts[failed], self.unit_no[failed], starts), (groups, len(hours))
+        )
+        places = seen.group[inner.window] * hours.shape[1] + months[seen.is_inner]
+        by_month = np.bincount(places, minlength=groups * hours.shape[1])
+        found = monthly_slope(by_unit, by_month.reshape(groups, hours.shape[1]) * 1.0, hours)
+        is_monthly = ~np.isnan(found.p_value)
+        if (is_monthly | (inner.failures < LEAST_FAILURES)).all():
+            return found.p_value, found.is_worsening, is_monthly
+        other = lewis_robinson(seen)
+        return (
+            np.where(is_monthly, found.p_value, other.p_value),
+            np.where(is_monthly, found.is_worsening, other.is_worsening),
+            is_monthly,
+        )
 
 
 def order_by_clock(group: Ints, place: Ints, clock_hours: Floats) -> Ints:

@@ -13,6 +13,7 @@ from fieldrel.analysis.questions.component_names import similar_component_occurr
 from fieldrel.analysis.questions.confirmations import Confirmations, name_of
 from fieldrel.analysis.questions.question import OCCURRENCE_SCHEMA, Question
 from fieldrel.analysis.questions.renewals import unclear_renewal_occurrences
+from fieldrel.analysis.questions.rounded_repairs import rounded_repair_occurrences
 from fieldrel.messages import say
 from fieldrel.quality.answers import answer_from
 from fieldrel.quality.notices import NOTICES
@@ -31,6 +32,7 @@ def record_questions(fleet: FleetData, confirmations: Confirmations) -> Iterator
             fleet.staging.read("occurrences"),
             *similar_component_occurrences(fleet),
             *unclear_renewal_occurrences(fleet),
+            *rounded_repair_occurrences(fleet),
             *unseen_class_occurrences(fleet),
         ],
         how="diagonal_relaxed",

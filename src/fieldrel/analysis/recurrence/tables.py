@@ -37,7 +37,7 @@ def recurrence_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
 def _rows(fleet: FleetData, grouping: Grouping) -> dict[str, pl.DataFrame]:
     windows, confidence = ObservationWindows.of(fleet, grouping), fleet.settings.confidence
     histories = windows.histories
-    tables = {"trends": trend_rows(grouping, histories)}
+    tables = {"trends": trend_rows(grouping, windows)}
     if not histories.length.size:
         return tables
     has_ages = histories.by_group(np.isnan(histories.age)) == 0

@@ -4,11 +4,11 @@ import numpy as np
 import polars as pl
 
 from fieldrel.analysis.fleet.groups import Grouping
+from fieldrel.analysis.fleet.histories import ObservationWindows
 from fieldrel.analysis.frames import frame_of
 from fieldrel.arrays import Floats, Mask
 from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.recurrence import trend
-from fieldrel.stats.recurrence.histories import Histories
 
 _REASONS = {
     "no_failures": "No failures.",
@@ -22,17 +22,18 @@ def directions(p_values: Floats, is_worsening: Mask) -> pl.Series:
     return pl.Series(np.where(p_values <= SIGNIFICANCE, leaning, "none"))
 
 
-def trend_rows(grouping: Grouping, histories: Histories) -> pl.DataFrame:
-    """A row for each group, with three tests. The direction rests on the Lewis–Robinson one."""
-    robust = trend.lewis_robinson(histories)
+def trend_rows(grouping: Grouping, windows: ObservationWindows) -> pl.DataFrame:
+    """A row for each group, with three tests. The direction rests on the one named in `test`."""
+    histories, (p_values, is_worsening, is_monthly) = windows.histories, windows.trend_test()
     laplace, handbook = trend.laplace(histories), trend.mil_hdbk_189(histories)
-    untested = [histories.failures == 0, np.isnan(robust.p_value)]
+    untested = [histories.failures == 0, np.isnan(p_values)]
     columns = {
         **grouping.labels(),
         "status": np.select(untested, ["no_failures", "too_few"], "ok"),
         "failures": histories.inner.failures.astype(int),
-        "direction": directions(robust.p_value, robust.is_worsening),
-        "p_value": robust.p_value,
+        "direction": directions(p_values, is_worsening),
+        "p_value": p_values,
+        "test": np.where(is_monthly, "monthly_slope", "lewis_robinson"),
         "laplace": laplace.statistic,
         "laplace_p": laplace.p_value,
         "mil_hdbk_189": handbook.statistic,

@@ -28,8 +28,9 @@ from fieldrel.analysis.verdicts.life_evidence import (
 from fieldrel.analysis.verdicts.plans import AgreedPlan
 from fieldrel.analysis.verdicts.rules import RuleResult
 from fieldrel.analysis.verdicts.sensitivity import Sensitivity, count_to_date
-from fieldrel.arrays import Floats
+from fieldrel.arrays import Floats, Ints
 from fieldrel.errors import InputError
+from fieldrel.stats import SIGNIFICANCE
 from fieldrel.study.requirement import FURTHER_INDICATORS, PLANNED_RULES, RATES, Requirement
 
 
@@ -105,6 +106,26 @@ class Assessment:
         """The p-value of a change in the failure rate, and whether it is for the worse."""
         p_values, is_worsening = self.windows.trend(month_no)
         return float(p_values[0]), bool(is_worsening[0])
+
+    def has_trend(self, month_no: int) -> bool:
+        return self.trend(month_no)[0] <= SIGNIFICANCE
+
+    @property
+    def counts_waiting(self) -> bool:
+        """Whether waiting is part of the repair times that the indicator rests on."""
+        return self.requirement.indicator in ("serviceability", "utilisation")
+
+    @cached_property
+    def repair_times(self) -> tuple[Ints, Floats]:
+        """The month in which each of the group's repairs ended, in order, and its length."""
+        assert self.groupings[1]
+        length = "downtime_hours" if self.counts_waiting else "repair_hours"
+        columns = ("repair_month_no", length, "repair", "is_copy")
+        rows = self.groupings[1].assign(self.fleet.failures, *columns)
+        rows = rows.filter(~pl.col("is_copy"), repair="complete")
+        months, hours = (rows[name].to_numpy() for name in columns[:2])
+        order = months.astype(np.int16).argsort(stable=True)
+        return months[order], hours[order]
 
     @cached_property
     def agreed(self) -> AgreedPlan | None:

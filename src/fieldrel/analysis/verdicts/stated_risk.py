@@ -5,7 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from fieldrel.analysis.verdicts.evidence import Evidence
+from fieldrel.analysis.verdicts.limitations import Limitation
 from fieldrel.analysis.verdicts.verdict import Verdict
+from fieldrel.arrays import Floats
 from fieldrel.study.requirement import RATES
 
 # The failure rate of today is taken from this last share of the operating hours.
@@ -43,6 +45,9 @@ def _threats(verdict: Verdict) -> Iterator[str]:
         yield "life_model"
     if verdict.has_adverse_trend and not _holds_today(verdict, lower, upper):
         yield "adverse_trend"
+    for limitation in verdict.limitations:
+        if not _holds_despite(verdict, evidence, limitation):
+            yield limitation.code
 
 
 def _supports(verdict: Verdict, lower: float, upper: float) -> bool:
@@ -74,9 +79,21 @@ def _holds_today(verdict: Verdict, lower: float, upper: float) -> bool:
     ratio = max(ratio, 1.0) if is_met else min(ratio, 1.0)
     if not ratio:
         return False
-    bounds, indicator = np.array([lower, upper]), assessment.requirement.indicator
+    return _supports(verdict, *_moved(verdict, np.array([lower, upper]), ratio))
+
+
+def _holds_despite(verdict: Verdict, evidence: Evidence, limitation: Limitation) -> bool:
+    """Whether the estimate gives the same outcome when moved as far as the limitation allows."""
+    if verdict.assessment.requirement.system:
+        return False
+    moved = _moved(verdict, evidence.point.lower[verdict.month_no], np.array(limitation.factors))
+    return _supports(verdict, moved.min(), moved.max())
+
+
+@np.errstate(divide="ignore")
+def _moved(verdict: Verdict, figures: Floats, factor: Floats | float) -> Floats:
+    """The indicator's figures with `factor` times the failures or, for an MTTR, the downtime."""
+    indicator = verdict.assessment.requirement.indicator
     if indicator in RATES:
-        moved = bounds / ratio if indicator == "mtbf" else bounds**ratio
-    else:
-        moved = bounds / (bounds + ratio * (1 - bounds))
-    return _supports(verdict, *moved)
+        return figures / factor if indicator == "mtbf" else figures**factor
+    return figures * factor if indicator == "mttr" else figures / (figures + factor * (1 - figures))

@@ -37,6 +37,10 @@ class SystemAssessment(Assessment):
     def uses_lives(self) -> bool:
         return False
 
+    @property
+    def counts_waiting(self) -> bool:
+        return self._system.include_waiting
+
     @cached_property
     def selection(self) -> Selection:
         return union(self.fleet, self._selections)

@@ -11,6 +11,7 @@ from fieldrel.analysis.frames import finite
 from fieldrel.analysis.verdicts.assessment import Assessment
 from fieldrel.analysis.verdicts.evidence import Evidence
 from fieldrel.analysis.verdicts.life_evidence import judged_part
+from fieldrel.analysis.verdicts.limitations import Limitation, limitations_of
 from fieldrel.ledger.window import next_month
 from fieldrel.stats import SIGNIFICANCE
 
@@ -110,6 +111,19 @@ class Verdict:
         return "worsening" if is_worsening else "improving", p_value
 
     @property
+    def decisive_evidence(self) -> Evidence:
+        """What the outcome rests on: for `met`, that includes the unattributed failures."""
+        evaluation = self.assessment.evaluation
+        return evaluation.with_unattributed.evidence if self.outcome == "met" else self.evidence
+
+    @cached_property
+    def limitations(self) -> list[Limitation]:
+        """What the records show that no bound can allow for, if a risk is stated."""
+        if not self.states_risk:
+            return []
+        return limitations_of(self.assessment, self.decisive_evidence, self.month_no)
+
+    @property
     def is_approximate(self) -> bool:
         """Whether the risk is approximate, because lives are few or repair times are borrowed."""
         requirement = self.assessment.requirement
@@ -135,7 +149,8 @@ class Verdict:
         """Whether nothing in the records speaks against the stated risk; None if none is stated."""
         if not self.states_risk:
             return None
-        return not (self.rejected_assumptions or self.has_adverse_trend or self.is_approximate)
+        is_contradicted = self.rejected_assumptions or self.has_adverse_trend or self.limitations
+        return not (is_contradicted or self.is_approximate)
 
     @property
     def hours_needed(self) -> float | None:

@@ -59,6 +59,34 @@ VERDICT_NOTICES = {
         "The verdict takes the failure rate to be constant, but it is changing. "
         "For the equipment as it is today, the verdict may be different.",
     ),
+    "single_burst": Notice(
+        "warning",
+        "One month has far more failures than the others, and no bound can tell from one such "
+        "month how often they come. With a few more of them, or with none, the verdict may be "
+        "different.",
+    ),
+    "long_spells": Notice(
+        "warning",
+        "The failure rate has good and bad spells, such as seasons, and the records are too short "
+        "to average them out. At the rate of one of them, the verdict may be different.",
+    ),
+    "single_unit": Notice(
+        "warning",
+        "One unit has nearly all the hours, and no bound can tell from it how other units do. "
+        "If the requirement is about that unit alone, name it in `group`.",
+    ),
+    "long_repairs": Notice(
+        "warning",
+        "A few repairs are so long that longer ones may be still to come, and no bound can allow "
+        "for those. With them, the verdict may be different.",
+    ),
+    "rounded_repairs": Notice(
+        "warning",
+        "Repair times are recorded in whole days, shifts or hours, and half of them last one or "
+        "none. Their average may be far from the truth, which no bound allows for. Record the "
+        "times more finely.",
+        Effect.LONGER_REPAIRS | Effect.SHORTER_REPAIRS,
+    ),
     "acceptance_contradicted": Notice(
         "warning",
         "The plan has accepted, and its decision stands. But all the records to date show that "

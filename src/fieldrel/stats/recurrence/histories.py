@@ -46,11 +46,14 @@ class Histories:
         return reduce_runs(np.maximum, self.age + self.length, self.sizes)
 
     @cached_property
+    def is_inner(self) -> Mask:
+        """Mark all failures but those that open or close a window, whose times are fixed."""
+        return np.minimum(self.elapsed, self.length[self.window] - self.elapsed) > _SAME_HOURS
+
+    @cached_property
     def inner(self) -> "Histories":
-        """The histories without failures that open or close a window: their times are fixed."""
-        room = np.minimum(self.elapsed, self.length[self.window] - self.elapsed)
-        is_inner = room > _SAME_HOURS
-        return replace(self, window=self.window[is_inner], elapsed=self.elapsed[is_inner])
+        """The histories with those failures alone."""
+        return replace(self, window=self.window[self.is_inner], elapsed=self.elapsed[self.is_inner])
 
     def aged_only(self, groups: Mask) -> "Histories":
         """Keep the ages of the marked groups, and let all other windows open at age zero."""

@@ -8,7 +8,8 @@ failure's time from the opening of its window, and L is that window's length.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betainc, gammainc, gammaincc, ndtr
+from scipy.sparse import csr_array
+from scipy.special import betainc, gammainc, gammaincc, ndtr, stdtr
 
 from fieldrel.arrays import Floats, Mask
 from fieldrel.stats.intervals.mtbf import ratio
@@ -16,6 +17,8 @@ from fieldrel.stats.life.arrays import starts_run
 from fieldrel.stats.recurrence.histories import Histories
 
 LEAST_FAILURES = 4
+LEAST_MONTHS = 6
+_LEAST_INFORMATION = 1e-6  # less is rounding, where every unit that failed ran in one month only
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,32 @@ def lewis_robinson(histories: Histories) -> Trend:
     score = _laplace_score(inner, (count + 1) * (count + 2) / 12 * scatter)
     unexplained = np.maximum(1 - ratio(score**2, inner.failures), 0)
     return Trend(score, betainc((inner.failures - 1) / 2, 0.5, unexplained), score > 0)
+
+
+def monthly_slope(by_unit: csr_array, by_month: Floats, hours: Floats) -> Trend:
+    """The score test of a slope in the monthly counts, which allows for bursts across units.
+
+    `by_unit` and `by_month` count each group's failures, and `hours` has a row for each unit and a
+    column for each month. With no trend, a unit's failures are spread over its own hours. That
+    gives each month m an expected count e, and the score Σ m·(count − e) its Poisson variance. The
+    variance is multiplied by Pearson's dispersion about the fitted slope, if that is above 1, and
+    the statistic is Student's t on the months less 2. It is NaN with fewer than six months. The
+    calibration study checks the level.
+    """
+    month = np.arange(hours.shape[1])
+    shares = np.nan_to_num(ratio(hours, hours.sum(axis=1, keepdims=True)))
+    expected = by_unit @ shares
+    # How each month's expected count moves with the slope.
+    gradient = expected * month - by_unit @ (shares * (shares @ month)[:, None])
+    score, information = (by_month - expected) @ month, gradient @ month
+    information = np.where(information > _LEAST_INFORMATION, information, np.nan)
+    residuals = by_month - expected - (score / information)[:, None] * gradient
+    months = np.count_nonzero(expected, axis=1)
+    is_testable = (months >= LEAST_MONTHS) & (by_month.sum(axis=1) >= LEAST_FAILURES)
+    freedom = np.where(is_testable, months - 2, np.nan)
+    dispersion = np.nansum(ratio(residuals**2, expected), axis=1) / freedom
+    statistic = score / np.sqrt(information * np.maximum(dispersion, 1))
+    return Trend(statistic, 2 * stdtr(freedom, -np.abs(statistic)), score > 0)
 
 
 def mil_hdbk_189(histories: Histories) -> Trend:

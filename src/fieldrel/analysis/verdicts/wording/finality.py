@@ -53,7 +53,7 @@ def on_stated_risk(finality: Finality) -> Iterator[Message]:
     """Say what the contradicted assumptions mean for the verdict."""
     verdict, asked = finality.verdict, finality.risk_questions
     is_contradicted = verdict.states_risk and (
-        verdict.rejected_assumptions or verdict.has_adverse_trend
+        verdict.rejected_assumptions or verdict.has_adverse_trend or verdict.limitations
     )
     if asked and not any(question.is_open for question in asked):
         reasons = "; ".join(dict.fromkeys(question.reason or "" for question in asked))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from fieldrel.analysis.fleet.period_failures import lacks_dates, shares_moments
+from fieldrel.analysis.verdicts.limitations import rests_on_one_unit
 from fieldrel.analysis.verdicts.sensitivity import count_to_date
 from fieldrel.analysis.verdicts.verdict import Verdict
 from fieldrel.analysis.verdicts.wording.figures import figure
@@ -41,6 +42,15 @@ def on_assumptions(verdict: Verdict) -> Iterator[Message]:
             lower=figure(requirement, lower, math.floor),
             upper=figure(requirement, upper, math.ceil),
         )
+    yield from (limitation.message for limitation in verdict.limitations)
+    is_decided = verdict.states_risk and verdict.outcome != "undecided"
+    is_alone = verdict.assessment.fleet.units.height == 1 and not requirement.group
+    if (
+        is_decided
+        and is_alone
+        and rests_on_one_unit(verdict.assessment, verdict.evidence, verdict.month_no)
+    ):
+        yield say("The records are of one unit, so this says nothing of others of its type.")
     if verdict.is_approximate:
         yield say("With so few failures the stated risk is approximate.")
     if trend := verdict.trend:
