@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from fieldrel.analysis.comparisons.changes import concerned_group
 from fieldrel.analysis.components.operating_modes import mode_tables
 from fieldrel.analysis.fleet.classes import find_class
 from fieldrel.analysis.fleet.data import FleetData
@@ -26,6 +27,11 @@ def check_settings(fleet: FleetData) -> None:
             f'requirement "{requirement.name}": {problem}'
             for requirement in fleet.settings.requirement
             for problem in _problems(assessment_of(fleet, requirement).check)
+        ]
+        found += [
+            f'change "{change.name}": {problem}'
+            for change in fleet.settings.change
+            for problem in _problems(partial(concerned_group, fleet, change))
         ]
     if problems := problems + found:
         raise InputError(*problems).at(SETTINGS_FILE)

@@ -8,6 +8,7 @@ from pydantic import Field, ValidationInfo, computed_field, field_validator
 
 from fieldrel.errors import suggest
 from fieldrel.study.base import Count, Name, NoneOrMore, refuse, repeated, unknown_names
+from fieldrel.study.change import Change
 from fieldrel.study.component import Component
 from fieldrel.study.confirm import Confirm
 from fieldrel.study.life import Life
@@ -42,6 +43,7 @@ class Settings(PlanningSettings):
     source: list[Source] = Field(min_length=1)
     component: list[Component] = Field(default_factory=list)
     requirement: list[Requirement] = Field(default_factory=list)
+    change: list[Change] = Field(default_factory=list)
     confirm: list[Confirm] = Field(default_factory=list)
     ruling: list[Ruling] = Field(default_factory=list)
     trial: Trial = Trial()
@@ -107,11 +109,11 @@ class Settings(PlanningSettings):
         refuse({f"each with a `database` needs a `name` of its own; used twice: {twice}.": twice})
         return sources
 
-    @field_validator("component", "requirement")
+    @field_validator("component", "requirement", "change")
     @classmethod
     def _names_differ(
-        cls, sections: list[Component] | list[Requirement]
-    ) -> list[Component] | list[Requirement]:
+        cls, sections: list[Component] | list[Requirement] | list[Change]
+    ) -> list[Component] | list[Requirement] | list[Change]:
         twice = repeated([section.name for section in sections])
         refuse({f"each needs a name of its own; used twice: {twice}.": twice})
         return sections

@@ -2,13 +2,14 @@
 
 from fieldrel_dashboards.page.content import View
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.views.trends import alerts, bursts, growth, months, recurrence
+from fieldrel_dashboards.views.trends import alerts, bursts, changes, growth, months, recurrence
 
 
 def view(report: Report) -> View:
     sections = [
         months.failures_section(report),
         recurrence.changing_section(report),
+        changes.section(report),
         bursts.section(report),
         alerts.section(report),
         months.indicators_section(report),

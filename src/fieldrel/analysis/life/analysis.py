@@ -119,8 +119,12 @@ def _stack(
 
 
 def _comparison(lives: GroupedLives, variable: Variable) -> pl.DataFrame:
-    """Return the log-rank test's row of `comparisons`, or no row if there is only one group."""
-    if lives.sample.groups < 2:
+    """Return the log-rank test's row of `comparisons`, or no row if there is only one group.
+
+    One unit's several times between failures are not independent, so their rates are compared
+    instead, in `analysis.comparisons`.
+    """
+    if lives.sample.groups < 2 or variable == "between_failures":
         return _NO_COMPARISON
     test = log_rank(lives.sample)
     columns = {

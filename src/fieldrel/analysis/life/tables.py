@@ -7,6 +7,7 @@ from math import ceil
 
 import polars as pl
 
+from fieldrel.analysis.comparisons.tables import with_rate_comparisons
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import BLANK, Grouping, study_groupings
 from fieldrel.analysis.fleet.period_failures import lacks_times
@@ -113,7 +114,7 @@ def fit_batch(fleet: FleetData, batch: Batch) -> Tables:
 
 
 def join_batches(fleet: FleetData, fitted: Iterable[Tables]) -> Tables:
-    """Join the batches' rows, mark the fits that do not apply, and add the decisions.
+    """Join the batches' rows, mark the fits that do not apply, compare rates and add decisions.
 
     The `trends` table must have been staged.
     """
@@ -125,7 +126,9 @@ def join_batches(fleet: FleetData, fitted: Iterable[Tables]) -> Tables:
     return {
         **tables,
         "fits": _with_applicability(fleet, fits, by_mode),
-        "comparisons": tables["comparisons"].filter(~_is_life_by(by_mode)),
+        "comparisons": with_rate_comparisons(
+            fleet, tables["comparisons"].filter(~_is_life_by(by_mode))
+        ),
         **tables_of(_DECIDED_TABLES, decided),
     }
 
