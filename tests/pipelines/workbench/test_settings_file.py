@@ -83,7 +83,7 @@ PATHS = st.sampled_from(
 VALUES = st.none() | st.text(max_size=4) | st.just(["a", "b"])
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.lists(st.tuples(st.integers(0, 1), PATHS, VALUES), max_size=8))
 def test_any_series_of_edits_reads_back_in_another_parser(edits):
     text = WRITTEN

@@ -15,6 +15,7 @@ from fieldrel.study.study import Study, load_study
 from fieldrel.warehouse.history.issues import Issue, document_name, read_issues
 from fieldrel_dashboards.page.report import Report
 from fieldrel_dashboards.views.documents import issued
+from fieldrel_dashboards.written_documents import why_trial_is_open
 from fieldrel_pipelines.workbench.downloads import DOCUMENT_SUFFIXES
 from fieldrel_pipelines.workbench.editing.sources import as_list, put
 from fieldrel_pipelines.workbench.feedback import Refusal
@@ -56,8 +57,13 @@ def show(visit: Visit) -> Response:
             documents = _documents(load_study(visit.bench.folder), report)
         except InputError as error:
             damaged.extend(error.problems)
-        changes, language = issued.section(report), report.settings["language"]
-        return {"documents": documents, "changes": changes, "language": language}
+        return {
+            "documents": documents,
+            "changes": issued.section(report),
+            "language": report.settings["language"],
+            "why_open": why_trial_is_open(report),
+            "has_logbook": newest(visit.bench.folder / "out/reports/logbook.html").is_file(),
+        }
 
     last = visit.from_last_run(read)
     problems = damaged or ([] if last.get("is_current") else visit.inspection.problems)

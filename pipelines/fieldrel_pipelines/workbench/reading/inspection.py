@@ -1,5 +1,6 @@
 """The first steps of a run, as `fieldrel check` takes them, each only when a page needs it."""
 
+import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
@@ -23,6 +24,8 @@ from fieldrel_pipelines.workbench.reading.sheet_list import ListedSheet, list_sh
 from fieldrel_pipelines.workbench.settings.settings_file import SettingsFile
 
 LATER_RECORDS = "records_after_as_of"
+
+_NOT_IN_THE_LEDGER = {"requirement", "confirm", "name", "language", "report"}
 
 
 class Inspection:
@@ -69,13 +72,25 @@ class Inspection:
         if not (self.study and self.files) or self._problems:
             return None
         with self._noting_problems():
-            warehouse = locate(self.folder)[1] / WAREHOUSE_FILE
-            earlier = records_of_removed_files(self.study, self.files, warehouse)
-            staging = Staging(self.study.staging)
-            staging.clear()
-            build_ledger(self.study, self.files, earlier)
-            return FleetData.open(self.study.settings, staging)
+            self._stage_ledger(self.study)
+            return FleetData.open(self.study.settings, Staging(self.study.staging))
         return None
+
+    def _stage_ledger(self, study: Study) -> None:
+        """The last inspection's ledger is kept if only settings that it never reads differ."""
+        warehouse = locate(self.folder)[1] / WAREHOUSE_FILE
+        earlier = records_of_removed_files(study, self.files, warehouse)
+        inputs = [
+            study.settings.model_dump_json(exclude=_NOT_IN_THE_LEDGER),
+            *(parsed.keys[-1] for parsed in self.files),
+            earlier.write_json(),
+        ]
+        digest, note = hashlib.sha256("\n".join(inputs).encode()).digest(), study.out / "ledger"
+        if not (note.exists() and note.read_bytes() == digest):
+            note.unlink(missing_ok=True)
+            Staging(study.staging).clear()
+            build_ledger(study, self.files, earlier)
+            note.write_bytes(digest)
 
     @cached_property
     def problems(self) -> list[str]:
