@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 import polars as pl
 
@@ -72,6 +73,12 @@ class SheetGrid:
 
 def sheet_grid(inspection: Inspection, listed: ListedSheet) -> SheetGrid | None:
     """Read the sheet again, as far as that goes. It is None if the file cannot be opened."""
+    return _grid_at(inspection, listed.address)
+
+
+@lru_cache(maxsize=1)  # a form is checked against the grid that its page has just shown
+def _grid_at(inspection: Inspection, address: str) -> SheetGrid | None:
+    listed = next(each for each in inspection.sheets if each.address == address)
     study = inspection.study
     assert study
     source = Source(files=[listed.file])
@@ -97,8 +104,10 @@ def sheet_grid(inspection: Inspection, listed: ListedSheet) -> SheetGrid | None:
         with suppress(InputError):
             evidence = arrange(original, source, context)
             sheet = evidence.sheet
-            parts = read_sheet(evidence, Rules(source, study.settings.timezone))
-            typed = [part.typed for part in parts if part.typed]
+            # The ledger has all that the grid shows, but for words and for the parts of a row.
+            if listed.columns.keys() & KEYWORDS or sheet.steps or not inspection.fleet:
+                parts = read_sheet(evidence, Rules(source, study.settings.timezone))
+                typed = [part.typed for part in parts if part.typed]
     fates = _fates(inspection, listed, typed[0].rows if typed else sheet.rows)
     sheet = typed[0].sheet if typed else sheet
     return SheetGrid(listed, source, sheet, sheet.headers != original.headers, typed, fates)
