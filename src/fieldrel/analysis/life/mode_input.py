@@ -101,9 +101,7 @@ def _texts(data: Any, column: str) -> tuple[pl.Series, pl.Series]:
 
 def _by_name(data: Any, column: str, failed: Mask) -> dict[str, Mask]:
     text, keys = _texts(data, column)
-    spelled = pl.DataFrame({"text": text, "key": keys}).filter(
-        pl.Series(failed), pl.col("key") != ""
-    )
+    spelled = pl.select(text=text, key=keys).filter(pl.Series(failed), pl.col("key") != "")
     modes = spelled.group_by("key").agg(pl.col("text").mode().min()).sort("text")
     if modes.height > _MOST_MODES:
         raise InputError(
