@@ -10,6 +10,7 @@ from fieldrel_dashboards.documents.content import Drawing, Label
 _WIDTH, _HEIGHT = 330, 130
 _LEFT, _RIGHT, _TOP, _BOTTOM = 58, 318, 8, 110
 _MONTH_LABELS = 3
+_MAX_SCALE = 3  # times the limit or the last estimate, whichever is greater
 _BARS_WIDTH, _BARS_LEFT, _BARS_RIGHT, _BAR_PITCH = 660, 190, 600, 18
 _MAX_NAME_LENGTH = 28
 
@@ -26,7 +27,8 @@ def by_month(t: Writer, title: str, verdicts: Sequence[Row]) -> Drawing | None:
         return None
     recent = verdicts[len(verdicts) // 4 :]
     around = [last["lower"], last["upper"], *(row["estimate"] for row in recent)]
-    ticks = _ticks([limit, *(value for value in around if value is not None)])
+    most = _MAX_SCALE * max(limit, last["estimate"] or last["lower"] or 0)
+    ticks = _ticks([limit, *(min(value, most) for value in around if value is not None)])
     low, high, step = ticks[0], ticks[-1], (_RIGHT - _LEFT) / len(verdicts)
 
     def y(value: float) -> float:
