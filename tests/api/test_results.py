@@ -63,6 +63,18 @@ def test_no_lock_is_held_and_the_display_keeps_text_as_text(example, tmp_path):
     assert "<script>" not in results._repr_html_()
 
 
+def test_results_open_in_a_jupyter_kernel_that_has_no_widgets(example):
+    code = """if True:
+        import sys, types
+        shell = types.SimpleNamespace(config={"IPKernelApp": {}})  # by which DuckDB knows Jupyter
+        sys.modules["IPython"] = types.SimpleNamespace(get_ipython=lambda: shell)
+        sys.modules["ipywidgets"] = None
+        import fieldrel
+        fieldrel.read(sys.argv[1])
+    """
+    subprocess.run([sys.executable, "-c", code, example("radios")], check=True)
+
+
 @pytest.mark.parametrize("width", [60, 100])
 @pytest.mark.parametrize(
     "query",

@@ -1,6 +1,7 @@
 """DuckDB connections that stay offline, and moving frames in and out of them."""
 
 import glob
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,9 @@ _OFFLINE = {"autoinstall_known_extensions": False, "autoload_known_extensions": 
 def connect(**config: str) -> Connection:
     """Open a private in-memory database. Files are attached to it, so it shares no state."""
     connection = duckdb.connect(config={**_OFFLINE, **config})
-    connection.execute("SET enable_progress_bar = false")
+    # In Jupyter without ipywidgets the bar is off already, and DuckDB refuses to be told so.
+    with suppress(duckdb.InvalidInputException):
+        connection.execute("SET enable_progress_bar = false")
     return connection
 
 
