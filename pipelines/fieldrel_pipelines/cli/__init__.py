@@ -3,6 +3,7 @@
 A command's file imports heavy libraries only inside its functions, so that `--help` is quick.
 """
 
+import atexit
 import gc
 import os
 import sys
@@ -71,6 +72,7 @@ def main() -> None:
     """Run the command in `sys.argv`. Errors in input, settings or files print no traceback."""
     # The libraries make a million lasting objects, which frequent collections would only rescan.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # nor are they worth half a second as the process ends
     # Our matrices are small, and OpenBLAS's threads would spend longer waiting than working.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     terminal.prepare()

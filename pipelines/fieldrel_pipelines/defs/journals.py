@@ -39,7 +39,8 @@ def gather_files(workspace: WorkspaceParam, parsed: list[int]) -> dg.Output[list
             "file": [each.file.name for each in files],
             "rows_read": [sum(sheet.rows_read for sheet in each.readings) for each in files],
             "sha256": [each.sha256 for each in files],
-        }
+        },
+        {"file": pl.String, "rows_read": pl.Int64, "sha256": pl.String},
     )
     fresh = sum(parsed) + sum(not file.was_cached for file in files)
     counts = {"dagster/row_count": int(sources["rows_read"].sum()), "files_parsed": fresh}
