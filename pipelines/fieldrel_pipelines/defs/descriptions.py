@@ -42,7 +42,7 @@ _KINDS = {
     "announcements": {"json"},
 }
 _ANALYSED = {analysis.name: list(analysis.tables) for analysis in ANALYSES} | {
-    "alerts": ["alerts"],
+    "alerts": ["alerts", "bursts"],
     "issued": [name for name in TABLES if name.startswith("issued")],
 }
 # What no later step makes, the ledger does.
