@@ -102,7 +102,12 @@ class Block:
         lasting, failed = self.life.survival(age) if self.life else (np.exp(-age), -np.expm1(-age))
         harmless = (1 - self.fatal_share) * failed
         not_fatal = np.maximum(lasting + harmless, 1e-300)
-        enough = betainc(self.needed, self.spare + 1, lasting / not_fatal)
-        too_few = betainc(self.spare + 1, self.needed, harmless / not_fatal)
+        enough, too_few = lasting / not_fatal, harmless / not_fatal
+        if self.needed == 1:  # the usual case, in which powers are much quicker
+            too_few = too_few**self.installed
+            enough = -np.expm1(self.installed * np.log1p(-np.minimum(enough, 1 - 1e-16)))
+        else:
+            enough = betainc(self.needed, self.spare + 1, enough)
+            too_few = betainc(self.spare + 1, self.needed, too_few)
         log_none = self.installed * np.log1p(-np.minimum(self.fatal_share * failed, 1 - 1e-16))
         return np.exp(log_none) * enough, np.exp(log_none) * too_few - np.expm1(log_none)

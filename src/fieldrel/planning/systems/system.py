@@ -133,7 +133,9 @@ class System:
             times, parts = np.resize(hours, self.draws), self._chains_until_outage()
             found = np.concatenate([markov.state_probabilities(r, times[s]) for s, r in parts])
             return UpDownFigures(found[:, :-1].sum(axis=1), found[:, -1], np.zeros(self.draws))
-        return self.diagram.evaluate(*np.stack([b.survival(hours) for b in self.blocks], axis=1))
+        shape = (2, self.draws)
+        chances = [np.broadcast_to(b.survival(hours), shape) for b in self._without_repeats]
+        return self.diagram.evaluate(*np.stack(chances, axis=1))
 
     @property
     def is_exact(self) -> bool:
@@ -216,6 +218,12 @@ class System:
     def _state_count(self) -> int:
         return math.prod(block.installed + 1 for block in self.blocks)
 
+    @cached_property
+    def _without_repeats(self) -> list[Block]:
+        """The blocks, with a single draw for each that has a stated rate, to save work."""
+        is_stated = ((b.rate == b.rate[0]).all() and not b.life for b in self.blocks)
+        return [b.draws([0]) if once else b for b, once in zip(self.blocks, is_stated, strict=True)]
+
     @property
     def _most_states(self) -> int:
         is_allowed = self.draws == 1 or self.is_coupled  # `of` has checked a coupled system's size
@@ -263,17 +271,18 @@ class System:
         """The area under the survival curve, by trapezoids in log time, halved until it holds."""
         rates = np.array([b.rate for b in self.blocks])
         is_endless = self.diagram.works(rates.T == 0)
-        rates = np.where(is_endless, 1, rates)
+        if is_endless.all():
+            return np.full(self.draws, np.inf)
         spans = [np.broadcast_arrays(*b.life_span(), b.rate)[:2] for b in self.blocks]
-        young, old = np.stack(spans, axis=1)
-        earliest = 1 / (rates / young).sum(axis=0)
-        latest = (old / np.where(rates > 0, rates, np.inf)).max(axis=0)
+        (young, old), rates = np.stack(spans, axis=1)[..., ~is_endless], rates[:, ~is_endless]
+        earliest = 1 / (rates / young).sum(axis=0).max()
+        latest = (old / np.where(rates > 0, rates, np.inf)).max()
 
         def integrand(log_times: Floats) -> Floats:
-            times = (earliest * np.exp(log_time) for log_time in log_times)
+            times = earliest * np.exp(log_times)
             return np.sum([time * self.unrepaired(time).up for time in times], axis=0)
 
-        span, step, area = np.log(latest / earliest).max(), 1.0, np.zeros(self.draws)
+        span, step, area = np.log(latest / earliest), 1.0, np.zeros(self.draws)
         summed = integrand(np.arange(0, span, step))
         for _ in range(_MOST_HALVINGS):
             # Before the earliest time it is as good as sure to work, so those terms are geometric.

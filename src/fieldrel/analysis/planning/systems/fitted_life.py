@@ -12,12 +12,13 @@ from fieldrel.arrays import Floats
 from fieldrel.errors import InputError
 from fieldrel.messages import Message, say
 from fieldrel.stats.intervals.draws import DRAWS
+from fieldrel.stats.life.decisions.draws import draw_lives
 from fieldrel.stats.life.families import FAMILIES
 from fieldrel.stats.life.mle.fitting import fit
 from fieldrel.study.component import Component
 from fieldrel.study.planning.rates import RateSource
 
-_FEWEST_FAILURES = 10  # with fewer, the estimates are far from normal
+_FEWEST_FAILURES = 10  # with fewer, the shape is too uncertain to carry through a system
 
 
 def renewed_part(fleet: FleetData, source: RateSource) -> Component:
@@ -33,10 +34,7 @@ def renewed_part(fleet: FleetData, source: RateSource) -> Component:
 def fitted_weibull(
     fleet: FleetData, source: RateSource, seed: int
 ) -> tuple[Floats, Floats, int] | Message:
-    """Draws of the mean life and the shape, and the failures behind them; or why there are none.
-
-    The draws are from the normal approximation to the likelihood, in the family's coordinates.
-    """
+    """Draws of the mean life and the shape, and the failures behind them; or else why not."""
     subject, family = Subject.of(source), FAMILIES["weibull"]
     too_few = say(
         "A life cannot be fitted for “{name}”: that takes {count:failure|failures} at known "
@@ -52,13 +50,11 @@ def fitted_weibull(
     if (failures := int(rows.filter(status="failed")["count"].sum())) < _FEWEST_FAILURES:
         return too_few
     sample = read_lives(rows.select("time", "status", "count", "entry"), None).sample
-    if not (found := fit(family, sample)).ok[0]:
+    found = fit(family, sample)
+    if not (found.ok[0] and (drawn := draw_lives(found, 0, seed))):
         return too_few
-    estimate, covariance = found.point[:, 0], np.linalg.inv(found.information[..., 0])
-    drawn = np.random.default_rng(seed).multivariate_normal(
-        estimate, covariance, DRAWS, method="cholesky"
-    )
-    points = np.vstack([estimate, drawn, drawn]).T
+    repeated = np.resize(np.arange(1, drawn.points.shape[1]), 2 * DRAWS)
+    points = drawn.points[:, np.append(0, repeated)]
     position = family.position_of(points, family.mean_score(points[1:]))
-    mean = family.time(position, found.likelihood.reference[0])
+    mean = family.time(position, drawn.reference)
     return mean, family.shape_parameter("shape", points[1]), failures
