@@ -155,7 +155,7 @@ def large_systems() -> dict[str, dict[str, object]]:
 
 def measure_speed(folder: Path) -> None:
     fleet_data = Fleet("", 100, 30, components=BLOCKS).fleet_data(folder, 1)
-    print(f"{BLOCKS} blocks, from the ledger to the four tables: seconds (CPU seconds)")
+    print(f"{BLOCKS} blocks, from the ledger to the five tables: seconds (CPU seconds)")
     for name, system in large_systems().items():
         started, cpu_started = time.perf_counter(), time.process_time()
         SYSTEMS.compute(PlanningSettings(system=[system]), fleet_data)

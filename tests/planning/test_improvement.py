@@ -12,8 +12,8 @@ from fieldrel.planning.systems.bdd import Diagram
 from fieldrel.planning.systems.block import Block
 from fieldrel.planning.systems.structure import parse
 from fieldrel.planning.systems.system import System
+from planning.plan_files import near, planned, refusal
 from planning.systems.test_statements import mission, system
-from support.plan_files import near, planned, refusal
 
 SPARES = system("a & b & c", a="reliability = 0.9", b="reliability = 0.8", c="reliability = 0.7")
 MORE = [

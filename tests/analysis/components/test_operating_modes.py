@@ -6,8 +6,8 @@ from pytest import approx
 from fieldrel.analysis.components.operating_modes import mode_tables
 from fieldrel.analysis.indicators.tables import indicator_tables
 from fieldrel.errors import InputError
+from planning.plan_files import planned, refusal
 from support.ledgers import MONTHS, after, fleet_of, row, usage, with_settings
-from support.plan_files import planned, refusal
 
 YEAR = "start = 2023-01-01\nas_of = 2024-01-01\n"
 RADIO = """

@@ -7,7 +7,7 @@ from pytest import approx
 
 from fieldrel import InputError
 from fieldrel.analysis.planning.overhauls import OVERHAULS
-from support.plan_files import near, planned, refusal
+from planning.plan_files import near, planned, refusal
 from support.studies import stage
 
 CYCLE = """

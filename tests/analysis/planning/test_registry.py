@@ -8,7 +8,7 @@ from fieldrel.analysis.planning.registry import MODELS
 from fieldrel.analysis.planning.rows import tables_of
 from fieldrel.analysis.registry import ANALYSES
 from fieldrel.schema.tables import TABLES
-from fieldrel.study.planning_file import PlanningFile
+from fieldrel.study.planning.file import PlanningFile
 
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)

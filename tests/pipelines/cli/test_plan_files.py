@@ -369,3 +369,30 @@ def test_bad_input(plan, kind, text, messages):
 def test_help_loads_no_heavy_library():
     code = "import sys, fieldrel_pipelines.cli; print({'numpy', 'polars'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_search_is_printed_as_a_card(plan):
+    text = """[[search]]
+    name = "Lamp"
+    links = "plug > bulb"
+    blocks = { plug = { mtbf = 900, check_minutes = 2 }, bulb = { mtbf = 100 } }"""
+    assert "Lamp 1 plug 2 fault in bulb fault in plug" in " ".join(
+        plan("search", text).stdout.split()
+    )
+
+
+def test_systems_prints_the_verdicts_and_improve_the_needed_mtbfs(plan, rows):
+    text = f"""{PAIR}blocks.a = {{ mtbf = 990, mttr = 10 }}
+    [[improvement]]
+    system = "Pair"
+    target_availability = 0.999
+    [[requirement]]
+    name = "Up"
+    system = "Pair"
+    indicator = "availability"
+    at_least = 0.999"""
+    assert "Up availability 0.999 0.990000 not_met" in " ".join(
+        plan("systems", text).stdout.split()
+    )
+    assert rows("improve", text, "system_blocks")[0]["required_mtbf"] == near(9990)
+    assert "has no [[improvement]]" in plan("improve", RELAY).stderr

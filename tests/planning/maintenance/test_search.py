@@ -8,7 +8,7 @@ from pytest import approx
 
 from fieldrel.planning.maintenance import search_tree
 from fieldrel.planning.maintenance.search_tree import Check, Search, upstream_sets
-from support.plan_files import near, planned, refusal
+from planning.plan_files import near, planned, refusal
 
 WORK = """
 [[restoration.task]]

@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.integrate import quad
 from scipy.linalg import expm, null_space
 
-from support.plan_files import near, planned, refusal
+from planning.plan_files import near, planned, refusal
 
 P = dict(zip("12345678", (0.9, 0.8, 0.7, 0.6, 0.5, 0.95, 0.85, 0.99), strict=True))
 BRIDGE = "1 & 4 | 2 & 5 | 1 & 3 & 5 | 2 & 3 & 4"

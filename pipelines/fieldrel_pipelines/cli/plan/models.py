@@ -15,7 +15,7 @@ from fieldrel_pipelines.cli.options import Json
 from fieldrel_pipelines.cli.output import terminal
 
 if TYPE_CHECKING:
-    from fieldrel.study.planning_file import PlanningFile
+    from fieldrel.study.planning.file import PlanningFile
 
 File = Annotated[
     Path, typer.Argument(metavar="FILE.toml", help="The same sections as in study.toml.")
@@ -63,7 +63,7 @@ def _print_results(model: PlanningModel, file: Path, chosen: str | None, *, as_j
 def _read_settings(models: list[PlanningModel], file: Path) -> "PlanningFile":
     """The file may be a whole study.toml. Sections that the models do not read are ignored."""
     from fieldrel.analysis.planning.settings_check import check_planning_settings
-    from fieldrel.study.planning_file import PlanningFile
+    from fieldrel.study.planning.file import PlanningFile
     from fieldrel.study.settings import Settings
     from fieldrel.study.toml import read_toml, validate
 

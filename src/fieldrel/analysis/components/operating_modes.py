@@ -19,7 +19,7 @@ from fieldrel.stats import operating_modes
 from fieldrel.stats.intervals.mtbf import Bounds, ratio, robust_mtbf_bounds
 from fieldrel.stats.intervals.overdispersion import Overdispersion
 from fieldrel.study.component import Component
-from fieldrel.study.planning_file import PlanningFile
+from fieldrel.study.planning.file import PlanningFile
 from fieldrel.study.settings import Settings
 
 _MILLION = 1e6

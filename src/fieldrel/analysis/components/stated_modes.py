@@ -11,8 +11,8 @@ from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.planning.planning_model import Solver, Validations
 from fieldrel.analysis.planning.rows import Rows, listed
 from fieldrel.study.base import refuse
+from fieldrel.study.planning.file import PlanningFile
 from fieldrel.study.planning.sections import PlanningSettings
-from fieldrel.study.planning_file import PlanningFile
 
 
 def _all_rows(settings: PlanningSettings, _fleet: FleetData | None) -> Iterator[Rows]:

@@ -4,7 +4,7 @@ from fieldrel.analysis.planning.planning_model import PlanningModel, ResultTable
 
 MODES = PlanningModel(
     name="modes",
-    about="The predicted MTBF and restoration time at the stated mode_shares.",
+    about="The predicted MTBF at the stated mode_shares.",
     sections=("mode_shares", "component", "restoration", "instrument", "search"),
     required="`mode_shares` with [[component]] sections",
     solver_path="fieldrel.analysis.components.stated_modes:SOLVER",

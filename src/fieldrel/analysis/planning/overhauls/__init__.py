@@ -4,7 +4,7 @@ from fieldrel.analysis.planning.planning_model import PlanningModel, ResultTable
 
 OVERHAULS = PlanningModel(
     name="overhauls",
-    about="The repairs and warranty ends that fall due under each [[overhaul]].",
+    about="The repairs and warranty ends due under each [[overhaul]].",
     sections=("overhaul", "as_of"),
     required="[[overhaul]]",
     solver_path=f"{__name__}.tables:SOLVER",

@@ -17,9 +17,9 @@ from fieldrel.analysis.planning.planning_model import Solver, Validations
 from fieldrel.analysis.planning.rows import Row, Rows, listed, reason_columns
 from fieldrel.errors import InputError
 from fieldrel.messages import Message, say
+from fieldrel.study.planning.file import PlanningFile
 from fieldrel.study.planning.overhauls import Overhaul
 from fieldrel.study.planning.sections import PlanningSettings
-from fieldrel.study.planning_file import PlanningFile
 
 _FARTHEST_YEARS = 200
 
@@ -88,7 +88,7 @@ def _row(unit: Unit, due: Due, as_of: date | None) -> Row:
         "by": by,
         "due": _day(as_of, years),
         "due_earliest": day(unit.busiest_yearly_hours),
-        "due_latest": day(unit.quietest_yearly_hours),
+        "due_latest": day(unit.quietest_yearly_hours if math.isfinite(years) else 0),
         "overdue": due.is_passed,
         "years_left": years,
         "hours_left": hours_left,

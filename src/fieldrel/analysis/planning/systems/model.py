@@ -327,7 +327,8 @@ class Solution:
         settings = self.layout.settings
         if not settings.has_time_scale:
             yield say("The mission's length is not stated, so there are no times to failure.")
-        elif any(block.reliability is not None for block in self.layout.blocks):
+        is_timed = settings.has_time_scale or settings.output
+        if is_timed and any(block.reliability is not None for block in self.layout.blocks):
             yield say("A block's `reliability` is taken to come from a constant failure rate.")
         if names := listed(
             name
@@ -338,10 +339,9 @@ class Solution:
             yield say(
                 "A normal life this wide has some pieces dead when new: {names}.", names=names
             )
-        is_timed = (
-            m.check_interval_hours and not m.random_checks for m in self.layout.modules.values()
-        )
-        if self.model.masks_hidden and any(is_timed):
+        modules = self.layout.modules.values()
+        is_periodic = any(m.check_interval_hours and not m.random_checks for m in modules)
+        if self.model.masks_hidden and is_periodic:
             yield say(
                 "Each module is taken to be checked at its own time. Checking redundant ones "
                 "together gives a lower availability."

@@ -11,8 +11,8 @@ from fieldrel.analysis.planning.rows import Row, Rows, reason_columns
 from fieldrel.analysis.planning.systems.model import Layout, Solution
 from fieldrel.messages import say
 from fieldrel.planning.arrays import snapped
+from fieldrel.study.planning.file import PlanningFile
 from fieldrel.study.planning.sections import PlanningSettings
-from fieldrel.study.planning_file import PlanningFile
 from fieldrel.study.requirement import Requirement
 
 

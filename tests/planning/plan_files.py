@@ -8,7 +8,7 @@ from pytest import approx
 from fieldrel import InputError
 from fieldrel.analysis.planning.registry import MODELS
 from fieldrel.analysis.planning.settings_check import check_planning_settings
-from fieldrel.study.planning_file import PlanningFile
+from fieldrel.study.planning.file import PlanningFile
 from fieldrel.study.toml import validate
 
 
