@@ -41,13 +41,14 @@ _KINDS = {
     "monthly_summary": {"excel"},
     "announcements": {"json"},
 }
-_ANALYSED = {analysis.name: list(analysis.tables) for analysis in ANALYSES} | {
+TABLES_OF = {analysis.name: list(analysis.tables) for analysis in ANALYSES} | {
+    "ledger": [
+        *("events", "units", "usage", "life", "outages", "exposure"),
+        *("sources", "sheets", "rejected", "skipped", "notices"),
+    ],
     "alerts": ["alerts", "bursts"],
-    "issued": [name for name in TABLES if name.startswith("issued")],
+    "issued": ["issued", "issued_changes"],
 }
-# What no later step makes, the ledger does.
-_NOT_THE_LEDGERS = {"meta", "events", *(name for names in _ANALYSED.values() for name in names)}
-TABLES_OF = _ANALYSED | {"ledger": ["events", *(n for n in TABLES if n not in _NOT_THE_LEDGERS)]}
 
 
 def described(assets: Iterable[dg.AssetsDefinition]) -> list[dg.AssetsDefinition]:
