@@ -14,9 +14,10 @@ PARTS = {
     "verdicts": "Verdict rules and plans",
     "life": "Life distributions",
     "trend": "Trends, growth and forecasts",
+    "parts": "Parts and decisions",
 }
 # The manual gives these case by case, and the others by the range of their figures.
-IN_FULL = ("bursts", "selection", "alerts")
+IN_FULL = ("bursts", "selection", "alerts", "parts")
 
 
 def main() -> None:
