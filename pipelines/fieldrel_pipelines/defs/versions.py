@@ -36,7 +36,8 @@ class Stamps:
 
     def write(self, asset: str, stamp: Stamp, files: Iterable[Path]) -> None:
         names = [path.relative_to(self.staging.folder).as_posix() for path in files]
-        rows = pl.DataFrame({"file": names, "state": list(map(self._state, names))})
+        states = [(name, self._state(name)) for name in names]
+        rows = pl.DataFrame(states, {"file": pl.String, "state": pl.String}, orient="row")
         columns = {name: pl.lit(value) for name, value in vars(stamp).items()}
         self.staging.write({f"stamp_{asset}": rows.with_columns(**columns)})
 
