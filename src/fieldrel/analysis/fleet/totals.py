@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -79,53 +80,71 @@ class Aggregator:
         return self._totals("total")
 
     def _totals(self, span: Span) -> MonthlyTotals:
-        fleet, failures, downtime = self.fleet, self.failures, self.downtime
+        fleet = self.fleet
 
-        def adder(rows: pl.DataFrame, month: str = "month_no") -> Callable[[Any], Floats]:
-            places, (groups, columns) = rows["group_no"].to_numpy().astype(np.intp), self.shape
-            if span == "total":
-                return lambda weights: np.bincount(places, weights, groups)[:, None].astype(float)
-            places = places * columns + rows[month].to_numpy()
-            return lambda weights: accumulated(
-                np.bincount(places, weights, groups * columns).reshape(self.shape).astype(float),
-                span,
-            )
+        def summed(name: str) -> Floats:
+            return accumulated(self._monthly_sums[name], span)
 
         def of_units(by_unit_and_month: Floats) -> Floats:
             return accumulated(self.hours.add(by_unit_and_month), span)
 
         repair_month = "month_no" if span == "month" else "repair_month_no"
-        of_failures, of_downtime = adder(failures), adder(downtime)
-        of_completed = adder(self.completed, repair_month)
-
-        cells = _cells(self.completed, self.shape, repair_month)
+        counts = self._per_hour("failures", span)
 
         def repair_sums(column: str) -> RepairSums:
-            if span == "month":
-                so_far = of_failures(failures[column].fill_null(0))
-            else:
-                so_far = of_downtime((downtime[column] * downtime["repairs"]).fill_null(0))
+            # The parts are made one after another, so that no two hold their records at once.
+            per_hour = self._per_hour(column, span)
             hours, is_copy = (self.completed[name].to_numpy() for name in (column, "is_copy"))
-            return replace(
-                RepairSums.of(hours, so_far, of_completed, is_copy),
-                per_repair=per_record(cells, cells.add(hours), span),
-                per_hour=self._per_hour(column, span),
-            )
+            per_repair = per_record(_cells(self.completed, self.shape, repair_month), hours, span)
+            so_far = summed(f"{'whole' if span == 'month' else 'elapsed'} {column}")
+            add = self._adder(self.completed, repair_month)
+            sums = RepairSums.of(hours, so_far, lambda each: accumulated(add(each), span), is_copy)
+            return replace(sums, per_repair=per_repair, per_hour=per_hour)
 
-        repairs, counts = repair_sums("repair_hours"), self._per_hour("failures", span)
+        repairs = repair_sums("repair_hours")
         return MonthlyTotals(
             hours=self.hours.unit_powers(span)[1],
             service_hours=of_units(fleet.service_hours),
             maintenance_hours=of_units(fleet.maintenance_hours),
-            **{column: of_downtime(downtime[column].fill_null(0)) for column in _DOWNTIME_HOURS},
+            **{column: summed(column) for column in _DOWNTIME_HOURS},
             failures=counts.total,
-            unknown_repairs=of_failures(failures["repair"] == "unknown"),
-            without_repair=of_failures(failures["repair"] == "none"),
+            unknown_repairs=summed("unknown"),
+            without_repair=summed("none"),
             repairs=repairs,
             outages=repair_sums("downtime_hours") if fleet.has_waiting else repairs,
             overdispersion=Overdispersion(counts),
             has_repair_times=_has_repair_times(fleet)[-1 if span == "total" else 0 :],
         )
+
+    def _adder(self, rows: pl.DataFrame, month: str = "month_no") -> Callable[[Any], Floats]:
+        """A function that sums a value of each row by group and month."""
+        places = rows["group_no"].to_numpy().astype(np.intp)
+        places *= self.shape[1]
+        places += rows[month].to_numpy()
+
+        def add(values: Any) -> Floats:
+            if not np.any(values := np.asarray(values)):
+                return np.zeros(self.shape)
+            sums = np.bincount(places, values, self.shape[0] * self.shape[1])
+            return sums.reshape(self.shape).astype(float, copy=False)
+
+        return add
+
+    @cached_property
+    def _monthly_sums(self) -> dict[str, Floats]:
+        """The plain sums that every span is made from.
+
+        A repair's "whole" hours are in its failure's month, and its "elapsed" ones where they fell.
+        """
+        failures, downtime = self.failures, self.downtime
+        of_failures, of_downtime = self._adder(failures), self._adder(downtime)
+        sums = {column: of_downtime(downtime[column].fill_null(0)) for column in _DOWNTIME_HOURS}
+        sums |= {state: of_failures(failures["repair"] == state) for state in ("unknown", "none")}
+        for column in ("repair_hours", "downtime_hours")[: 1 + self.fleet.has_waiting]:
+            elapsed = downtime[column] * downtime["repairs"]
+            sums[f"whole {column}"] = of_failures(failures[column].fill_null(0))
+            sums[f"elapsed {column}"] = of_downtime(elapsed.fill_null(0))
+        return sums
 
     def _per_hour(self, column: str, span: Span) -> Clustering:
         """The clustering of the failures, or of a column of the downtime."""

@@ -1,6 +1,7 @@
 """The `indicators` table."""
 
 from datetime import date
+from functools import partial
 
 import polars as pl
 
@@ -9,6 +10,7 @@ from fieldrel.analysis.fleet.groups import Grouping, by_unit_value, of_every_ori
 from fieldrel.analysis.fleet.totals import Aggregator
 from fieldrel.analysis.frames import frame_of, stack
 from fieldrel.analysis.indicators.estimates import Estimate, Estimates
+from fieldrel.stats.intervals.cluster_sums import GroupHours
 
 _BOUNDED = ("mtbf", "mttr", "availability", "serviceability", "utilisation")
 
@@ -22,14 +24,14 @@ def indicator_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
     frames = fleet.in_threads(_spans, groupings)
     if frames:
         by_unit = of_every_origin(fleet, [by_unit_value("unit", fleet.units["unit"])])
-        frames += fleet.in_threads(_total, by_unit)
+        frames += fleet.in_threads(partial(_total, as_one_month=fleet.as_one_month()), by_unit)
     return {"indicators": stack(frames)}
 
 
-def _total(fleet: FleetData, grouping: Grouping) -> pl.DataFrame:
+def _total(fleet: FleetData, grouping: Grouping, as_one_month: FleetData) -> pl.DataFrame:
     totals = Aggregator(fleet, grouping).whole_window()
     estimates = Estimates(totals, (1 - fleet.settings.confidence) / 2)
-    return _rows(fleet.as_one_month(), grouping, estimates, "total")
+    return _rows(as_one_month, grouping, estimates, "total")
 
 
 def _spans(fleet: FleetData, grouping: Grouping) -> pl.DataFrame:
@@ -91,7 +93,9 @@ def _hours_bases(fleet: FleetData, grouping: Grouping, span: str) -> pl.Expr:
 
     def is_used(name: str) -> pl.Series:
         has_basis = fleet.units["hours_basis"].eq_missing(name).to_numpy()
-        hours = (grouping.members * has_basis) @ fleet.hours
+        if not has_basis.any():
+            return pl.repeat(False, len(grouping.values) * len(fleet.months), eager=True)
+        hours = GroupHours(grouping.members, fleet.hours * has_basis[:, None]).by_month
         return pl.Series((hours if span == "month" else hours.cumsum(axis=1)).ravel() > 0)
 
     used = (pl.when(is_used(name)).then(pl.lit(name)) for name in ("calendar", "meter", "usage"))

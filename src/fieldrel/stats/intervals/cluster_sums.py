@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from fieldrel.arrays import Floats, Ints, Mask
 from fieldrel.stats.intervals.clustering import Clustering, Scatter
 from fieldrel.stats.intervals.mtbf import ratio
-from fieldrel.stats.life.arrays import cumsum_runs, starts_run
+from fieldrel.stats.life.arrays import starts_run
 
 Span = Literal["month", "to_date", "total"]
 """A column for each month alone, one for each with all before it, or one for the whole window."""
@@ -52,6 +52,8 @@ class GroupHours:
     def includes(self, group: Ints, unit: Ints) -> Mask:
         """For each pair, whether the unit's hours are the group's."""
         rows, units = self._members.shape
+        if self._members.nnz == rows * units:
+            return np.ones(len(unit), dtype=bool)
         if rows * units <= max(len(unit), 1) * 8:  # a plain table is quicker
             return np.asarray(self._members.astype(bool).toarray()[self._row[group], unit])
         return self._members[self._row[group], unit] > 0 if len(unit) else np.zeros(0, dtype=bool)
@@ -81,13 +83,17 @@ class Cells:
     def __init__(self, group: Ints, unit: Ints, month: Ints, shape: tuple[int, int]) -> None:
         """Take each record's numbers, and the numbers of groups and of months."""
         self.shape, (groups, months) = shape, shape
-        keys = (unit.astype(np.int64) * groups + group) * months + month
+        size = (int(unit.max(initial=0)) + 1) * groups * months
+        keys = (
+            unit.astype(np.int32 if size < 2**31 else np.int64) * groups + group
+        ) * months + month
         self._order = None if (keys[1:] >= keys[:-1]).all() else keys.argsort(stable=True)
         self._starts = np.flatnonzero(starts_run(self._sorted(keys)))
         self._records = len(keys)
         firsts = self._starts if self._order is None else self._order[self._starts]
-        self.group, self.unit, self.month = group[firsts], unit[firsts], month[firsts]
-        self.place = self.group.astype(np.intp) * months + self.month
+        del keys
+        self.group, self.unit, self.month = (each.take(firsts) for each in (group, unit, month))
+        self.place = self.group * np.intp(months) + self.month
 
     @property
     def counts(self) -> Floats:
@@ -105,15 +111,19 @@ class Cells:
 
     def before(self, of_cells: Floats) -> Floats:
         """For each cell, the sum of a value over the earlier months of its unit and group."""
-        return cumsum_runs(of_cells, self._run_sizes) - of_cells
+        earlier = of_cells.cumsum()
+        earlier -= of_cells
+        earlier -= earlier.take(self._run_starts)
+        return earlier
 
     def _sorted(self, of_records: np.ndarray) -> np.ndarray:
-        return of_records if self._order is None else of_records[self._order]
+        return of_records if self._order is None else of_records.take(self._order)
 
     @cached_property
-    def _run_sizes(self) -> Ints:
+    def _run_starts(self) -> Ints:
+        """For each cell, the first one of its unit and group."""
         starts = np.flatnonzero(starts_run(self.unit, self.group))
-        return np.diff(starts, append=len(self.unit))
+        return starts.repeat(np.diff(starts, append=len(self.unit)))
 
 
 class PerHour:
@@ -127,7 +137,9 @@ class PerHour:
         own = values * hours.includes(cells.group, cells.unit)
         self._hours, self._by_month = hours, cells.by_month(values)
         self._squares = cells.by_month(values**2)
-        self._products = cells.by_month(own * hours.hours[cells.unit, cells.month])
+        self._products = cells.by_month(
+            own * hours.hours.take(cells.unit * np.intp(cells.shape[1]) + cells.month)
+        )
         if span != "month":
             pairs = 2 * cells.by_month(values * cells.before(values))
             self._of_units = (
@@ -163,9 +175,9 @@ def _unit_products(cells: Cells, values: Floats, hours: Floats) -> Floats:
     return np.hstack(parts)
 
 
-def per_record(cells: Cells, values: Floats, span: Span) -> Clustering:
-    """The clustering of a value of each cell, such as its repair hours, against its records."""
-    counts = cells.counts
+def per_record(cells: Cells, of_records: Floats, span: Span) -> Clustering:
+    """The clustering of a value of each record, such as a repair's hours, against their number."""
+    values, counts = cells.add(of_records), cells.counts
 
     def summed(of_cells: Floats | None) -> Floats:
         return accumulated(cells.by_month(of_cells), span)
@@ -180,7 +192,7 @@ def per_record(cells: Cells, values: Floats, span: Span) -> Clustering:
         by_unit = _scatter(
             total,
             summed(values * (values + 2 * earlier)),
-            summed(values * (counts + earlier_counts) + earlier * counts),
+            summed(values * (counts + earlier_counts)) + summed(earlier * counts),
             summed((earlier_counts == 0).astype(float)),
             records,
             summed(counts * (counts + 2 * earlier_counts)),
