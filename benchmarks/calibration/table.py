@@ -32,7 +32,7 @@ def ranges(cells: Sequence[Cell]) -> str:
         least, *_, most = sorted(alike * 2, key=lambda cell: cell.measured)
         # The case is named where a figure is out of line with the others.
         is_wide = most.measured - least.measured > _NARROW_RANGE
-        ends = (_measured(end) + f" ({end.case})" * is_wide for end in (least, most))
+        ends = (_measured(end) + f" ({end.case})" * bool(is_wide) for end in (least, most))
         rows.append([study, str(len(alike)), *ends])
     return _grid(["Study", "Cases", "Least", "Greatest"], rows)
 

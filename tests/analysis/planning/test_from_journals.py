@@ -280,6 +280,20 @@ def test_bursts_blur_the_past_rate_as_well_as_the_demand(tmp_path):
     assert 1.28 < (found["spares"] - 200) / deviation < 2.5
 
 
+def test_storms_that_hit_every_component_widen_a_systems_bounds(tmp_path):
+    lines = [
+        f"U{unit},2023-{month:02}-{day:02},{name},1,"
+        for day, name in enumerate("wxyz", 1)
+        for month in (2, 5, 8, 11)
+        for unit in range(10)
+    ]
+    stormy = stage(tmp_path, STUDY, with_events(*lines))
+    blocks = {name: f'component = "{name}"' for name in "wxyz"}
+    (found,) = rows(stormy, system("w & x & y & z", "crews = 0", **blocks), "systems")
+    whole = stormy.row("indicators", group_by="fleet", origin="all", span="total")
+    assert found["mttf_lower"] <= whole["mtbf_robust_lower"] < 0.7 * whole["mtbf_lower"]
+
+
 def test_figures_for_running_without_a_break_say_so(study):
     text = '[[spares]]\ncomponent = "Fan"\npieces = 8\nresupply_hours = 9\n'
     text += '[[spares]]\ncomponent = "Card"\nresupply_hours = 9\n'

@@ -8,10 +8,11 @@ from fieldrel.analysis.fleet.totals import MonthlyTotals
 from fieldrel.analysis.indicators.estimates import Estimate, Estimates
 from fieldrel.arrays import Floats
 from fieldrel.messages import Message
-from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.acceptance.anytime import anytime_bounds
 from fieldrel.stats.intervals.mtbf import Bounds
 from fieldrel.study.requirement import RATES, Requirement
+
+_CLUSTERING_LEVEL = 0.01
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ def _anytime(totals: MonthlyTotals, tail: float, *, is_robust: bool) -> Bounds:
     Φ is used only while a test rejects alike units or months, since these bounds are wide already.
     """
     found = totals.overdispersion
-    is_clustered = np.fmin(found.p_value, found.months_p_value) <= SIGNIFICANCE
+    is_clustered = np.fmin(found.p_value, found.months_p_value) <= _CLUSTERING_LEVEL
     upper, lower = (np.where(is_clustered & is_robust, each, 1) for each in found.factors)
     return Bounds(
         anytime_bounds(totals.hours / lower, totals.failures / lower, tail).lower,
