@@ -79,6 +79,7 @@ def _hours_until(fleet: FleetData, moment_us: int) -> Floats:
     spans = fleet.staging.scan("running").select(
         unit_no=unit_number(fleet.units), hours=length_us * pl.col("rate") / _HOUR_US
     )
-    by_unit = np.bincount(*spans.collect(), minlength=fleet.units.height)
+    unit_no, hours = spans.collect()
+    by_unit = np.bincount(unit_no, hours, fleet.units.height)
     earlier_months = fleet.hours.cumsum(axis=1) - fleet.hours
     return np.clip(by_unit[:, None] - earlier_months, 0, fleet.hours)

@@ -109,8 +109,8 @@ def _figures(fleet: FleetData, found: RateRatio, tests: int = 1) -> Iterator[Row
         yield {name: finite(values[at]) for name, values in numbers.items()} | {
             "variable": "failure_rate",
             "test": "conditional_binomial" if found.is_exact[at] else "rate_ratio",
-            "failures": round(own.failures[at]),
-            "other_failures": round(other.failures[at]),
+            "failures": int(own.failures[at]),
+            "other_failures": int(other.failures[at]),
             "direction": leaning if p_values[at] <= SIGNIFICANCE else "none",
             "confidence": confidence,
         }

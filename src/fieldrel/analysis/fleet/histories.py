@@ -73,8 +73,8 @@ class ObservationWindows:
             (inner.counts[failed], self.unit_no[failed], starts), (groups, len(hours))
         )
         places = seen.group[inner.window] * hours.shape[1] + months[seen.is_inner]
-        by_month = np.bincount(places, minlength=groups * hours.shape[1])
-        found = monthly_slope(by_unit, by_month.reshape(groups, hours.shape[1]) * 1.0, hours)
+        by_month = np.bincount(places, minlength=groups * hours.shape[1]).astype(float)
+        found = monthly_slope(by_unit, by_month.reshape(groups, hours.shape[1]), hours)
         is_monthly = ~np.isnan(found.p_value)
         if (is_monthly | (inner.failures < LEAST_FAILURES)).all():
             return found.p_value, found.is_worsening, is_monthly

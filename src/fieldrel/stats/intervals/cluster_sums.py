@@ -83,10 +83,9 @@ class Cells:
     def __init__(self, group: Ints, unit: Ints, month: Ints, shape: tuple[int, int]) -> None:
         """Take each record's numbers, and the numbers of groups and of months."""
         self.shape, (groups, months) = shape, shape
-        size = (int(unit.max(initial=0)) + 1) * groups * months
-        keys = (
-            unit.astype(np.int32 if size < 2**31 else np.int64) * groups + group
-        ) * months + month
+        is_small = (int(unit.max(initial=0)) + 1) * groups * months < 2**31
+        keys: np.ndarray = unit.astype(np.int32 if is_small else np.int64)
+        keys = (keys * groups + group) * months + month
         self._order = None if (keys[1:] >= keys[:-1]).all() else keys.argsort(stable=True)
         self._starts = np.flatnonzero(starts_run(self._sorted(keys)))
         self._records = len(keys)
