@@ -6,11 +6,12 @@ from datetime import date
 
 import pytest
 
+from fieldrel.messages import ENGLISH
 from fieldrel.warehouse.history.issues import read_issues
 from fieldrel.warehouse.history.snapshot import BOUNDS_VERSION
 from fieldrel_dashboards.page.report import Report
 from fieldrel_dashboards.reports import write_dashboard
-from fieldrel_dashboards.views.documents.issued import section
+from fieldrel_dashboards.views.documents.issued import changed_verdicts, section
 from fieldrel_pipelines.runtime.runner import Runner
 from support.pumps import JOURNAL, LATE, RELEASED_STUDY, digests, query, write_pumps
 from support.pumps import SETTINGS as PUMPS
@@ -171,6 +172,19 @@ def test_bounds_of_an_earlier_method_are_no_change_in_the_records(issued, versio
         "SELECT changed, method_changed FROM issued "
         "WHERE (span, figure) = ('month', 'mtbf_robust_lower')",
     ) == [expected]
+
+
+def test_a_verdict_that_a_newer_method_turns_is_reported_with_that_reason(issued):
+    path = issued / "history/summaries/2024-01/1/issue.json"
+    document = json.loads(path.read_text("utf-8"))
+    document["figures"][4]["value"] *= 1.1
+    document["figures"][-1]["verdict"] = "met"
+    path.write_text(json.dumps(document))
+    with Staged(issued).published() as warehouse:
+        (sentence,) = changed_verdicts(warehouse, ENGLISH)
+    assert sentence.endswith(
+        "“not met”. Its estimate is the same, but bounds are now found by a newer method."
+    )
 
 
 @pytest.mark.parametrize("pattern", ["summaries/*/*/issue.json", "alerts/*.json"])

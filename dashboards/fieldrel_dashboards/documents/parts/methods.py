@@ -46,9 +46,9 @@ def method_notes(report: Report, period: Period) -> list[Note]:
         )
     bounds = [
         t(
-            "Bounds assume a constant failure rate. Robust ones are χ² and F bounds widened for "
-            "unlike units and long repairs. Verdicts use one-sided bounds at {confidence:percent}, "
-            "or their plan.",
+            "Intervals are those for a constant failure rate (χ² and F), widened for unlike units, "
+            "uneven months and long repairs. Verdicts use one-sided bounds at "
+            "{confidence:percent}, or their plan.",
             **fleet,
         )
     ]

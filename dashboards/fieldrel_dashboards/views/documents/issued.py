@@ -31,6 +31,12 @@ _CHANGED_RECORDS = f"""
     SELECT DISTINCT * EXCLUDE (month) REPLACE (start::TIMESTAMP AS start)
     FROM issued_changes WHERE {_IS_SHOWN} ORDER BY ALL
 """
+_CHANGED_VERDICTS = f"""
+    SELECT *, bool_or(method_changed) OVER (PARTITION BY month)
+        AND abs(current_value - issued_value) <= 1e-9 * issued_value AS is_by_method
+    FROM issued WHERE latest AND {_IS_SHOWN} QUALIFY issued_verdict <> current_verdict
+    ORDER BY month DESC NULLS FIRST, rowid
+"""
 _REVISIONS = """
     SELECT month, revision, latest, as_of, issued_at::DATE AS day, bool_or(changed) AS changed,
         bool_or(issued_verdict <> current_verdict) AS verdict_changed,
@@ -41,12 +47,11 @@ _REVISIONS = """
 
 def changed_verdicts(warehouse: Warehouse, t: Writer, month: date = date.max) -> list[str]:
     """Return a sentence on each issued verdict, up to `month`, that the records no longer give."""
-    rows = warehouse.rows(
-        f"FROM issued WHERE latest AND issued_verdict <> current_verdict AND {_IS_SHOWN} "
-        "ORDER BY month DESC NULLS FIRST, rowid",
-        month,
-    )
-    return [t.paragraph([changed_verdict(row)]) for row in rows]
+    why = t("Its estimate is the same, but bounds are now found by a newer method.")
+    return [
+        t.paragraph([changed_verdict(row)]) + (f" {why}" if row["is_by_method"] else "")
+        for row in warehouse.rows(_CHANGED_VERDICTS, month)
+    ]
 
 
 def section(report: Report) -> Section:
