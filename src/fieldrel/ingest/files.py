@@ -111,6 +111,7 @@ def _parse(study: Study, file: JournalFile, survey: Survey | None) -> tuple[Pars
             settings.timezone,
             settings.groupings,
             settings.storage_modes,
+            settings.life.modes,
             _parser_version(),
         ]
         recipe += [_SURVEY.dump_json(survey).decode(), str(window)] if survey else []
@@ -119,7 +120,13 @@ def _parse(study: Study, file: JournalFile, survey: Survey | None) -> tuple[Pars
         if not (was_cached := _is_whole(folder)):
             sheets = find_sheets(content, file.name, source)
             del content
-            rules = Rules(source, settings.timezone, settings.groupings, settings.storage_modes)
+            rules = Rules(
+                source,
+                settings.timezone,
+                settings.groupings,
+                settings.storage_modes,
+                settings.life.modes or (),
+            )
             result = read_file(sheets, rules, survey or Survey(), window if survey else None)
             del sheets
             _store(folder, result)

@@ -33,6 +33,7 @@ from fieldrel.ingest.typed_rows.hours_checks import question_idle_modes
 from fieldrel.ingest.typed_rows.non_records import differing_totals
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
 from fieldrel.ingest.vocabulary.topics import topics
+from fieldrel.names import word_key
 from fieldrel.study.inputs import RecordTable
 from fieldrel.study.source import Source
 
@@ -77,6 +78,7 @@ class Rules:
     timezone: str = "UTC"
     group_by: Sequence[str] = ()
     storage_modes: Sequence[str] = ()
+    failure_modes: Sequence[str] = ()  # the columns of a life table that `[life]` reads
 
 
 def arrange(sheet: Sheet, source: Source, context: StudyContext) -> Evidence:
@@ -148,7 +150,8 @@ def _read_form(chosen: Candidate, evidence: Evidence, taken: set[str], rules: Ru
         question_idle_modes(typed, rules.storage_modes)
     kept = kept_headers(typed) if "events" in tables else {}
     others = unread_columns(typed, taken)
-    unread = [header for header in others if header not in kept.values()]
+    modes = {word_key(name) for name in rules.failure_modes if "life" in tables}
+    unread = [h for h in others if h not in kept.values() and word_key(h) not in modes]
     notices = [
         *sheet.notices,
         *typed.notices,

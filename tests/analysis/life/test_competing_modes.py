@@ -126,6 +126,7 @@ def test_the_titan_gpus_are_a_study_of_two_modes(public_data, tmp_path):
     for mode, shape, years in (("dead_otb", 2.5244, 12.300), ("dead_dbe", 2.9856, 7.6367)):
         fit = study.row("fits", group_value=mode, family="weibull")
         assert (fit["shape"], fit["scale"] / 8766) == approx((shape, years), rel=1e-4)
+    assert not study["occurrences"]["subject"].is_in(["dead_otb", "dead_dbe"]).any()
     tried = study["fits"].filter(family="weibull_limited")
     assert tried["gof_p"].max() < 0.05 and not tried["selected"].any()
     whole = study.row("failure_modes", mode=None)
