@@ -6,6 +6,9 @@ from datetime import date
 
 import xlsxwriter
 
+from fieldrel_pipelines.workbench.editing.new_sheets import add_sources
+from fieldrel_pipelines.workbench.reading.inspection import Inspection
+from fieldrel_pipelines.workbench.settings.settings_file import SettingsFile
 from support.studies import Staged, write_study
 
 FAILURES = """\
@@ -141,3 +144,15 @@ def test_the_form_of_requirements(client, folder):
     assert "study.toml has changed" in page.text
     assert page.value("Share of the time that units run") == "0.5"
     assert (folder / "study.toml").read_text() == by_hand
+
+
+def test_like_headers_do_not_make_a_new_journal_one_of_maintenance(folder):
+    write_study(folder, '[[source]]\nfiles = "a.csv"\nkind = "maintenance"', {"a.csv": SIMPLE})
+    (folder / "b.csv").write_text(SIMPLE.replace("-01-", "-02-"))
+    file = SettingsFile.read(folder / "study.toml")
+    with file.editing() as settings:
+        add_sources(settings, Inspection(file, folder.parent / "scratch"), "b.csv", known=())
+    assert [(each["files"], each.get("kind")) for each in settings_of(folder)["source"]] == [
+        ("a.csv", "maintenance"),
+        ("b.csv", None),
+    ]

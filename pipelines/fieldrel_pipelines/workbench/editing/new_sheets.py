@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from copy import deepcopy
+from difflib import SequenceMatcher
 from pathlib import Path
 
 from fieldrel.errors import InputError
@@ -49,8 +50,10 @@ def add_sources(settings: Table, now: Inspection, file: str, known: Collection[s
         own = [number for number, draft in enumerate(drafts) if (file, name) in draft.sheets]
         twins = _twins((file, name), earlier, headers, [drafts[number] for number in own])
         readers = {twin.source for twin in twins if twin.source is not None}
-        # A value that is fixed for one file, such as its unit or year, may be wrong for the next.
-        if readers and not any(sources[number].get("fixed") for number in readers):
+        is_maintenance = any(drafts[n].settings.get("kind") == "maintenance" for n in own) or any(
+            name and twin.name == name for twin in twins
+        )
+        if readers and all(_carries_over(sources[n], is_maintenance) for n in readers):
             for number in sorted(readers):
                 following.setdefault(number, []).append(name)
         elif readers or not twins:
@@ -67,24 +70,33 @@ def add_sources(settings: Table, now: Inspection, file: str, known: Collection[s
         sources.append({"files": file})  # so that the page shows why it cannot be read
 
 
+def _carries_over(source: Table, is_maintenance: bool) -> bool:
+    """A value that is fixed for one file, such as its unit or year, may be wrong for the next. And
+    like headers are no ground to take rows for maintenance, which would hide failures."""
+    return not source.get("fixed") and (is_maintenance or source.get("kind") != "maintenance")
+
+
 def _twins(
     place: Place,
     earlier: Sequence[ListedSheet],
     headers: dict[Place, list[str]],
     drafts: Sequence[DraftSource],
 ) -> list[ListedSheet]:
-    """The readings of the one earlier sheet that is most like this one.
+    """The readings of the one earlier sheet that is most like this one, if any is like it."""
 
-    A journal of maintenance can have the headers of a journal of failures, so where the sheet is
-    understood, the two must also be understood alike.
-    """
-
-    def likeness(sheet: ListedSheet) -> tuple[bool, ...]:
+    def likeness(sheet: ListedSheet) -> tuple[float, ...]:
         other = sheet.file, sheet.name
         has_same_headers = headers.get(other) == headers[place]
         is_drafted_alike = any(other in draft.sheets for draft in drafts)
-        is_like = is_drafted_alike or (has_same_headers and (not drafts or sheet.name == place[1]))
-        return is_like, sheet.name == place[1], has_same_headers, sheet.source is not None
+        has_same_name = sheet.name == place[1]
+        return (
+            is_drafted_alike or (has_same_headers and (not drafts or has_same_name)),
+            is_drafted_alike,
+            has_same_name,
+            has_same_headers,
+            sheet.source is not None,
+            SequenceMatcher(None, sheet.file, place[0]).ratio(),
+        )
 
     best = max(reversed(earlier), key=likeness, default=None)
     if best is None or not likeness(best)[0]:

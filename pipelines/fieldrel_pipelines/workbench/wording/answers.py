@@ -80,6 +80,9 @@ def _sentence(t: Writer, path: tuple[str, ...], value: Any) -> str | None:
         case ("storage_modes",):
             modes = ", ".join(as_list(value))
             return t("Count as storage, and not as operation: {modes}", modes=modes)
+        case ("where", header, "not"):
+            values = "”, “".join(map(str, as_list(value)))
+            return t("Leave out the rows whose “{header}” is “{word}”", header=header, word=values)
         case ("keep",):
             return t("Class the failures by “{header}”", header="”, “".join(as_list(value)))
     return None
