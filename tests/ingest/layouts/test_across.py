@@ -62,6 +62,16 @@ def test_across_states_what_the_headers_do_not_show():
     assert by_month(numbered) == {"A 2025-01": 700, "A 2025-02": 10}
 
 
+def test_hours_beside_another_amount_read_the_same_when_they_are_stated():
+    content = (
+        "Month;P-1;;P-2;\n"
+        ";Running, h;Pressure, kgf/cm2;Running, h;Pressure, kgf/cm2\n"
+        "2025-01;700;6;650;5\n"
+    )
+    stated = read(content, across="unit", table="usage", columns={"hours": "Running, h"})
+    assert by_month(stated) == by_month(read(content)) == {"P-1 2025-01": 700, "P-2 2025-01": 650}
+
+
 def test_across_may_be_turned_off_and_must_be_true():
     content = "Unit,Type,2025-01,2025-02\nA,R,700,10"
     assert read(content, across="none").table == "units"

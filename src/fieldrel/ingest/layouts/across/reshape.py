@@ -1,9 +1,11 @@
 """Turning the months or units that stand across the columns into rows."""
 
+from collections import Counter
+
 import polars as pl
 
 from fieldrel.errors import InputError
-from fieldrel.ingest.layouts.across.headers import Across, is_mark
+from fieldrel.ingest.layouts.across.headers import MEASURES, Across, is_mark
 from fieldrel.ingest.layouts.across.measures import measure_header, measures_to_columns
 from fieldrel.ingest.layouts.across.months import months_across
 from fieldrel.ingest.layouts.across.totals import check_total, is_a_total
@@ -15,12 +17,18 @@ from fieldrel.ingest.study_context import StudyContext
 from fieldrel.ingest.values.periods import TO
 from fieldrel.ingest.values.text import each, without_placeholders
 from fieldrel.ingest.vocabulary.keywords import FLAGS, ONLY_TOTAL
+from fieldrel.ingest.vocabulary.topics import topics
 from fieldrel.names import word_key
 from fieldrel.study.source import Source
 
 
 def months_or_units_to_rows(sheet: Sheet, source: Source, context: StudyContext) -> Sheet:
-    named = {sheet.find(name) for names in source.columns.values() for name in names}
+    # A name that stands under several months or units means that amount of them all.
+    lowest = Counter(word_key(levels[-1]) for levels in sheet.levels.values() if levels)
+    stated = (name for names in source.columns.values() for name in names)
+    named = {
+        sheet.find(name) for name in stated if name in sheet.units or lowest[word_key(name)] < 2
+    }
     if source.across == "none" or (not source.across and source.table in ("units", "life")):
         return sheet
     free = [header for header in sheet.headers if header not in named]
@@ -49,8 +57,12 @@ def _to_rows(sheet: Sheet, across: Across, source: Source) -> Sheet:
     sheet = sheet.set_aside(is_total, "totals_row")
     keys, height = list(dict.fromkeys(across.keys.values())), sheet.rows.height
     by_measure: dict[str, dict[str, str]] = {}
+    names_its_hours = any("run" in topics(measure) for measure in across.measures.values())
     for header, key in across.keys.items():
-        name = measure_header(sheet, across.measures[header], are_hours=source.table == "usage")
+        name = across.measures[header]
+        # Beside the hours, an amount such as a pressure keeps its own name.
+        if not (names_its_hours and name) or topics(name) & MEASURES:
+            name = measure_header(sheet, name, are_hours=source.table == "usage")
         if by_measure.setdefault(name, {}).setdefault(key, header) != header:
             raise InputError(
                 f'has two columns for {key}: "{by_measure[name][key]}" and "{header}". Give each '

@@ -92,7 +92,8 @@ def _unit_and_measure(text: str, context: StudyContext) -> tuple[str | None, str
     candidates = [name, *re.findall(r"№\s*(\S+)", name), name.split()[-1]]
     if known := next(filter(context.knows, candidates), None):
         return known, measure
-    is_a_name = re.search(r"\d", name) and not re.fullmatch(r"column \d+|.* \(\d+\)", name)
+    is_numbered = re.search(r"\d", re.sub(r"[,/(] ?\w?[mм][23]\b", "", name))  # not as in "kg/m3"
+    is_a_name = is_numbered and not re.fullmatch(r"column \d+|.* \(\d+\)", name)
     if is_a_name and not as_period(name) and not topics(name) & MEASURES and len(name) < 40:
         return name, measure
     return None, text
