@@ -101,7 +101,7 @@ def test_from_a_workbook_to_an_issued_summary(browser, folder, tmp_path):
         keys.press("link", "Далі: Вимоги")
         keys.fill("Перший день", "01.01.2025")
         keys.fill("Останній день обліку", "28.02.2025")
-        keys.fill("Останній день випробувань за планом", "28.02.2025")
+        keys.fill("Останній день за планом", "28.02.2025")
         keys.fill("Норма", "500 год")
         keys.press("button", "Зберегти")
 

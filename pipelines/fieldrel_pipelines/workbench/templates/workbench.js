@@ -36,10 +36,15 @@ for (const form of document.querySelectorAll("[data-sends-at-once]")) {
     if (target.type === "file") sendFiles(target);
     else if (!isByKeyboard) send(target);
   });
-  form.addEventListener("keyup", ({ key, target }) => {
-    const isChanged = target.selectedOptions?.[0].defaultSelected === false;
-    if (key === "Enter" && isChanged) send(target);
-  });
+  // An open list keeps the key's press to itself, and lets only its release through.
+  for (const type of ["keydown", "keyup"]) {
+    form.addEventListener(type, (event) => {
+      const isChanged = event.target.selectedOptions?.[0].defaultSelected === false;
+      if (event.key !== "Enter" || !isChanged) return;
+      event.preventDefault();
+      send(event.target);
+    });
+  }
 }
 
 const files = document.querySelector("input[type=file]");
