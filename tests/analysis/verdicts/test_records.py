@@ -229,5 +229,5 @@ def test_later_repairs_do_not_reach_back(tmp_path):
     point = 'indicator = "availability", at_least = 0.9, rule = "point"'
     requirements = [point, f'{point}, group = {{ type = "R-2" }}']
     # They do raise a question about the earlier repair, which has no length.
-    asked = ("reason", "open_questions", "fragile")
+    asked = ("reason", "table_parts", "open_questions", "fragile")
     assert_past_months_equal_earlier_runs(tmp_path, requirements, asked, units=UNITS, events=events)

@@ -126,6 +126,12 @@ def _ratio_message(row: Row, other: Message) -> Message:
             lower=lower,
             **values,
         )
+    if not lower:
+        return say(
+            "The rate is at most {upper:number} times {other}, by a {confidence:percent} interval.",
+            upper=upper,
+            **values,
+        )
     return say(
         "The rate is {ratio:number} times {other}, with a {confidence:percent} interval of "
         "{lower:number} to {upper:number}.",
