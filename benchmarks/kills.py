@@ -52,7 +52,6 @@ PROCESSES.set_forkserver_preload(
         "alembic.config",
         "fieldrel_pipelines.cli.output.run_summary",
         "fieldrel_pipelines.runtime.issuing",
-        "lifelines",
     ]
 )
 

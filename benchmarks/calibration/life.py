@@ -175,7 +175,7 @@ def rejection_cells(trial: Trial, runs: int, generator: np.random.Generator) -> 
 
 
 def _compare(units: int, follow_up: np.ndarray, generator: np.random.Generator) -> float:
-    """Return the permutation p-value of `log_rank`, without its slow call to lifelines."""
+    """Return the permutation p-value of `log_rank`, however many the failures are."""
     group = np.arange(len(follow_up)).repeat(units)
     life, limit = generator.exponential(size=len(group)), generator.exponential(follow_up[group])
     censoring = np.where(life <= limit, Censoring.NONE, Censoring.RIGHT)

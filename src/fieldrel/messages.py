@@ -17,7 +17,7 @@ import gettext
 import json
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date
 from string import Formatter
 from typing import Any
@@ -55,9 +55,15 @@ def say(text: str, /, **values: Any) -> Message:
     return Message(text, values)
 
 
+_ENCODER = json.JSONEncoder(
+    ensure_ascii=False,
+    default=lambda value: vars(value) if isinstance(value, Message) else str(value),
+)
+
+
 def to_json(messages: Sequence[Message]) -> str:
     """Serialise messages for the warehouse's `*_parts` columns and for the stored alerts."""
-    return json.dumps([asdict(message) for message in messages], default=str, ensure_ascii=False)
+    return _ENCODER.encode(list(messages))
 
 
 def from_json(text: str) -> list[Message]:

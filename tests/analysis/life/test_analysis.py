@@ -3,11 +3,12 @@
 import numpy as np
 import polars as pl
 import pytest
+from lifelines import KaplanMeierFitter
 from pytest import approx
 from scipy import optimize, stats
 
 from fieldrel.analysis.life.analysis import analyse_lives
-from fieldrel.stats.life.nonparametric.kaplan_meier import by_counting, by_lifelines
+from fieldrel.stats.life.nonparametric.kaplan_meier import kaplan_meier
 from support.lives import censored_at, inspected_fifty, lives
 
 FAILED, CENSORED = [3, 5, 5, 9, 14, 20, 31], [5, 12, 25, 40]
@@ -55,14 +56,24 @@ def test_kaplan_meier_agrees_with_scipy():
 
 @pytest.mark.parametrize("late", [False, True])
 @np.errstate(all="ignore")
-def test_kaplan_meier_of_large_samples_agrees_with_lifelines(late):
+def test_kaplan_meier_agrees_with_lifelines(late):
     generator = np.random.default_rng(3)
     entry = late * generator.integers(0, 20, 500).astype(float)
     time, failed = entry + generator.integers(1, 40, 500), generator.random(500) < 0.6
     failed[time == time.max()] = False
     ages = np.unique(np.append(time[failed], time.max()))
-    arguments = (time, failed, entry, generator.integers(1, 4, 500).astype(float), ages, 0.9)
-    assert by_counting(*arguments) == approx(by_lifelines(*arguments), rel=1e-10)
+    count = generator.integers(1, 4, 500).astype(float)
+    peer = KaplanMeierFitter(alpha=0.1).fit(
+        time, failed, entry=entry if late else None, weights=count
+    )
+    events = peer.event_table.loc[ages]
+    theirs = [
+        peer.survival_function_.loc[ages],
+        np.sort(peer.confidence_interval_.loc[ages], axis=1),
+        events["at_risk"] - events["entrance"],
+    ]
+    ours = kaplan_meier(time, failed, entry, count, ages, 0.9)
+    assert ours == approx(np.column_stack(theirs).T, rel=1e-10)
 
 
 def test_a_unit_is_not_at_risk_at_the_moment_it_enters():

@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 import pytest
+from lifelines.statistics import multivariate_logrank_test
 from pytest import approx
 from scipy import stats
 
@@ -38,14 +39,14 @@ def test_two_groups_agree_with_scipy(size, tolerance):
     assert ("differ among" in row["finding"]) == (peer.pvalue <= 0.05)
 
 
-def test_shuffles_are_measured_as_lifelines_measures_the_data():
+def test_the_data_and_their_shuffles_are_measured_as_lifelines_measures_them():
     generator = np.random.default_rng(0)
-    sample = sample_of(
-        censored_at(generator.integers(1, 9, (5, 12)), generator.integers(3, 12, 12))
-    )
-    assert permutation.statistics(event_table(sample, 40)[None]) == approx(
-        log_rank(sample).statistic
-    )
+    data = censored_at(generator.integers(1, 9, (5, 12)), generator.integers(3, 12, 12))
+    columns = (data["time"], data["group"], data["status"] == "failed")
+    peer = multivariate_logrank_test(*(each.to_numpy() for each in columns)).test_statistic
+    sample = sample_of(data)
+    assert log_rank(sample).statistic == approx(peer, rel=1e-10)
+    assert permutation.statistics(event_table(sample, 40)[None]) == approx(peer)
 
 
 def test_small_groups_get_the_p_value_of_shuffling_the_units():

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property, partial
-from typing import TypeVar
+from functools import cached_property, partial, wraps
+from typing import Any, TypeVar
 
 import numpy as np
 import polars as pl
@@ -112,6 +112,11 @@ class FleetData:
         )
 
     @cached_property
+    def results(self) -> dict[Callable[["FleetData"], Any], Any]:
+        """What the functions marked with `once_per_fleet` have returned for these data."""
+        return {}
+
+    @cached_property
     def without_judging(self) -> "FleetData":
         """The same data, for the analyses that must not depend on the requirements."""
         return replace(self, settings=self.settings.without_judging())
@@ -172,6 +177,19 @@ class FleetData:
     def stretches(self) -> pl.DataFrame:
         """Each unit's unbroken periods of observation. A gap in its usage log starts a new one."""
         return self.staging.read("stretches").with_columns(unit_no=unit_number(self.units))
+
+
+def once_per_fleet(function: Callable[[FleetData], Result]) -> Callable[[FleetData], Result]:
+    """Keep a function's result as long as the data. No caller may change it."""
+
+    @wraps(function)
+    def kept(fleet: FleetData) -> Result:
+        if function not in fleet.results:
+            fleet.results[function] = function(fleet)
+        result: Result = fleet.results[function]
+        return result
+
+    return kept
 
 
 def unit_number(units: pl.DataFrame) -> pl.Expr:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from fieldrel.analysis.fleet.classes import class_column, find_class
-from fieldrel.analysis.fleet.data import FleetData
+from fieldrel.analysis.fleet.data import FleetData, once_per_fleet
 from fieldrel.errors import InputError, suggest
 from fieldrel.names import name_key, word_key
 
@@ -49,7 +49,8 @@ class Grouping:
         }
 
 
-def study_groupings(fleet: FleetData) -> list[Grouping]:
+@once_per_fleet
+def study_groupings(fleet: FleetData) -> Sequence[Grouping]:
     """The fleet, and each grouping of the settings that the data have values for."""
     if fleet.units.is_empty():
         return []
@@ -66,6 +67,7 @@ def study_groupings(fleet: FleetData) -> list[Grouping]:
     return groupings
 
 
+@once_per_fleet
 def whole_fleet(fleet: FleetData) -> Grouping:
     return by_unit_value("fleet", pl.repeat("all", fleet.units.height, eager=True))
 

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from fieldrel.analysis.fleet.data import FleetData
+from fieldrel.analysis.fleet.data import FleetData, once_per_fleet
 from fieldrel.analysis.fleet.groups import Grouping
 from fieldrel.arrays import Floats
 from fieldrel.stats.intervals.cluster_sums import (
@@ -175,12 +175,18 @@ def _cells(rows: pl.DataFrame, shape: tuple[int, int], month: str = "month_no") 
 
 def journal_has(fleet: FleetData, *columns: str) -> bool:
     """Whether any journal of events or states has one of these columns, filled in or not."""
-    mappings = fleet.staging.read("sheets").filter(
+    return not _journal_columns(fleet).isdisjoint(columns)
+
+
+@once_per_fleet
+def _journal_columns(fleet: FleetData) -> frozenset[str]:
+    journals = fleet.staging.read("sheets").filter(
         pl.col("input_table").is_in(["events", "states"])
-    )["columns"]
-    return any(column in json.loads(mapping) for mapping in mappings for column in columns)
+    )
+    return frozenset(column for mapping in journals["columns"] for column in json.loads(mapping))
 
 
+@once_per_fleet
 def _has_repair_times(fleet: FleetData) -> NDArray[np.bool_]:
     """Whether repair times were on record by each month. Before any failure, a column will do."""
 

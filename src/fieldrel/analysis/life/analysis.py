@@ -1,4 +1,4 @@
-"""The life analysis of one variable under one grouping: fits, curves and a comparison."""
+"""The life analysis of one variable: fits and curves, and a comparison for each grouping."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ from fieldrel.analysis.life.input import GroupedLives, read_lives
 from fieldrel.analysis.life.mode_input import GROUPING
 from fieldrel.stats.life.nonparametric.log_rank import log_rank
 from fieldrel.stats.life.nonparametric.survival_curves import observed_curves
+from fieldrel.stats.life.sample import LifeSample
 
 _NO_COMPARISON = pl.DataFrame(schema=frames.COMPARISONS)
 
@@ -48,22 +49,35 @@ def analyse_lives(
     *,
     variable: Variable,
     families: Sequence[str] | None = None,
+) -> LifeAnalysis:
+    """Fit the families to lives, or to a frame of them. For a repair, "failed" means finished."""
+    check_confidence(confidence)
+    lives = data if isinstance(data, GroupedLives) else read_lives(data, by)
+    return analyse_groupings([lives], confidence, variable=variable, families=families)
+
+
+def analyse_groupings(
+    groupings: Sequence[GroupedLives],
+    confidence: float,
+    *,
+    variable: Variable,
+    families: Sequence[str] | None = None,
     extra_families: Sequence[str] = (),
     part: tuple[int, int] = (0, 1),
 ) -> LifeAnalysis:
-    """Fit the families to lives, or to a frame of them. For a repair, "failed" means finished.
+    """Fit the groups of several groupings at once, which costs little more than one small group.
 
     `part` is (index, number of parts), and chooses an even share of the groups to fit. The first
-    part also compares all the groups.
+    part also compares all the groups of each grouping.
     """
-    check_confidence(confidence)
-    all_groups = data if isinstance(data, GroupedLives) else read_lives(data, by)
-    # Modes share their lives, and the parts of unlike components are not meant to be alike.
-    is_compared = part[0] == 0 and all_groups.group_by != GROUPING and variable != "part_life"
-    lives = all_groups.select_part(*part)
-    sample = lives.sample
-    if not sample.groups:
+    chosen = [each.select_part(*part) for each in groupings if each.sample.groups > part[0]]
+    if not chosen:
         return LifeAnalysis.empty()
+    sample = LifeSample.joined([each.sample for each in chosen])
+    labels = pl.concat(each.labels for each in chosen)
+    # Modes share their lives, and the parts of unlike components are not meant to be alike.
+    is_compared = part[0] == 0 and variable != "part_life"
+    compared = [each for each in groupings if is_compared and each.group_by != GROUPING]
     results = fit_families(
         sample,
         families,
@@ -78,10 +92,10 @@ def analyse_lives(
 
     def stacked(schema: frames.Schema, blocks: Iterable[life_curves.Block]) -> pl.DataFrame:
         shared = {"variable": variable, "confidence": confidence, "sides": "two-sided"}
-        return _stack(schema, list(blocks), lives, shared)
+        return _stack(schema, list(blocks), labels, shared)
 
     return LifeAnalysis(
-        fits=fits_frame(frames.FITS, lives, results, variable, confidence, "likelihood"),
+        fits=fits_frame(frames.FITS, labels, results, variable, confidence, "likelihood"),
         life_curves=stacked(
             frames.LIFE_CURVES,
             chain(
@@ -92,14 +106,16 @@ def analyse_lives(
             frames.PROBABILITY_POINTS, life_curves.probability_blocks(curves, results)
         ),
         life_table=stacked(frames.LIFE_TABLE, life_curves.life_table_blocks(curves, sample)),
-        comparisons=_comparison(all_groups, variable) if is_compared else _NO_COMPARISON,
+        comparisons=pl.concat(
+            [_NO_COMPARISON, *(_comparison(each, variable) for each in compared)]
+        ),
     )
 
 
 def _stack(
     schema: frames.Schema,
     blocks: list[life_curves.Block],
-    lives: GroupedLives,
+    labels: pl.DataFrame,
     shared: dict[str, Any],
 ) -> pl.DataFrame:
     """Join blocks of rows into one frame, ordered by group."""
@@ -114,7 +130,7 @@ def _stack(
 
     order = np.argsort(joined("group"), kind="stable")
     columns = {name: joined(name)[order] for name in set().union(*blocks)}
-    names = {"group_by": lives.group_by, "group_value": lives.group_values.gather(columns["group"])}
+    names = labels[columns["group"]].to_dict()
     return frames.frame(schema, len(order), shared | names | columns)
 
 

@@ -11,7 +11,7 @@ import polars as pl
 
 from fieldrel.analysis.life import frames as life_frames
 from fieldrel.analysis.life.findings import Variable, finding_columns, finding_text, fit_findings
-from fieldrel.analysis.life.input import GroupedLives, read_families
+from fieldrel.analysis.life.input import read_families
 from fieldrel.analysis.life.mode_input import read_groups
 from fieldrel.analysis.life.results import FamilyResult, hazard_trends, weibull_among
 from fieldrel.errors import InputError, suggest
@@ -79,7 +79,7 @@ def fit_life(
         raise InputError("The frame has no rows. Give at least one life.")
     results = fit_families(lives.sample, families, confidence, intervals, gof=gof, extras=extras)
     schema = life_frames.FIT_LIFE | life_frames.with_bounds(*extras)
-    return fits_frame(schema, lives, results, "life", confidence, intervals)
+    return fits_frame(schema, lives.labels, results, "life", confidence, intervals)
 
 
 def check_confidence(confidence: float) -> None:
@@ -184,18 +184,17 @@ def _estimates(
 
 def fits_frame(
     schema: life_frames.Schema,
-    lives: GroupedLives,
+    labels: pl.DataFrame,
     results: list[FamilyResult],
     variable: Variable,
     confidence: float,
     intervals: Method,
 ) -> pl.DataFrame:
     """Build the `fits` rows, group after group, with the families in their standard order."""
-    sample = lives.sample
+    sample = results[0].fit.sample
     of_weibull = weibull_among(results)
     shared = {
-        "group_by": lives.group_by,
-        "group_value": lives.group_values,
+        **labels.to_dict(),
         "variable": variable,
         "n": sample.units,
         "failures": sample.failures,

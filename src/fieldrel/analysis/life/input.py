@@ -44,6 +44,12 @@ class GroupedLives:
     group_by: str
     group_values: pl.Series
 
+    @property
+    def labels(self) -> pl.DataFrame:
+        """The `group_by` and `group_value` of each group."""
+        values = self.group_values.to_frame("group_value")
+        return values.with_columns(group_by=pl.lit(self.group_by))
+
     def select_part(self, part: int, parts: int) -> "GroupedLives":
         """Split the groups into `parts` nearly equal runs, and return one, counting from 0."""
         if parts == 1:

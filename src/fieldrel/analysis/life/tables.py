@@ -1,6 +1,6 @@
 """The `fits` table and its curves for every variable and grouping, and the decisions from them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 from math import ceil
@@ -13,24 +13,27 @@ from fieldrel.analysis.fleet.groups import BLANK, Grouping, study_groupings
 from fieldrel.analysis.fleet.period_failures import lacks_times
 from fieldrel.analysis.frames import stack
 from fieldrel.analysis.life import lives
-from fieldrel.analysis.life.analysis import LifeAnalysis, analyse_lives
+from fieldrel.analysis.life.analysis import LifeAnalysis, analyse_groupings
 from fieldrel.analysis.life.competing_modes import MODE_TABLES
 from fieldrel.analysis.life.decisions.rows import Rows, Style, tables_of
 from fieldrel.analysis.life.decisions.tables import DECISION_TABLES, rows_by_group
 from fieldrel.analysis.life.findings import Finding, Variable, finding_columns
-from fieldrel.analysis.life.input import read_lives
+from fieldrel.analysis.life.input import GroupedLives, read_lives
 from fieldrel.analysis.life.mode_input import GROUPING, is_grouped_by_mode
 from fieldrel.analysis.life.parts.events import maintained_components, renewed_components
 from fieldrel.analysis.life.parts.tables import part_rows, part_sample
 from fieldrel.analysis.life.study_decisions import fleet_rows, lives_by_mode
 from fieldrel.analysis.life.untimed_failures import SPREAD_FINDING
 from fieldrel.messages import Message, from_json, say
+from fieldrel.stats.life.gof.goodness_of_fit import MOST_COSTLY_GROUPS
 
 FIT_TABLES = list(vars(LifeAnalysis.empty()))
 _DECIDED_TABLES = ["renewals", *MODE_TABLES, *DECISION_TABLES]
 LIFE_TABLES = [*FIT_TABLES, *_DECIDED_TABLES]
 
 _MOST_GROUPS_A_BATCH = 250
+# Up to here a fit's cost is in its steps and not in its rows, so groupings share a batch.
+_MOST_SHARED_FAILURES = 100_000
 _BY_MODE = ""  # no grouping of the settings can have this name
 _NOT_APPLICABLE = {
     "worsening": say(
@@ -66,15 +69,15 @@ Tables = dict[str, pl.DataFrame]
 class Batch:
     """Groups that are fitted together. The split is the same however many machines share it."""
 
-    group_by: str
+    groupings: tuple[str, ...]
     variable: Variable
-    part: int
-    parts: int
+    part: int = 0
+    parts: int = 1
 
 
 def list_batches(fleet: FleetData) -> list[Batch]:
     """Split the study's groups into batches that can be fitted independently."""
-    batches = []
+    sizes: dict[Variable, dict[str, int]] = {"life": {}, "between_failures": {}, "repair": {}}
     for name in ["fleet", *fleet.settings.groupings]:
         grouping, given = _grouping(fleet, name), lives.given_lives(fleet, name)
         of_units = set(grouping.values if grouping else [])
@@ -83,34 +86,65 @@ def list_batches(fleet: FleetData) -> list[Batch]:
         if fleet.settings.repairable:
             groups = {"life": of_tables, "between_failures": of_units, "repair": of_units}
         for variable, names in groups.items():
-            parts = ceil(len(names) / _MOST_GROUPS_A_BATCH)
-            batches += [Batch(name, variable, part, parts) for part in range(parts)]
+            sizes[variable][name] = len(names)
+    most_shared = MOST_COSTLY_GROUPS if fleet.failures.height <= _MOST_SHARED_FAILURES else 0
+    batches = [batch for each in sizes.items() for batch in _batches(*each, most_shared)]
     if renewed_components(fleet):
-        batches.append(Batch("component", "part_life", 0, 1))
+        batches.append(Batch(("component",), "part_life"))
     if fleet.settings.life.modes:
-        batches.append(Batch(_BY_MODE, "life", 0, 1))
+        batches.append(Batch((_BY_MODE,), "life"))
     return batches
+
+
+def _batches(variable: Variable, sizes: dict[str, int], most_shared: int) -> Iterator[Batch]:
+    """One batch for the groupings that fit within `most_shared` groups, and some for each other."""
+    shared: dict[str, int] = {}
+    for name, groups in sizes.items():
+        if groups and sum(shared.values()) + groups <= most_shared:
+            shared[name] = groups
+        else:
+            parts = ceil(groups / _MOST_GROUPS_A_BATCH)
+            yield from (Batch((name,), variable, part, parts) for part in range(parts))
+    if shared:
+        yield Batch(tuple(shared), variable)
 
 
 def fit_batch(fleet: FleetData, batch: Batch) -> Tables:
     """Return one batch's rows of each life table. The decisions come when they are joined."""
-    is_by_mode = batch.group_by == _BY_MODE
-    sample = lives_by_mode(fleet) if is_by_mode else _sample(fleet, batch.group_by, batch.variable)
-    result = LifeAnalysis.empty()
-    if not isinstance(sample, pl.DataFrame) or sample.height:
-        result = analyse_lives(
-            sample,
-            "group_value",
-            fleet.settings.confidence,
-            variable=batch.variable,
-            extra_families=fleet.settings.life.extra_families or (),
-            part=(batch.part, batch.parts),
-        )
-    if batch.variable == "between_failures" and isinstance(sample, pl.DataFrame) and sample.height:
-        result = replace(result, fits=_with_spread_finding(result.fits, sample))
-    named = pl.lit(GROUPING if is_by_mode else batch.group_by)
-    tables = {table: rows.with_columns(group_by=named) for table, rows in vars(result).items()}
-    return tables | tables_of(_DECIDED_TABLES, ())
+    read = [_read_grouping(fleet, name, batch.variable) for name in batch.groupings]
+    result = analyse_groupings(
+        [groups for groups, _ in read],
+        fleet.settings.confidence,
+        variable=batch.variable,
+        extra_families=fleet.settings.life.extra_families or (),
+        part=(batch.part, batch.parts),
+    )
+    fits = result.fits
+    for groups, spread in read:
+        if spread:
+            is_spread = (pl.col("group_by") == groups.group_by) & pl.col("group_value").is_in(
+                spread
+            )
+            fits = _with_further_finding(
+                fits, is_spread & (pl.col("status") == "ok"), SPREAD_FINDING
+            )
+    return vars(result) | {"fits": fits} | tables_of(_DECIDED_TABLES, ())
+
+
+def _read_grouping(
+    fleet: FleetData, name: str, variable: Variable
+) -> tuple[GroupedLives, list[str]]:
+    """A grouping's sample, and the groups in which some times end at moments drawn within a day."""
+    sample = lives_by_mode(fleet) if name == _BY_MODE else _sample(fleet, name, variable)
+    if isinstance(sample, GroupedLives):
+        return replace(sample, group_by=GROUPING), []
+    if sample.is_empty():
+        return read_lives(pl.DataFrame(schema={"time": pl.Float64}), None), []
+    spread = []
+    if variable == "between_failures":
+        spread = sample["group_value"].filter(sample["is_spread"]).unique().to_list()
+    named = GROUPING if name == _BY_MODE else name
+    return replace(read_lives(sample, "group_value"), group_by=named), spread
 
 
 def join_batches(fleet: FleetData, fitted: Iterable[Tables]) -> Tables:
@@ -119,7 +153,13 @@ def join_batches(fleet: FleetData, fitted: Iterable[Tables]) -> Tables:
     The `trends` table must have been staged.
     """
     parts = [vars(LifeAnalysis.empty()), *fitted]
-    tables = {table: stack([part[table] for part in parts]) for table in FIT_TABLES}
+    names = list(dict.fromkeys(["fleet", *fleet.settings.groupings]))
+    of_records = pl.when(pl.col("variable") != "part_life").then("group_by")
+    place = of_records.replace_strict(names, range(len(names)), default=len(names))
+    tables = {
+        table: stack([part[table] for part in parts]).sort(place, maintain_order=True)
+        for table in FIT_TABLES
+    }
     by_mode = [name for name in fleet.settings.groupings if _lacks_survivors(fleet, name)]
     fits = tables["fits"].with_columns(time_unit=pl.lit("hours"))
     decided = chain(part_rows(fleet), fleet_rows(fleet), _rows_by_group(fleet, by_mode))
@@ -151,12 +191,6 @@ def _rows_by_group(fleet: FleetData, left_out: list[str]) -> Rows:
         if name not in ("component", *left_out) and (sample := _sample(fleet, name, "life")).height:
             groups = replace(read_lives(sample, "group_value"), group_by=name)
             yield from rows_by_group(groups, terms, Style(fleet.settings.confidence))
-
-
-def _with_spread_finding(fits: pl.DataFrame, sample: pl.DataFrame) -> pl.DataFrame:
-    spread = sample.filter("is_spread")["group_value"].unique().to_list()
-    applies = pl.col("group_value").is_in(spread) & (pl.col("status") == "ok")
-    return _with_further_finding(fits, applies, SPREAD_FINDING)
 
 
 def _with_further_finding(fits: pl.DataFrame, applies: pl.Expr, message: Message) -> pl.DataFrame:

@@ -1,6 +1,7 @@
 """Life records of many groups, validated once and kept in one canonical form."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -88,6 +89,17 @@ class LifeSample:
             group, count = take_rows(group, kept), np.add.reduceat(count, kept)
             lower, upper, entry = (take_rows(each, kept) for each in (lower, upper, entry))
         return cls(group, lower, upper, entry, count, np.zeros(groups), np.full(groups, np.nan))
+
+    @classmethod
+    def joined(cls, samples: Sequence["LifeSample"]) -> "LifeSample":
+        """Return the groups of several samples, one sample after another."""
+        if len(samples) == 1:
+            return samples[0]
+        firsts = np.cumsum([0, *(each.groups for each in samples[:-1])])
+        pairs = zip(samples, firsts, strict=True)
+        shifted = [replace(each, group=each.group + first) for each, first in pairs]
+        columns = ([getattr(each, field.name) for each in shifted] for field in fields(cls))
+        return cls(*map(np.concatenate, columns))
 
     def _with_zeros_censored(self) -> "LifeSample":
         """Treat failures recorded at zero as left-censored at the recording resolution."""

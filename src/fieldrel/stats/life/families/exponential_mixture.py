@@ -7,6 +7,10 @@ from fieldrel.messages import say
 from fieldrel.stats.life.families import exponential
 from fieldrel.stats.life.families.base import Family, HazardShape, Mixture
 
+# Beyond this excess of cumulative hazard, the short-lived units add nothing to any sum. NumPy's
+# exponential is several times slower where it underflows.
+_NONE_LEFT = 500.0
+
 
 class ExponentialMixture(Family):
     """R(t) = weight · exp(−t / scale) + (1 − weight) · exp(−t / scale_2), with scale < scale_2.
@@ -34,7 +38,7 @@ class ExponentialMixture(Family):
         """The long-lived units' cumulative hazard, the others' excess over it, and their odds."""
         excess = np.exp(shape[0])
         slow = np.exp(z) / (1 + excess)
-        return slow, slow * excess, np.exp(shape[1])
+        return slow, np.minimum(slow * excess, _NONE_LEFT), np.exp(shape[1])
 
     def log_density(self, z: Floats, shape: Floats) -> Floats:
         slow, faster, odds = self._parts(z, shape)

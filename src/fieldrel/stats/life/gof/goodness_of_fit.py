@@ -17,7 +17,7 @@ FEWEST_FAILURES = 5
 MOST_BOOTSTRAP_FAILURES = 100
 # Pearson's test keeps its level from here up, at a fraction of the work but with less power. So
 # it takes over from the bootstrap this early only where many groups would be as costly.
-_COSTLY_FAILURES, _MOST_COSTLY_GROUPS = 50, 100
+_COSTLY_FAILURES, MOST_COSTLY_GROUPS = 50, 100
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def goodness_of_fit(fits: Sequence[Fit]) -> list[GoodnessOfFit]:
     """
     sample = fits[0].sample
     bootstrapped = ~sample.inspected & (sample.failures <= MOST_BOOTSTRAP_FAILURES)
-    if (costly := bootstrapped & (sample.failures > _COSTLY_FAILURES)).sum() > _MOST_COSTLY_GROUPS:
+    if (costly := bootstrapped & (sample.failures > _COSTLY_FAILURES)).sum() > MOST_COSTLY_GROUPS:
         bootstrapped &= ~costly
     is_tested = (sample.failures >= FEWEST_FAILURES) & ~one_age_explains_all(sample)
     designs: dict[int, CensoringDesign] = {}

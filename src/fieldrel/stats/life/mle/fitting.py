@@ -93,13 +93,17 @@ def fit(
         too_few = (sample.failures > 0) & (sample.failures < family.fewest_failures)
         status[too_few] = Status.TOO_FEW
         possible &= ~too_few & ~one_age_explains_all(sample)
+    elif family.mixture:
+        too_few = possible & (sample.failures < family.mixture.fewest_failures)
+        status[too_few] = Status.TOO_FEW
+        possible &= ~too_few
     status = np.where(tried, status, Status.NOT_TRIED)
     groups = np.flatnonzero(possible & tried)
     lead_over_other_maxima, enough = np.full(len(groups), np.inf), np.full(len(groups), True)
     if mixture := family.mixture:
         optimum, gain, lead_over_other_maxima = search_mixture(family, mixture, likelihood, groups)
         has_maximum = is_maximum(family, likelihood, groups, optimum) & (gain > 1e-6)
-        enough = (gain > LEAST_GAIN) & (sample.failures[groups] >= mixture.fewest_failures)
+        enough = gain > LEAST_GAIN
     elif isinstance(family, WeibullExtension):
         optimum, gain = search_extension(family, sample, likelihood, groups)
         has_maximum = gain > 1e-6

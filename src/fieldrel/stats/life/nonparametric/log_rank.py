@@ -1,17 +1,17 @@
-"""The log-rank (Mantel–Cox) test of whether groups share one survival curve, through lifelines.
+"""The log-rank (Mantel–Cox) test of whether groups share one survival curve.
 
 The statistic is (O − E)ᵀ V⁻¹ (O − E), where O and E are the groups' observed and expected failures
 and V is their covariance. With many failures it follows χ² with groups − 1 degrees of freedom. The
-tests check it against `scipy.stats.logrank`.
+tests check it against `scipy.stats.logrank` and lifelines.
 """
 
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy import special
 
 from fieldrel.arrays import Ints
-from fieldrel.stats.life.nonparametric.lifelines_import import lifelines
 from fieldrel.stats.life.nonparametric.permutation import permutation_p
 from fieldrel.stats.life.sample import LifeSample
 
@@ -54,14 +54,22 @@ def log_rank(sample: LifeSample) -> LogRank:
     groups, ages, _ = table.shape
     if groups < 2 or (ages == 1 and not table[..., 0].any()):
         return LogRank(groups, obstacle="too_few")
-    group, age, failed = np.nonzero(table)
-    compare = lifelines().statistics.multivariate_logrank_test
-    result = compare(age + 1, group, failed, weights=table[table > 0])
-    statistic = float(result.test_statistic)
+    statistic = _statistic(table)
     if (1 / table[..., 1].sum(axis=1)).sum() <= _MOST_SPARSENESS:
-        return LogRank(groups, statistic, float(result.p_value))
+        return LogRank(groups, statistic, float(special.chdtrc(groups - 1, statistic)))
     p_value = permutation_p(statistic, event_table(chosen, PERMUTED_AGES))
     return LogRank(groups, statistic, p_value, by_permutation=True)
+
+
+def _statistic(table: Ints) -> float:
+    """The statistic of an `event_table`. The last group is implied by the others."""
+    at_risk = table.sum(axis=-1)[:, ::-1].cumsum(axis=-1)[:, ::-1]
+    units, failures = at_risk.sum(axis=0).astype(float), table[..., 1].sum(axis=0)
+    share = at_risk[:-1] / units
+    excess = table[:-1, :, 1].sum(axis=-1) - share @ failures
+    weighted = share * (failures * (units - failures) / np.maximum(units - 1, 1))
+    covariance = np.diag(weighted.sum(axis=-1)) - weighted @ share.T
+    return float(excess @ np.linalg.pinv(covariance) @ excess)
 
 
 def event_table(sample: LifeSample, most_ages: int) -> Ints:

@@ -12,8 +12,7 @@ from typing import Literal
 import numpy as np
 
 from fieldrel.arrays import Floats, Ints, Mask
-from fieldrel.stats.life.nonparametric.kaplan_meier import Estimator, estimator_for
-from fieldrel.stats.life.nonparametric.lifelines_import import lifelines
+from fieldrel.stats.life.nonparametric.kaplan_meier import kaplan_meier
 from fieldrel.stats.life.sample import LifeSample
 
 _MOST_TURNBULL_AGES = 30
@@ -51,29 +50,28 @@ def observed_curves(sample: LifeSample, confidence: float) -> dict[int, Observed
 
     A group has none if it has both overlapping intervals and late entry, or no positive age.
     """
-    estimator = estimator_for(sample.groups, len(sample.group))
-    curves = (_curve(sample.only(group), estimator, confidence) for group in range(sample.groups))
+    curves = (_curve(sample.only(group), confidence) for group in range(sample.groups))
     return {group: curve for group, curve in enumerate(curves) if curve}
 
 
-def _curve(one_group: LifeSample, estimator: Estimator, confidence: float) -> ObservedCurve | None:
+def _curve(one_group: LifeSample, confidence: float) -> ObservedCurve | None:
     if not (one_group.last_seen > one_group.entry).any() or (
         one_group.zeros[0] and np.isnan(one_group.zero_limit[0])
     ):
         return None
     if one_group.has_common_schedule():
-        return _product_limit(one_group, estimator, confidence)
+        return _product_limit(one_group, confidence)
     return None if one_group.entry.any() else _turnbull(one_group)
 
 
-def _product_limit(one_group: LifeSample, estimator: Estimator, confidence: float) -> ObservedCurve:
+def _product_limit(one_group: LifeSample, confidence: float) -> ObservedCurve:
     rows = _rows_without_gap(one_group)
     time, failed, entry = one_group.last_seen[rows], one_group.failed[rows], one_group.entry[rows]
     ages = np.unique(np.append(time[failed], time.max()))
     values = np.full((4, 1 + len(ages)), np.nan)
     values[0] = 1
     if failed.any():
-        values[:, 1:] = estimator(time, failed, entry, one_group.count[rows], ages, confidence)
+        values[:, 1:] = kaplan_meier(time, failed, entry, one_group.count[rows], ages, confidence)
         values[1:3, values[0] == 0] = np.nan
     return ObservedCurve("kaplan_meier", np.append(entry.min(), ages), *values)
 
@@ -99,6 +97,9 @@ def _rows_without_gap(one_group: LifeSample) -> Mask:
 
 def _turnbull(one_group: LifeSample) -> ObservedCurve:
     """Return Turnbull's curve at the ends of the intervals with probability, without bounds."""
+    # It is slow to import. Threads that began with different modules of it could deadlock.
+    import lifelines
+
     ages = np.unique(one_group.recorded_times())
     if len(ages) > _MOST_TURNBULL_AGES:  # the intervals widen to a coarser grid
         ages = ages[np.linspace(0, len(ages) - 1, _MOST_TURNBULL_AGES).astype(int)]
@@ -107,8 +108,8 @@ def _turnbull(one_group: LifeSample) -> ObservedCurve:
     last = ages.searchsorted(one_group.upper).astype(float)
     first = np.where(one_group.exact, last, ages.searchsorted(one_group.lower, "right"))
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", lifelines().exceptions.ConvergenceWarning)
-        masses, spans = lifelines().fitters.npmle.npmle(
+        warnings.simplefilter("ignore", lifelines.exceptions.ConvergenceWarning)
+        masses, spans = lifelines.fitters.npmle.npmle(
             first, last, weights=one_group.count, max_iter=2000
         )
     time = ages[[0, *(int(span.right) for span in spans)]]
