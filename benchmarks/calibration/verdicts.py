@@ -121,11 +121,13 @@ def _looks(
     return monthly_verdicts(hours, random.poisson(hours / mtbf), rule)
 
 
-def monthly_verdicts(hours: Floats, counts: Floats, rule: str) -> np.ndarray:
+def monthly_verdicts(
+    hours: Floats, counts: Floats, rule: str, bounds: str = "robust"
+) -> np.ndarray:
     """The verdicts on an MTBF of 1 by run and month, from records by run, unit and month."""
     totals = monthly_totals(*simulated.as_fleet(hours, counts), to_date=True)
     requirement = Requirement.model_validate(
-        {"name": rule, "indicator": "mtbf", "at_least": 1, "rule": rule}
+        {"name": rule, "indicator": "mtbf", "at_least": 1, "rule": rule, "bounds": bounds}
     )
     result = by_bounds(requirement, counted_evidence(requirement, totals, RISK))
     return result.verdicts.reshape(totals.hours.shape)

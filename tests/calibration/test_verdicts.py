@@ -32,12 +32,13 @@ def test_every_target_holds_within_the_noise(study, runs):
 
 def test_the_simulation_reproduces_the_known_weaknesses_of_the_textbook_methods():
     random = np.random.default_rng(2)
-    cells = [*bounds.mtbf_cells(1000, random), *verdicts.look_cells(1000, random)]
+    cells = bounds.mtbf_cells(1000, random)
     found = {(cell.study, cell.case): cell.measured for cell in cells}
     unlike = "30 units, 1.5 failures each, unit variance 1.5"
     assert found["90% MTBF interval covers, classical", unlike] == pytest.approx(0.66, abs=0.04)
-    looks = "At the limit, at any of 24 looks, `bound` met"
-    assert found[looks, "50 required MTBFs in all"] == pytest.approx(0.31, abs=0.05)
+    hours = np.full((1000, 1, 24), 50 / 24)
+    looks = verdicts.monthly_verdicts(hours, random.poisson(hours), "bound", "classical")
+    assert (looks == "met").any(axis=1).mean() == pytest.approx(0.31, abs=0.05)
 
 
 def test_a_missed_target_is_shown():
