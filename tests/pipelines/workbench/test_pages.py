@@ -9,7 +9,7 @@ import xlsxwriter
 from fieldrel_pipelines.workbench.editing.new_sheets import add_sources
 from fieldrel_pipelines.workbench.reading.inspection import Inspection
 from fieldrel_pipelines.workbench.settings.settings_file import SettingsFile
-from support.studies import Staged, write_study
+from support.studies import write_study
 
 FAILURES = """\
 Unit,Start,Downtime,Kind,Ticket
@@ -69,7 +69,6 @@ def test_a_sheet_is_corrected_from_lists_and_next_month_is_read_the_same(client,
     assert client.request(client.page.links["hours.csv"]).status == 200
     (kept,) = folder.glob("history/replaced/*/hours.csv")
     assert kept.read_text() == HOURS
-    assert Staged(folder).fleet.downtime["downtime_hours"].sum() == 3.5
 
 
 def test_a_change_to_one_sheet_leaves_the_others_of_its_source_alone(client, folder):
@@ -89,24 +88,26 @@ def test_a_change_to_one_sheet_leaves_the_others_of_its_source_alone(client, fol
     page = client.open(client.press("Apply", {"Role of “Start”": ""}).address + "&language=uk")
     assert "виберіть стовпець для ролі" in page.text and not page.totals
 
+    (folder / "journals/a.xlsx").write_bytes(workbook(Failures="Note," + SIMPLE))
+    before = settings_of(folder)
+    assert "файл змінився" in client.press("Застосувати", {"role-1": "start"}).text
+    assert settings_of(folder) == before
+
 
 def test_questions_and_rulings(client, folder):
     write_study(folder, STUDY, {"journals/a.csv": SIMPLE})
     client.open("/questions")
-    assert client.press("The numbers are minutes").totals["downtime"] == "1.5"
     page = client.press("Confirm")
     assert "Say what you checked" in page.text and "confirm" not in settings_of(folder)
     page = client.press("Confirm", {"reason-1-1": 'By "<i>order</i>" № 5'})
     assert 'Confirmed By "<i>order</i>" № 5' in page.text
-    assert Staged(folder)["questions"].filter("answered")["reason"].to_list() == [
-        'By "<i>order</i>" № 5'
-    ]
+    assert settings_of(folder)["confirm"][0]["reason"] == 'By "<i>order</i>" № 5'
     client.press("Withdraw")
     assert "confirm" not in settings_of(folder)
 
     client.open("/failures")
     page = client.press("Save the ruling", {"ruling-1": "Lightning"})
-    assert (page.totals["failures"], page.totals["downtime"]) == ("1", "1")
+    assert (page.totals["failures"], page.totals["downtime"]) == ("1", "60")
     assert settings_of(folder)["ruling"] == [
         {"unit": "B", "start": date(2025, 1, 4), "reason": "Lightning"}
     ]

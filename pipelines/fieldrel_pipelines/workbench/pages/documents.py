@@ -105,6 +105,8 @@ def issue(visit: Visit) -> str:
         month = None if name == document_name(None) else datetime.strptime(name, "%Y-%m").date()
     except ValueError:
         raise Refusal(say("Choose from the list.")) from None
+    if not visit.from_last_run(lambda _: {}).get("is_current"):
+        raise Refusal(say("Nothing was issued, because the draft is out of date. Run again first."))
 
     def work(runner: "Runner") -> Message:
         from fieldrel_pipelines.runtime.issuing import issue_document

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fieldrel.ingest.roles import AGES, DURATIONS
 from fieldrel.messages import Writer
-from fieldrel.study.inputs import COLUMNS, KEYWORDS
+from fieldrel.study.inputs import COLUMNS, KEYWORDS, TABLES_WITH_ATTRIBUTES
 from fieldrel_pipelines.workbench.editing.sources import JOINED
 from fieldrel_pipelines.workbench.pages.fields import Field, translated
 from fieldrel_pipelines.workbench.reading.sheet_grid import SheetGrid, Word
@@ -34,8 +34,12 @@ def role_fields(t: Writer, grid: SheetGrid) -> dict[str, Field]:
         for role in roles
         if role in words.JOINED_ROLES or grid.columns.get(role, [])[1:]
     }
-    no_role = t("Kept for grouping") if table in ("units", "life") else t("Not read")
-    options = {"": no_role, **dict(sorted(options.items(), key=lambda pair: pair[1]))}
+    options = dict(sorted(options.items(), key=lambda pair: pair[1]))
+    kept = (
+        grid.sheet.headers
+        if table in TABLES_WITH_ATTRIBUTES
+        else [*map(grid.sheet.find, grid.source.keep)]
+    )
     held = {
         header: role + JOINED * bool(place)
         for role, headers in reversed(grid.columns.items())
@@ -43,7 +47,10 @@ def role_fields(t: Writer, grid: SheetGrid) -> dict[str, Field]:
     }
     return {
         header: Field(
-            f"role-{number}", t("Role of “{header}”", header=header), held.get(header, ""), options
+            f"role-{number}",
+            t("Role of “{header}”", header=header),
+            held.get(header, ""),
+            {"": t("Kept for grouping") if header in kept else t("Not read")} | options,
         )
         for number, header in enumerate(grid.sheet.headers)
     }

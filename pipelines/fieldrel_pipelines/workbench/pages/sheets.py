@@ -49,6 +49,7 @@ def show(visit: Visit) -> Response | str:
         inspection=inspection,
         sheet=sheet,
         grid=grid,
+        file_digest=_content_of(inspection, sheet),
         alike=sum(
             (each.source, each.layout) == (sheet.source, sheet.layout) for each in inspection.sheets
         ),
@@ -62,6 +63,9 @@ def change(visit: Visit) -> str:
     t, inspection = visit.t, visit.inspection
     if not (sheet := _chosen(visit)):
         raise Refusal(say("That sheet is no longer in the study."))
+    if visit.text("content") != _content_of(inspection, sheet):  # its columns may have moved
+        reason = say("Nothing was saved, because the file has changed. Make your change again.")
+        raise Refusal(reason, keeps_entries=False)
     grid = sheet_grid(inspection, sheet)
     table = _changed(visit, [sheet_fields.table_field(t, sheet, grid)]).get("table")
     if table == sheet_fields.NOT_READ:
@@ -109,6 +113,10 @@ def _chosen(visit: Visit) -> ListedSheet | None:
 
 def _at(inspection: Inspection, address: str) -> ListedSheet | None:
     return next((sheet for sheet in inspection.sheets if sheet.address == address), None)
+
+
+def _content_of(inspection: Inspection, sheet: ListedSheet) -> str:
+    return next(parsed.sha256 for parsed in inspection.files if parsed.file.name == sheet.file)
 
 
 def _changed(visit: Visit, fields: Iterable[Field]) -> dict[str, str]:
