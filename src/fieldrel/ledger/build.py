@@ -35,6 +35,8 @@ _COPIED = (
 _WITH_ATTRIBUTES = ("units", "life")
 # Beyond this DuckDB works through the disk, which it would otherwise put off until memory is full.
 _MEMORY_LIMIT = "2GB"
+# With fewer, handing each statement to other threads costs more than it saves.
+_FEWEST_ROWS_FOR_THREADS = 20_000
 
 
 def build_ledger(
@@ -77,6 +79,8 @@ def _applied(
 ) -> Iterator[tuple[Connection, Window]]:
     spill = str(draft_of(study.staging))
     with database.connect(temp_directory=spill, memory_limit=_MEMORY_LIMIT) as connection:
+        if sum(part.reading.rows_read for part in parts) < _FEWEST_ROWS_FOR_THREADS:
+            connection.execute("SET threads = 1")
         load(connection, study, parts, applies_rulings=applies_rulings)
         yield connection, apply_rules(connection, study.settings, parts)
 

@@ -231,7 +231,8 @@ class Coverage:
         events = database.fetch(
             self.connection,
             """
-            SELECT part_of(row_id) AS part_id, unit_no, start_us, kind = 'failure' AS is_failure
+            SELECT part_of(row_id)::INTEGER AS part_id, unit_no, start_us,
+                   kind = 'failure' AS is_failure
             FROM all_records
             ANTI JOIN (FROM unused_rows WHERE cause != 'outside_window') USING (row_id)
             WHERE (kind NOT IN ('usage', 'reading', 'end') OR form = 'state')
@@ -289,9 +290,10 @@ class Coverage:
 
 
 def _journal(name: str, sources: tuple[int, ...], events: pl.DataFrame) -> Journal:
-    days, failure_days = events["day"], events.filter("is_failure")["day"]
+    days = events["day"].unique().sort()
+    failure_days = events["day"].filter(events["is_failure"]).unique().sort()
     units = frozenset(events["unit_no"].unique())
-    return Journal(name, sources, np.unique(days), np.unique(failure_days), units)
+    return Journal(name, sources, days.to_numpy(), failure_days.to_numpy(), units)
 
 
 def _is_explained(silence: Occurrence, others: list[Occurrence]) -> bool:

@@ -7,7 +7,8 @@ from functools import cached_property
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from scipy.sparse import csr_array
+import polars as pl
+from scipy.sparse import csr_array, vstack
 
 from fieldrel.arrays import Floats
 from fieldrel.ledger.silence import Days
@@ -16,6 +17,7 @@ from fieldrel.storage import database
 from fieldrel.storage.database import Connection
 
 _HOUR_US = 3.6e9
+_BATCH_SPANS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -56,15 +58,25 @@ class DailyHours:
     @cached_property
     def _rate_changes(self) -> tuple[Days, csr_array, csr_array]:
         """By unit and next midnight: each change in the rate of hours, and that times its hour."""
+        [(spans,)] = self.connection.execute("SELECT count(*) FROM running").fetchall()
+        count = spans // _BATCH_SPANS + 1
+        numbers, rates, offsets = zip(*(self._batch(n, count) for n in range(count)), strict=True)
+        return np.concatenate(numbers), vstack(rates, "csr"), vstack(offsets, "csr")
+
+    def _batch(self, number: int, count: int) -> tuple[Days, csr_array, csr_array]:
+        """The changes of every `count`th unit."""
         spans = database.fetch(
             self.connection,
-            "SELECT unit_no, from_us, until_us, rate FROM result_running JOIN names USING (unit)",
+            f"FROM running SEMI JOIN names USING (unit_no) WHERE abs(unit_no) % {count} = {number}",
         )
-        numbers, rows = np.unique(spans["unit_no"].to_numpy(), return_inverse=True)
+        numbers = spans["unit_no"].unique().sort().to_numpy()
+        rows = (spans["unit_no"].rank("dense") - 1).cast(pl.Int32).to_numpy()
         moments_us = np.append(spans["from_us"], spans["until_us"])
         changes = np.append(spans["rate"], -spans["rate"])
         cells = np.tile(rows, 2), np.searchsorted(self._midnights_us, moments_us)
         shape = len(numbers), self.length + 2
         hours = (moments_us - self._midnights_us[0]) / _HOUR_US
         rates, offsets = (csr_array((each, cells), shape) for each in (changes, changes * hours))
+        for changed in (rates, offsets):  # A span that continues another changes nothing.
+            changed.eliminate_zeros()
         return numbers, rates[:, :-1], offsets[:, :-1]

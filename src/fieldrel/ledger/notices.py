@@ -1,6 +1,5 @@
 """The ledger's last step: gathering the notices of the readings, the rules and the window."""
 
-from importlib.resources import files as package_files
 from zoneinfo import ZoneInfo
 
 import polars as pl
@@ -12,6 +11,7 @@ from fieldrel.ledger.daily_hours import DailyHours
 from fieldrel.ledger.load import list_parts
 from fieldrel.ledger.occurrences import Occurrence
 from fieldrel.ledger.record_dates import window_notices
+from fieldrel.ledger.scripts import run
 from fieldrel.ledger.window import Window
 from fieldrel.storage import database
 from fieldrel.storage.database import Connection
@@ -31,13 +31,8 @@ def gather_notices(
     earlier: pl.DataFrame | None,
 ) -> pl.DataFrame:
     """Return the `notices` table, and create `result_occurrences`, of which questions are made."""
-
-    def run(step: str) -> None:
-        path = package_files(__package__).joinpath(f"sql/notices/{step}.sql")
-        connection.execute(path.read_text("utf-8"))
-
     parts = list_parts(files)
-    run("stray_dates")
+    run(connection, "notices/stray_dates")
     found = [
         *occurrences.of_readings(files),
         *(
@@ -52,7 +47,7 @@ def gather_notices(
         clock = DailyHours(connection, window.start, length, zone)
         found += Coverage(connection, settings, clock, parts, units).occurrences()
     occurrences.load_occurrences(connection, found)
-    run("occurrences")
+    run(connection, "notices/occurrences")
     return occurrences.notices_table(connection, found)
 
 

@@ -1,12 +1,12 @@
 """The order of the ledger's SQL steps. A step that would have no rows to work on is left out."""
 
-from importlib.resources import files as package_files
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from fieldrel.errors import InputError
 from fieldrel.ledger.load import Part, set_variables
 from fieldrel.ledger.record_dates import window_of_records
+from fieldrel.ledger.scripts import holds, run, run_if
 from fieldrel.ledger.window import Window
 from fieldrel.storage.database import Connection
 from fieldrel.study.settings import Settings
@@ -46,11 +46,11 @@ def apply_rules(connection: Connection, settings: Settings, parts: list[Part]) -
     )
     _settle_records(connection, settings)
 
-    by_age = _holds(connection, "FROM events") and not _holds(
+    by_age = holds(connection, "FROM events") and not holds(
         connection, "FROM records WHERE start_us IS NOT NULL"
     )
     is_dated = has_journal and not by_age
-    if not has_journal and _holds(connection, "FROM records"):
+    if not has_journal and holds(connection, "FROM records"):
         raise InputError("The study has usage but no journal of events. Add one as a source.")
     set_variables(connection, is_dated=is_dated, duty=settings.duty if is_dated else 1.0)
     _settle_service(connection, settings, is_dated=is_dated)
@@ -61,85 +61,69 @@ def apply_rules(connection: Connection, settings: Settings, parts: list[Part]) -
         connection, from_us=from_us, until_us=until_us, month_starts=window.month_starts_us(zone)
     )
     connection.execute("SET VARIABLE months = ?::DATE[]", [window.periods])
-    _run(connection, "hours/28_observation")
+    run(connection, "hours/28_observation")
     _find_outages(connection)
 
-    _run(connection, "results/60_ages", "results/61_exposure", "results/62_results")
-    _run_if(connection, "FROM outages WHERE count > 1", "results/63_counts")
-    _run(connection, "results/64_questions", "results/67_earlier_events")
-    _run_if(connection, "FROM headers WHERE role = 'failures'", "results/66_zero_totals")
+    run(connection, "results/60_ages", "results/61_exposure", "results/62_results")
+    run_if(connection, "FROM outages WHERE count > 1", "results/63_counts")
+    run(connection, "results/64_questions", "results/67_earlier_events")
+    run_if(connection, "FROM headers WHERE role = 'failures'", "results/66_zero_totals")
     if is_dated and settings.repairable and settings.service is None:
         undated = "FROM fleet WHERE in_service_us IS NULL AND retired_us IS NULL"
-        _run_if(connection, undated, "results/65_service_questions")
+        run_if(connection, undated, "results/65_service_questions")
     return window
 
 
 def _settle_records(connection: Connection, settings: Settings) -> None:
     """Decide which records stand, which unit each belongs to, and where each event ends."""
-    _run(connection, "records/01_macros", "records/02_names")
-    if settings.unit_level or _holds(connection, "FROM parsed_units WHERE parent IS NOT NULL"):
-        _run(connection, "records/03_tree")
+    run(connection, "records/01_macros", "records/02_names")
+    if settings.unit_level or holds(connection, "FROM parsed_units WHERE parent IS NOT NULL"):
+        run(connection, "records/03_tree")
         _check_unit_level(connection, settings)
-    _run(connection, "records/04_records", "records/05_ranks")
+    run(connection, "records/04_records", "records/05_ranks")
     several_files = "SELECT ranked_as FROM parts GROUP BY ALL HAVING count(DISTINCT file) > 1"
-    _run_if(connection, several_files, "records/06_repeats")
-    _run(connection, "records/07_units")
+    run_if(connection, several_files, "records/06_repeats")
+    run(connection, "records/07_units")
     _check_fleet_size(connection, settings)
-    _run_if(connection, "FROM parsed_states", "records/08_states")
+    run_if(connection, "FROM parsed_states", "records/08_states")
     for key in _PAIRING_KEYS:
-        if not _holds(connection, "FROM events WHERE edge = 'end'"):
+        if not holds(connection, "FROM events WHERE edge = 'end'"):
             break
         set_variables(connection, pair_by=key)
-        _run(connection, "records/09_pair_edges")
-    _run(connection, "records/10_screen_events")
+        run(connection, "records/09_pair_edges")
+    run(connection, "records/10_screen_events")
     _check_counts(connection)
 
 
 def _settle_service(connection: Connection, settings: Settings, *, is_dated: bool) -> None:
     """Give every record its place in time, and find when each unit was in service."""
-    _run_if(connection, "FROM parsed_usage WHERE period IS NOT NULL", "hours/20_dated_hours")
+    run_if(connection, "FROM parsed_usage WHERE period IS NOT NULL", "hours/20_dated_hours")
     placing = "hours/22_place_by_meter" if is_dated else "hours/23_place_by_age"
-    _run(connection, "hours/21_periods", placing)
-    if _holds(connection, "FROM parsed_events WHERE period_end IS NOT NULL"):
+    run(connection, "hours/21_periods", placing)
+    if holds(connection, "FROM parsed_events WHERE period_end IS NOT NULL"):
         for shorter, longer in pairwise(_PERIOD_HOURS):
             set_variables(connection, shorter_us=shorter * _HOUR_US, longer_us=longer * _HOUR_US)
             of_this_length = """
                 FROM all_records WHERE period_end_us - period_from_us
                     BETWEEN setting('shorter_us') + 1 AND setting('longer_us')
             """
-            _run_if(connection, of_this_length, "hours/24_match_totals")
-        _run(connection, "hours/25_totals_in_service")
+            run_if(connection, of_this_length, "hours/24_match_totals")
+        run(connection, "hours/25_totals_in_service")
     if is_dated and settings.service == "records":
-        _run(connection, "hours/26_service_from_records")
-    _run(connection, "hours/27_service")
+        run(connection, "hours/26_service_from_records")
+    run(connection, "hours/27_service")
 
 
 def _find_outages(connection: Connection) -> None:
-    _run_if(connection, "FROM all_records WHERE form = 'total'", "outages/40_totals_in_window")
-    _run(connection, "outages/39_set_apart", "outages/41_spans")
-    _run_if(connection, "FROM spans WHERE NOT start_timed", "outages/42_queue")
+    run_if(connection, "FROM all_records WHERE form = 'total'", "outages/40_totals_in_window")
+    run(connection, "outages/39_set_apart", "outages/41_spans")
+    run_if(connection, "FROM spans WHERE NOT start_timed", "outages/42_queue")
     long_totals = "FROM spans WHERE is_long_total(period_from_us, period_end_us)"
-    _run_if(connection, long_totals, "outages/43_spread_totals")
+    run_if(connection, long_totals, "outages/43_spread_totals")
     sessions = "FROM window_periods WHERE form IN ('session', 'state')"
-    _run_if(connection, sessions, "outages/44_session_stops")
-    _run(connection, "outages/45_logged_clock", "outages/46_merged_outages")
-    _run_if(connection, "FROM idle_spans", "outages/47_idle")
-
-
-def _run(connection: Connection, *steps: str) -> None:
-    for step in steps:
-        path = package_files(__package__).joinpath(f"sql/{step}.sql")
-        connection.execute(path.read_text("utf-8"))
-
-
-def _holds(connection: Connection, query: str) -> bool:
-    return bool(connection.sql(f"SELECT EXISTS ({query})").fetchall()[0][0])
-
-
-def _run_if(connection: Connection, query: str, step: str) -> None:
-    """Run the step if the query finds a row."""
-    if _holds(connection, query):
-        _run(connection, step)
+    run_if(connection, sessions, "outages/44_session_stops")
+    run(connection, "outages/45_logged_clock", "outages/46_merged_outages")
+    run_if(connection, "FROM idle_spans", "outages/47_idle")
 
 
 def _check_unit_level(connection: Connection, settings: Settings) -> None:
@@ -170,6 +154,8 @@ def _check_fleet_size(connection: Connection, settings: Settings) -> None:
 
 def _check_counts(connection: Connection) -> None:
     """Refuse counts that are too large to be of failures, naming the largest."""
+    if not holds(connection, "FROM all_records WHERE count > 1"):
+        return
     found = connection.sql("""
         SELECT sum(count) OVER (), concat_ws(', ', source_file, source_sheet, 'row ' || source_row)
         FROM traced('events') WHERE count > 1 ORDER BY count DESC, row_id LIMIT 1

@@ -9,6 +9,7 @@ import polars as pl
 from fieldrel.schema.tables import SCHEMA_VERSION, TABLES, Column, Table
 from fieldrel.schema.views import VIEWS, View
 from fieldrel.storage import database
+from fieldrel.storage.atomic import draft_of
 from fieldrel.storage.database import Connection, identifier, literal
 from fieldrel.storage.results import publishing
 from fieldrel.storage.staging import Staging
@@ -18,6 +19,8 @@ from fieldrel.warehouse.file import WAREHOUSE
 
 # DuckDB 1.x refuses the format that 2.0 writes by default.
 _STORAGE_VERSION = "v1.0.0"
+# Without a limit DuckDB keeps in memory all that it has read and written.
+_MEMORY_LIMIT = "1GB"
 
 
 def publish(study: Study) -> None:
@@ -35,22 +38,26 @@ def publish(study: Study) -> None:
 
 
 def _build(draft: Path, staging: Staging) -> None:
-    with database.connect() as connection:
+    spill = str(draft_of(draft))
+    with database.connect(temp_directory=spill, memory_limit=_MEMORY_LIMIT) as connection:
         connection.execute(
             f"ATTACH {literal(draft)} AS draft (STORAGE_VERSION '{_STORAGE_VERSION}'); USE draft"
         )
         connection.begin()
-        for table in TABLES.values():
-            _create(connection, table, staging)
-        for view in VIEWS.values():
-            _create_view(connection, view)
+        comments = [c for table in TABLES.values() for c in _create(connection, table, staging)]
+        comments += [c for view in VIEWS.values() for c in _create_view(connection, view)]
+        # There are a thousand, and the optimiser would only slow each one down.
+        connection.execute(";".join(["PRAGMA disable_optimizer", *comments]))
         connection.commit()
         # Closing would checkpoint too, but would keep quiet if the disk were full.
         connection.execute("CHECKPOINT draft")
 
 
-def _create(connection: Connection, table: Table, staging: Staging) -> None:
-    """Copy one staged table, with NULL for absent optional columns and without working ones."""
+def _create(connection: Connection, table: Table, staging: Staging) -> list[str]:
+    """Copy one staged table, with NULL for absent optional columns and without working ones.
+
+    Return the statements that set its comments.
+    """
     present, columns = staging.scan(table.name).collect_schema().names(), list(table.columns)
     if staging.height(table.name):
         table.check_columns(present)
@@ -64,21 +71,19 @@ def _create(connection: Connection, table: Table, staging: Staging) -> None:
     )
     path = database.parquet_literal(staging.path(table.name))
     source = f"read_parquet({path}, hive_partitioning = false)"
-    statements = [
-        f"CREATE TABLE {table.name} AS SELECT {values} FROM {source}",
+    connection.execute(f"CREATE TABLE {table.name} AS SELECT {values} FROM {source}")
+    return [
         f"COMMENT ON TABLE {table.name} IS {literal(table.comment)}",
         *_column_comments(table.name, columns),
     ]
-    connection.execute(";".join(statements))
 
 
-def _create_view(connection: Connection, view: View) -> None:
-    statements = [
-        f"CREATE VIEW {view.name} AS {view.query}",
+def _create_view(connection: Connection, view: View) -> list[str]:
+    connection.execute(f"CREATE VIEW {view.name} AS {view.query}")
+    return [
         f"COMMENT ON VIEW {view.name} IS {literal(view.comment)}",
         *_column_comments(view.name, view.columns),
     ]
-    connection.execute(";".join(statements))
 
 
 def _column_comments(name: str, columns: list[Column]) -> list[str]:

@@ -57,7 +57,10 @@ def tidy(untidy: pl.DataFrame | pl.LazyFrame) -> pl.DataFrame:
     )
     cells = trimmed.select(pl.when(pl.all() != "").then(pl.all())).collect()
     return cells.with_columns(
-        column.str.normalize("NFC") for column in cells if column.str.contains(_ACCENT).any()
+        column.str.normalize("NFC")
+        for column in cells
+        if (column.str.len_chars() < column.str.len_bytes()).any()
+        and column.str.contains(_ACCENT).any()
     )
 
 

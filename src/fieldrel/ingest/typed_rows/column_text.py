@@ -95,6 +95,8 @@ def join_parts(sheet: Sheet, role: str, parts: dict[str, pl.Series], source: Sou
 def ends_on_start_day(starts: pl.Series, ends: pl.Series, epoch: str) -> pl.Series:
     """Each end that is only a time of day, with its start's date and offset; otherwise null."""
     clocks = ends.set((ends.str.len_bytes() > len("10:30:00 AM")).fill_null(False), None)
+    if not clocks.count():
+        return clocks
     # Among dates, 06.03 is a date that lacks its year.
     are_loose = clocks.str.contains(LOOSE_CLOCK).sum() > 0.8 * ends.count()
     if are_loose and starts.str.contains(rf"{TIME_OF_DAY}|^\d{{5}}[.,]").any():

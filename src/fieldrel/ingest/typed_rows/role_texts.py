@@ -54,7 +54,7 @@ class RoleTexts:
     ) -> pl.Series:
         """A ditto mark repeats the row above, as does a blank under the head of a group."""
         column, header = parts[role][0], self.mapping.header(role)
-        is_gap = per_distinct(column, lambda texts: texts.str.contains(DITTO)).fill_null(False)
+        is_gap = column.str.contains(DITTO).fill_null(False)
         # An event with a reading of the meter needs no date.
         may_be_blank = role == "start" and "meter_hours" in parts and "hours" not in parts
         is_key = role in (*_KEYS, "year") and header in self.sheet.headers

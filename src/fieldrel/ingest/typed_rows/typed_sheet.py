@@ -338,7 +338,7 @@ def _flags(if_yes: str, if_no: str) -> dict[str, str]:
 
 def _without_captions_and_totals(sheet: Sheet, mapping: ColumnMapping, roles: list[str]) -> Sheet:
     """These must be known before a blank is filled from the row above."""
-    for role in roles:
+    for role in roles if sheet.rows["caption"].count() else []:
         sheet = sheet.set_aside(caption_values(sheet, mapping, role).is_not_null(), "caption_row")
     labels = [
         sheet.column(h)
@@ -346,5 +346,5 @@ def _without_captions_and_totals(sheet: Sheet, mapping: ColumnMapping, roles: li
         if h not in (mapping.header("mode"), mapping.header("description"))
     ]
     first = pl.select(pl.coalesce(pl.lit(None, pl.String), *labels)).to_series()
-    is_total = text.per_distinct(first, lambda texts: texts.str.contains(ONLY_TOTAL))
+    is_total = first.str.contains(ONLY_TOTAL)
     return sheet.set_aside(is_total, "totals_row") if is_total.any() else sheet

@@ -71,10 +71,18 @@ def read_moments(
         pending = (cells.is_not_null() & found["wall"].is_null()).arg_true()
         if pending.is_empty():
             break
-        values, form = read(cells.gather(pending))
+        is_all = len(pending) == len(cells)
+        values, form = read(cells if is_all else cells.gather(pending))
         if values["wall"].count():
             forms.append(form)
-            found = pl.DataFrame([part.scatter(pending, values[part.name]) for part in found])
+            found = pl.DataFrame(
+                [
+                    values[part.name].cast(part.dtype)
+                    if is_all
+                    else part.scatter(pending, values[part.name])
+                    for part in found
+                ]
+            )
     is_plausible = pl.col("wall").dt.year().is_between(*_YEARS)
     found = found.with_columns(wall=pl.when(is_plausible).then("wall"))
     height = len(cells) // len(columns)

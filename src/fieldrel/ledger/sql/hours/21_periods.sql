@@ -3,6 +3,7 @@
 -- Reads: records, fleet, parsed_usage.
 -- Creates: logs, readings, meter_steps, logged, bases.
 
+-- If: FROM all_records WHERE kind = 'reading'
 INSERT INTO unused_rows (row_id, cause)
     SELECT row_id, 'usage_preferred' FROM records
     WHERE kind = 'reading' AND unit_no IN (SELECT unit_no FROM records WHERE kind = 'usage');
@@ -16,6 +17,7 @@ INSERT INTO unused_rows
     FROM records WHERE kind = 'reading'
     WINDOW one_moment AS (PARTITION BY unit_no, start_us ORDER BY meter_hours DESC, row_id)
     QUALIFY row_number() OVER one_moment > 1;
+-- End if
 
 CREATE TABLE logs AS
     SELECT unit_no, min(start_us) AS log_from_us, max(start_us) AS last_read_us,
@@ -54,8 +56,9 @@ CREATE TABLE logged AS
            coalesce(initial_hours, 0)
            + (sum(run_hours) OVER (PARTITION BY unit_no ORDER BY start_us))::DOUBLE
                AS until_meter,
-           until_meter - (sum(run_hours) OVER (PARTITION BY unit_no, start_us))::DOUBLE
-               AS from_meter
+           until_meter - (sum(run_hours) OVER (
+               PARTITION BY unit_no ORDER BY start_us RANGE BETWEEN CURRENT ROW AND CURRENT ROW
+           ))::DOUBLE AS from_meter
     FROM (
         SELECT * REPLACE (least(hours, 1e9) AS hours),
                CASE WHEN is_storage(item) THEN 0 ELSE least(hours, 1e9) END::DECIMAL(18, 6) AS run_hours

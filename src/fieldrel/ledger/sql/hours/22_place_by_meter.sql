@@ -3,6 +3,7 @@
 -- Reads: events, logged, bases, fleet.
 -- Creates: service_dates; gives undated events in all_records their start.
 
+-- If: FROM all_records WHERE start_us IS NULL
 CREATE TABLE assigned_starts AS
     SELECT events.row_id, events.unit_no,
            min(from_us + (
@@ -22,6 +23,7 @@ FROM assigned_starts WHERE assigned_starts.row_id = all_records.row_id;
 INSERT INTO notices (code, unit_no, row_id) SELECT 'date_from_meter', unit_no, row_id FROM assigned_starts;
 INSERT INTO unused_rows
     SELECT row_id, 'undatable', 'meter_hours', meter_hours FROM events WHERE start_us IS NULL;
+-- End if
 
 INSERT INTO notices (code, unit_no)
     SELECT DISTINCT 'meters_unused', unit_no FROM events ANTI JOIN bases USING (unit_no)

@@ -77,6 +77,7 @@ INSERT INTO notices (code)
     WHERE setting('fleet_size') IS NULL AND setting('is_dated')
       AND NOT EXISTS (FROM register) AND NOT EXISTS (FROM bases);
 
+-- If: FROM logs
 INSERT INTO unused_rows (row_id, cause)
     SELECT row_id, 'outside_window' FROM records
     WHERE kind IN ('usage', 'reading')
@@ -85,6 +86,7 @@ INSERT INTO unused_rows (row_id, cause)
       AND row_id NOT IN (
           SELECT earlier_row_id FROM meter_steps SEMI JOIN window_periods USING (row_id)
       );
+-- End if
 
 -- The periods are settled: later steps must not see those outside the window vanish.
 CREATE TABLE operating_starts AS

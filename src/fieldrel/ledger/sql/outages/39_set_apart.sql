@@ -17,9 +17,11 @@ CREATE TABLE event_details AS
        OR lost_share IS NOT NULL OR mode IS NOT NULL
     GROUP BY ALL;
 
+-- If: FROM end_rows
 INSERT INTO attributes
     SELECT event_id, name, value FROM attributes JOIN end_rows USING (row_id)
     ANTI JOIN (SELECT row_id AS event_id, name FROM attributes) USING (event_id, name);
+-- End if
 
 CREATE TABLE ruling_matches AS
     SELECT ruling_id, row_id, reason FROM stated_rulings
@@ -60,12 +62,14 @@ GROUP BY ALL HAVING bool_or(storage_hours > 0);
 CREATE VIEW set_apart AS
     SELECT row_id FROM rulings UNION SELECT row_id FROM storage_failures WHERE is_certain;
 
+-- If: FROM rulings UNION ALL BY NAME FROM storage_failures
 INSERT INTO notices (code, unit_no, row_id)
     SELECT 'ruling_without_reason', unit_no, row_id FROM rulings JOIN events USING (row_id)
     WHERE reason IS NULL AND start_us >= setting('from_us')
     UNION ALL
     SELECT 'storage_or_operation', unit_no, row_id FROM storage_failures ANTI JOIN rulings USING (row_id)
     WHERE NOT is_certain;
+-- End if
 
 INSERT INTO notices (code, detail)
     SELECT 'ruling_unmatched', unit || ' ' || written FROM stated_rulings ANTI JOIN ruling_matches USING (ruling_id)

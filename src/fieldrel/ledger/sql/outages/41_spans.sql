@@ -35,6 +35,7 @@ JOIN (
 ) USING (unit_no)
 WHERE start_us < setting('until_us');
 
+-- If: FROM spans WHERE is_open
 -- An open outage lasts until the unit leaves service or runs again, or the window ends.
 UPDATE spans SET until_us = closed_us
 FROM (
@@ -46,7 +47,9 @@ FROM (
     WHERE is_open AND open_until_us IS NULL GROUP BY row_id
 ) AS closings
 WHERE closings.row_id = spans.row_id;
+-- End if
 
+-- If: FROM spans WHERE kind = 'idle'
 -- Standby between two dates includes both days. With no end it lasts until the unit's next event.
 INSERT INTO notices (code, unit_no, row_id)
     SELECT 'idle_without_end', unit_no, row_id FROM spans
@@ -63,3 +66,4 @@ FROM (
         AS later ON later.unit_no = idle.unit_no AND later.start_us > idle.start_us
 ) AS ends
 WHERE ends.row_id = spans.row_id AND NOT has_length AND setting('is_dated');
+-- End if

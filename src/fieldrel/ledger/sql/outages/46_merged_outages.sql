@@ -96,6 +96,7 @@ SELECT *, CASE WHEN is_observed THEN from_us ELSE until_us END AS stop_from_us
 FROM clipped
 ORDER BY unit, from_us, until_us, kind, origin, component, row_id, piece;
 
+-- If: FROM overlapping_spans
 -- An outage's stop is the part of it that no earlier outage covers, so that a unit's failures and
 -- maintenance together make a disjoint set of stops. A stop that starts after its end is empty.
 UPDATE outages SET stop_from_us = covered_us
@@ -108,6 +109,7 @@ FROM (
     QUALIFY covered_us > from_us
 )
 WHERE place = outages.rowid;
+-- End if
 
 INSERT INTO unused_rows (row_id, cause)
     SELECT row_id, 'outside_window' FROM events

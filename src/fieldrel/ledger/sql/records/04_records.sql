@@ -45,6 +45,7 @@ CREATE TABLE all_records AS
     LEFT JOIN labels_of('type') AS types ON types.spelling = CASE WHEN part IS NULL THEN type END
     WHERE cause IS NULL;
 
+-- If: FROM parsed_usage
 INSERT INTO all_records BY NAME
     SELECT row_id, unit_no, epoch_us(start) AS start_us, epoch_us("end") AS end_us, start_timed,
            period AS form, meter_hours, hours, modes.name AS item, types.name AS type,
@@ -55,7 +56,9 @@ INSERT INTO all_records BY NAME
     LEFT JOIN labels_of('mode') AS modes ON modes.spelling = mode
     LEFT JOIN labels_of('type') AS types ON types.spelling = type
     WHERE cause IS NULL;
+-- End if
 
+-- If: FROM parsed_states
 -- A state is an event or, if it is `running`, a period of usage. A later step finds its end.
 INSERT INTO all_records BY NAME
     SELECT row_id, unit_no, epoch_us(start) AS start_us, true AS start_timed, 'state' AS form,
@@ -68,6 +71,7 @@ INSERT INTO all_records BY NAME
     LEFT JOIN labels_of('component') AS components ON components.spelling = component
     LEFT JOIN labels_of('type') AS types ON types.spelling = type
     WHERE cause IS NULL;
+-- End if
 
 -- The rows that a tree has excluded must take no part in the rules for repeats.
 DELETE FROM all_records WHERE setting('unit_level') IS NOT NULL AND row_id IN (SELECT row_id FROM unused_rows);

@@ -24,6 +24,7 @@ CREATE TABLE register AS
         ORDER BY rank DESC, in_service DESC NULLS LAST, retired NULLS LAST, raw, row_id
     );
 
+-- If: FROM register WHERE cause_unused IS NOT NULL
 -- A later register replaces only the columns that it has.
 CREATE MACRO inherited(id, name, own, older) AS coalesce(
     own, CASE WHEN part_of(id) NOT IN (SELECT part_id FROM headers WHERE role = name) THEN older END
@@ -42,6 +43,7 @@ WHERE cause_unused IS NULL AND older.unit_no = register.unit_no;
 
 INSERT INTO unused_rows SELECT row_id, cause_unused, 'unit', unit FROM register WHERE cause_unused IS NOT NULL;
 DELETE FROM register WHERE cause_unused IS NOT NULL;
+-- End if
 
 INSERT INTO unused_rows
     SELECT row_id, 'unknown_unit', 'unit', unit

@@ -16,6 +16,7 @@ INSERT INTO unused_rows
     WHERE hours_us(waiting_hours - 1 / 60)
           > length_of(start_us, end_us, start_timed, end_timed, downtime_hours);
 
+-- If: FROM repeated
 INSERT INTO notices (code, unit_no, row_id)
     SELECT 'identical_rows', unit_no, row_id
     FROM repeated ANTI JOIN unused_rows USING (row_id)
@@ -28,3 +29,4 @@ INSERT INTO notices (code, unit_no, row_id)
     QUALIFY row_number() OVER (
         PARTITION BY rank, unit_no, moment, subject, content_hash, unread_hash ORDER BY row_id
     ) > 1;
+-- End if

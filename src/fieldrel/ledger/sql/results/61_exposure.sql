@@ -1,7 +1,7 @@
 -- Hours and failures by unit and month.
 --
 -- Reads: outages, window_periods, service.
--- Creates: outage_pieces, mode_hours, exposure.
+-- Creates: outage_pieces, mode_hours, result_exposure.
 
 -- Each outage month by month. Waiting is spread evenly over it; where the length of the repair is
 -- unknown, the waiting is all that is known.
@@ -24,7 +24,7 @@ CREATE TABLE mode_hours AS
 
 CREATE VIEW storage_periods AS FROM window_periods WHERE storage_hours > 0;
 
-CREATE VIEW exposure AS
+CREATE VIEW result_exposure AS
 WITH stopped AS (
     SELECT unit_no, month_no,
            sum(COLUMNS('(stopped|down|repair|waited|planned)_us')) AS '\0'
@@ -46,7 +46,7 @@ unit_months AS (
                ::INTEGER AS month_no
     FROM service
 )
-SELECT unit_no, month_no,
+SELECT unit, month_of(month_no) AS month,
        CASE basis WHEN 'calendar'
             THEN setting('duty') * in_hours(
                 greatest(0, piece_of(from_us, until_us, month_no) - coalesce(stopped_us, 0))
@@ -65,4 +65,6 @@ LEFT JOIN stored USING (unit_no, month_no)
 LEFT JOIN stopped USING (unit_no, month_no)
 LEFT JOIN failed USING (unit_no, month_no)
 LEFT JOIN run USING (unit_no, month_no)
-WHERE piece_of(from_us, until_us, month_no) > 0 OR from_us = until_us OR failures > 0;
+JOIN names USING (unit_no)
+WHERE piece_of(from_us, until_us, month_no) > 0 OR from_us = until_us OR failures > 0
+ORDER BY unit_no, month_no;

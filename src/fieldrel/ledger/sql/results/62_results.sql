@@ -1,7 +1,7 @@
 -- The ledger's tables as they are published, with names and moments in place of numbers.
 --
 -- Reads: the tables of the earlier steps.
--- Creates: a view result_NAME for each staged table, and fate_counts.
+-- Creates: a view result_NAME for most staged tables, running and fate_counts.
 
 CREATE VIEW result_units AS
     SELECT row_id, unit, type, make_timestamptz(in_service_us) AS in_service,
@@ -109,11 +109,6 @@ CREATE VIEW result_partial_outages AS
     ) AS merged USING (row_id)
     ORDER BY row_id;
 
-CREATE VIEW result_exposure AS
-    SELECT unit, month_of(month_no) AS month, exposure.* EXCLUDE (unit_no, month_no)
-    FROM exposure JOIN names USING (unit_no)
-    ORDER BY unit_no, month_no;
-
 CREATE VIEW result_mode_hours AS
     SELECT unit, month_of(month_no) AS month, mode, hours
     FROM mode_hours JOIN names USING (unit_no)
@@ -127,8 +122,7 @@ CREATE VIEW result_stretches AS
     ORDER BY unit_no, stretch;
 
 -- For the fleet's own clock: spans in which hours accrue evenly. A stop takes its hours back.
-CREATE VIEW result_running AS
-    SELECT unit, from_us, until_us, rate
+CREATE VIEW running AS
     FROM (
         SELECT unit_no, from_us, until_us, hours / in_hours(whole_us) AS rate FROM window_periods
         UNION ALL
@@ -136,8 +130,9 @@ CREATE VIEW result_running AS
         UNION ALL
         SELECT unit_no, stop_from_us, until_us, -setting('duty') FROM outages ANTI JOIN bases USING (unit_no)
     )
-    JOIN names USING (unit_no)
     WHERE until_us > from_us;
+
+CREATE VIEW result_running AS SELECT unit, from_us, until_us, rate FROM running JOIN names USING (unit_no);
 
 CREATE VIEW given_lives AS FROM parsed_life ANTI JOIN unused_rows USING (row_id);
 

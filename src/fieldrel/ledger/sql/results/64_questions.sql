@@ -14,12 +14,15 @@ SELECT 'zero_repairs', unit_no, row_id FROM completed
 WHERE until_us = from_us AND piece = 0
   AND (SELECT sum(count) FILTER (until_us = from_us) >= greatest(2, sum(count) / 10) FROM completed);
 
+-- If: FROM outages WHERE repair = 'unknown'
 -- Where other repairs have a length, those that lack one may well be the long ones.
 INSERT INTO notices (code, unit_no, row_id)
     SELECT 'missing_repair_times', unit_no, row_id FROM outages
     WHERE counted AND repair = 'unknown' AND piece = 0
       AND EXISTS (FROM outages WHERE counted AND repair = 'complete');
+-- End if
 
+-- If: FROM ordered_spans WHERE is_touching
 -- In a large journal a few failures follow a repair within a minute by chance. Their number is
 -- Poisson, and the question needs three standard deviations more than its mean.
 INSERT INTO notices (code, unit_no, row_id, answer)
@@ -31,6 +34,7 @@ chance AS (
 )
 SELECT 'touching_failures', unit_no, row_id, 'join_within_minutes = 1' FROM touching, chance
 WHERE (SELECT count(*) FROM touching) > expected + 3 * sqrt(expected);
+-- End if
 
 -- Names that are alike but for punctuation, leading zeros or a prefix. Two that the register lists,
 -- or that both have hours logged from the same moment, are known to be two units.
