@@ -7,11 +7,13 @@ their units' names, is then read again with the survey of them all.
 import hashlib
 import json
 import shutil
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import polars as pl
 from pydantic import TypeAdapter
@@ -21,6 +23,7 @@ from fieldrel.ingest.databases.snapshots import snapshot_path, take_snapshots
 from fieldrel.ingest.discovery import JournalFile, find_files
 from fieldrel.ingest.file_reading import Days, FileReading, find_sheets, read_file
 from fieldrel.ingest.formats import read_bytes
+from fieldrel.ingest.long_snapshots import long_snapshots, read_in_batches
 from fieldrel.ingest.reading import Reading, Rules
 from fieldrel.ingest.study_context import Survey
 from fieldrel.storage.atomic import new_folder
@@ -101,8 +104,9 @@ def _parse(study: Study, file: JournalFile, survey: Survey | None) -> tuple[Pars
     window = stated_days(study)
     try:
         path = snapshot_path(study.out, file.name) if source.database else study.folder / file.name
-        content = read_bytes(path)
-        sha256 = hashlib.sha256(content).hexdigest()
+        long = long_snapshots(path, source)
+        content = b"" if long else read_bytes(path)
+        sha256 = _sha256_of(path) if long else hashlib.sha256(content).hexdigest()
         stated = source.model_dump(mode="json", exclude={"files", "complete_until"})
         recipe = [
             sha256,
@@ -118,8 +122,6 @@ def _parse(study: Study, file: JournalFile, survey: Survey | None) -> tuple[Pars
         key = hashlib.sha256(json.dumps(recipe).encode()).hexdigest()[:_KEY_LENGTH]
         folder = study.parsed / key
         if not (was_cached := _is_whole(folder)):
-            sheets = find_sheets(content, file.name, source)
-            del content
             rules = Rules(
                 source,
                 settings.timezone,
@@ -127,9 +129,17 @@ def _parse(study: Study, file: JournalFile, survey: Survey | None) -> tuple[Pars
                 settings.storage_modes,
                 settings.life.modes or (),
             )
-            result = read_file(sheets, rules, survey or Survey(), window if survey else None)
-            del sheets
-            _store(folder, result)
+            known = rules, survey or Survey(), window if survey else None
+            if long:
+                with _renewed(folder) as draft, TemporaryDirectory(dir=draft) as scratch:
+                    _store(draft, read_in_batches(long, file.name, *known, Path(scratch)))
+            else:
+                sheets = find_sheets(content, file.name, source)
+                del content
+                result = read_file(sheets, *known)
+                del sheets
+                with _renewed(folder) as draft:
+                    _store(draft, result)
     except InputError as error:
         unread = ParsedFile(file, "", [], [], False, error.at(file.name).problems)
         return unread, _Cached([], [], Survey(), needs_context=False)
@@ -138,17 +148,23 @@ def _parse(study: Study, file: JournalFile, survey: Survey | None) -> tuple[Pars
     return ParsedFile(file, sha256, [key], cached.readings, was_cached, problems), cached
 
 
-def _store(folder: Path, result: FileReading) -> None:
+def _sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _renewed(folder: Path) -> AbstractContextManager[Path]:
     shutil.rmtree(folder, ignore_errors=True)
-    with new_folder(folder) as draft:
-        for index, part in enumerate(result.parts):
-            if part.rows is not None:
-                part.rows.sink_parquet(draft / f"{index}.parquet", compression="lz4")
-        readings = [part.reading for part in result.parts]
-        cached = _Cached(
-            readings, [*map(str, result.problems)], result.survey, result.needs_context
-        )
-        (draft / "readings.json").write_bytes(_CACHED.dump_json(cached))
+    return new_folder(folder)
+
+
+def _store(folder: Path, result: FileReading) -> None:
+    for index, part in enumerate(result.parts):
+        if part.rows is not None:
+            part.rows.sink_parquet(folder / f"{index}.parquet", compression="lz4")
+    readings = [part.reading for part in result.parts]
+    cached = _Cached(readings, [*map(str, result.problems)], result.survey, result.needs_context)
+    (folder / "readings.json").write_bytes(_CACHED.dump_json(cached))
 
 
 def _load(folder: Path) -> _Cached:

@@ -11,7 +11,7 @@ from fieldrel.ingest.formats.csv_text import read_delimited
 from fieldrel.ingest.formats.encoding import decode
 from fieldrel.ingest.formats.grid import Grid, GridNotice
 from fieldrel.ingest.formats.json_records import read_json
-from fieldrel.ingest.formats.parquet import read_parquet
+from fieldrel.ingest.formats.parquet import read_parquet, starts_as_parquet
 from fieldrel.ingest.formats.workbooks import SIGNATURES, read_markup, read_workbook
 
 __all__ = ["Grid", "GridNotice", "read_bytes", "read_grids"]
@@ -32,7 +32,7 @@ def read_grids(content: bytes, encoding: str | None = None) -> list[Grid]:
         content = _gunzip(content)
     if content.startswith(SIGNATURES):
         return read_workbook(content)
-    if content.startswith(b"PAR1") and b"\0" in content[:4096]:
+    if starts_as_parquet(content):
         return [read_parquet(content)]
     text = decode(content, encoding)
     if text.is_markup:

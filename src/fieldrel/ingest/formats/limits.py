@@ -6,6 +6,7 @@ MIB = 2**20
 
 FILE_BYTES = 2048 * MIB
 JSON_BYTES = 512 * MIB
+BATCH_BYTES = 256 * MIB  # of the text in one batch of a Parquet file's rows
 COLUMNS = 1000
 ROWS = 100_000_000
 SHEET_CELLS = 50_000_000

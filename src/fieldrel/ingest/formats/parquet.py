@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -15,25 +16,64 @@ from fieldrel.errors import InputError
 from fieldrel.ingest.formats import limits, parquet_probe
 from fieldrel.ingest.formats.grid import THREE_DECIMALS, Grid, excerpt, tidy
 
+_START_BYTES = 4096
+_ADVICE = 'If it holds daily snapshots, set `table = "snapshots"` to have it read in batches.'
+
+
+def starts_as_parquet(content: bytes) -> bool:
+    return content.startswith(b"PAR1") and b"\0" in content[:_START_BYTES]
+
+
+def is_parquet(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return starts_as_parquet(file.read(_START_BYTES))
+    return False
+
 
 def read_parquet(content: bytes) -> Grid:
     """Every column as text. A struct's fields become columns, named with dots."""
-    height, width = _PROBE.ask("shape", content)
-    limits.check("The number of columns", width, limits.COLUMNS)
-    limits.check("The number of rows", height, limits.ROWS)
+    height, width = _checked_shape(content)
     most_cells = limits.parquet_cells(len(content))
-    limits.check("The number of cells", height * width, most_cells)
+    try:
+        limits.check("The number of cells", height * width, most_cells)
+    except InputError as error:
+        raise InputError(f"{error} {_ADVICE}") from None
     # Rows that repeat a long text share one copy of it until they are converted.
     size = _PROBE.ask("text_bytes", content)
     limits.check("The unpacked size in bytes", size, limits.CELL_BYTES * most_cells)
+    return _grid(parquet_probe.read_table(content), 0)
+
+
+class ParquetRows:
+    """A file that is read a part at a time, so that its size does not matter."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path.absolute()
+        self.height = _checked_shape(self._path)[0]
+
+    def grid(self, first: int, count: int, positions: list[int] | None = None) -> Grid:
+        """So many rows from the `first`, which counts from 0, in these columns or in all."""
+        most = limits.BATCH_BYTES
+        size, table = _PROBE.ask("some_rows", self._path, first, count, positions, most)
+        limits.check(f"The size in bytes of the text of {count:,} rows", size, most)
+        return _grid(table, first)
+
+
+def _checked_shape(content: bytes | Path) -> tuple[int, int]:
+    height, width = _PROBE.ask("shape", content)
+    limits.check("The number of columns", width, limits.COLUMNS)
+    limits.check("The number of rows", height, limits.ROWS)
     if not width:
         raise InputError("is a Parquet file with no columns. Export it again.")
-    table = parquet_probe.read_table(content)
+    return height, width
+
+
+def _grid(table: pl.DataFrame, rows_above: int) -> Grid:
     try:
         cells = tidy(pl.DataFrame([_as_text(column) for column in table]))
     except pl.exceptions.PolarsError as error:
         raise _damaged(str(error)) from None
-    numbers = pl.int_range(1, table.height + 1, eager=True)
+    numbers = pl.int_range(1, table.height + 1, eager=True) + rows_above
     return Grid(cells, numbers, "parquet", header=table.columns)
 
 
@@ -79,12 +119,12 @@ class _Probe:
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_child=self._forget)
 
-    def ask(self, function: str, content: bytes) -> Any:
+    def ask(self, function: str, *arguments: object) -> Any:
         """The result of one of the probe's functions, or an `InputError`."""
         with self._lock:
             outcome, result = "crash", "it cannot be decoded"
             try:
-                outcome, result = self._exchange((function, content))
+                outcome, result = self._exchange((function, arguments))
             except (EOFError, pickle.UnpicklingError):
                 pass
             finally:
@@ -94,7 +134,7 @@ class _Probe:
             raise _damaged(result)
         return result
 
-    def _exchange(self, request: tuple[str, bytes]) -> tuple[str, Any]:
+    def _exchange(self, request: tuple[str, object]) -> tuple[str, Any]:
         if self._process is None or self._process.poll() is not None:
             self._stop()
             self._process = subprocess.Popen(

@@ -8,15 +8,27 @@ until stdin closes. It imports only Polars, so that it starts quickly.
 import io
 import pickle
 import sys
+from collections.abc import Callable
+from pathlib import Path
 
 import polars as pl
 
 
-def shape(content: bytes) -> tuple[int, int]:
+def shape(content: bytes | Path) -> tuple[int, int]:
     """The numbers of rows and of plain fields, which the file's metadata gives."""
-    table = pl.scan_parquet(io.BytesIO(content))
+    table = _scan(content)
     width = sum(map(_count_fields, table.collect_schema().dtypes()))
     return table.select(pl.len()).collect().item(), width
+
+
+def some_rows(
+    path: Path, first: int, count: int, positions: list[int] | None, most_bytes: int
+) -> tuple[int, pl.DataFrame | None]:
+    """The size of these rows' texts in these columns and, unless that is too large, the rows."""
+    table = _scan(path).slice(first, count)
+    rows = (table if positions is None else table.select(pl.nth(positions))).collect()
+    size = sum(map(_text_bytes, rows))
+    return size, rows if size <= most_bytes else None
 
 
 def text_bytes(content: bytes) -> int:
@@ -25,11 +37,16 @@ def text_bytes(content: bytes) -> int:
 
 
 def read_table(content: bytes) -> pl.DataFrame:
+    return _scan(content).collect()
+
+
+def _scan(content: bytes | Path) -> pl.LazyFrame:
     """The table, with a column for each field of a struct, named with dots."""
-    table = pl.scan_parquet(io.BytesIO(content))
+    source = content if isinstance(content, Path) else io.BytesIO(content)
+    table = pl.scan_parquet(source, glob=False, hive_partitioning=False)
     while nested := table.select(pl.selectors.struct()).collect_schema().names():
         table = table.unnest(nested, separator=".")
-    return table.collect()
+    return table
 
 
 def _count_fields(dtype: object) -> int:
@@ -58,18 +75,21 @@ def _text_bytes(column: pl.Series) -> int:
 
 def _serve() -> None:
     """Answer each request with a pair: "result", "error" or "crash", and the value or message."""
+    functions: list[Callable[..., object]] = [shape, text_bytes, some_rows]
+    by_name = {function.__name__: function for function in functions}
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
-        name, content = pickle.load(sys.stdin.buffer)
+        name, arguments = pickle.load(sys.stdin.buffer)
         answer: tuple[str, object]
         try:
-            answer = "result", {"shape": shape, "text_bytes": text_bytes}[name](content)
+            answer = "result", by_name[name](*arguments)
         except pl.exceptions.PanicException:
             answer = "crash", "it cannot be decoded"
         except Exception as error:
             answer = "error", str(error)
-        del content
+        del arguments
         pickle.dump(answer, sys.stdout.buffer)
         sys.stdout.buffer.flush()
+        del answer
 
 
 if __name__ == "__main__":

@@ -34,7 +34,8 @@ def find_tables(grid: Grid, file: str, configured_headers: Collection[str]) -> l
     cells = grid.cells.filter(filled)
     rows = pl.DataFrame({"source_row": grid.row_numbers, "fields": grid.fields}).filter(filled)
     if grid.header is not None or cells.is_empty() or _has_no_header(cells, configured_headers):
-        return [_under_given_names(grid, file, cells, rows)]
+        whole = under_given_names(grid, file)
+        return [whole if filled.all() else whole.take(filled.arg_true())]
     tables: list[Sheet] = []
     while cells.height:
         sheet, length = _first_table(grid, file, cells, rows, configured_headers, len(tables))
@@ -64,7 +65,9 @@ def _has_no_header(cells: pl.DataFrame, configured: Collection[str]) -> bool:
     )
 
 
-def _under_given_names(grid: Grid, file: str, cells: pl.DataFrame, rows: pl.DataFrame) -> Sheet:
+def under_given_names(grid: Grid, file: str) -> Sheet:
+    """Every row of a grid that has no header among its rows."""
+    cells, rows = grid.cells, grid.row_numbers.to_frame("source_row")
     cause = pl.when(pl.col("source_row").is_in(grid.damaged)).then(pl.lit("not_a_record"))
     headers = distinct_names([*(grid.header or []), *[None] * cells.width][: cells.width])
     rows = rows.select("source_row", cause=cause, caption=pl.lit(None, pl.String))

@@ -1,5 +1,11 @@
 """The row form of snapshots: one row for each period in service, such as a drive-day."""
 
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from typing import Self
+
+import numpy as np
 import polars as pl
 
 from fieldrel.ingest.columns import amount_roles as amounts
@@ -14,19 +20,57 @@ from fieldrel.ingest.typed_rows.spans import instant, local
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
 from fieldrel.ingest.vocabulary.topics import topics
 
+_FOLLOWED_AT_ONCE = 2_000_000  # rows
 
-def _records(typed: TypedSheet) -> list[Records]:
+
+@dataclass(frozen=True)
+class Pace:
+    """What a file's rows show only together."""
+
+    period_minutes: int  # the commonest step between a unit's rows, or else a day
+    shares: pl.Series | None  # of each row's period that its unit ran, if there is a meter
+
+    def of_rows(self, first: int, count: int) -> Self:
+        return (
+            self if self.shares is None else replace(self, shares=self.shares.slice(first, count))
+        )
+
+
+def unit_series(typed: TypedSheet) -> pl.DataFrame:
+    """The columns that `follow_units` needs, in little memory."""
+    meter = ["meter_hours"] if typed.has("meter_hours") else []
+    return typed.values.select(pl.col("unit").cast(pl.Categorical), "at", *meter)
+
+
+def follow_units(series: pl.DataFrame) -> Pace:
     """A unit runs through each of its periods, unless its meter shows that it ran less."""
-    start, end = instant(typed, "at"), local(typed, _period_ends(typed))
-    length = pl.lit((end - start).dt.total_microseconds() / 3.6e9)
-    hours = length
-    if typed.has("meter_hours"):
-        gain = pl.col("meter_hours").diff().over("unit", order_by="at")
-        elapsed = pl.col("at").diff().over("unit", order_by="at").dt.total_seconds() / 3600
-        share = pl.when(gain >= 0).then((gain / elapsed).clip(0, 1)).fill_nan(None)
-        hours = length * share.fill_null(
-            share.backward_fill().over("unit", order_by="at")
-        ).fill_null(1)
+    unit, minutes = pl.col("unit"), Counter[int]()
+    shares = np.ones(series.height) if "meter_hours" in series else None
+    numbered = series.lazy().with_row_index().with_columns(unit.to_physical().fill_null(2**32 - 1))
+    count = series.height // _FOLLOWED_AT_ONCE + 1
+    for number in range(count):
+        rows = numbered.filter(unit % count == number).sort("unit", "at", "index").collect()
+        steps = rows.select(pl.when(unit == unit.shift()).then(pl.exclude("index", "unit").diff()))
+        lengths = steps["at"].dt.total_minutes()
+        minutes.update(dict(lengths.filter(lengths > 0).value_counts().rows()))
+        if shares is not None:
+            gain, elapsed = pl.col("meter_hours"), pl.col("at").dt.total_seconds() / 3600
+            share = pl.when(gain >= 0).then((gain / elapsed).clip(0, 1)).fill_nan(None)
+            known = steps.select(rows["unit"], share=share)
+            filled = known.select(pl.col("share").backward_fill().over("unit").fill_null(1))
+            shares[rows["index"].to_numpy()] = filled["share"].to_numpy()
+    period = min(minutes, key=lambda length: (-minutes[length], length), default=24 * 60)
+    return Pace(period, None if shares is None else pl.Series(shares))
+
+
+def snapshot_records(typed: TypedSheet, pace: Pace) -> list[Records]:
+    at, minutes = typed.values["at"], pace.period_minutes
+    is_monthly = 28 <= minutes / (24 * 60) <= 31
+    start = instant(typed, "at")
+    end = local(typed, at.dt.offset_by("1mo") if is_monthly else at + timedelta(minutes=minutes))
+    hours = (end - start).dt.total_microseconds() / 3.6e9
+    if pace.shares is not None:
+        hours *= pace.shares
     failure: Columns = {"start": start, "period_end": end, "start_timed": pl.lit(False)}
     may_have_failed = typed.where(pl.col("failed").ne_missing("no")) & typed.sheet.is_record
     return [
@@ -35,13 +79,8 @@ def _records(typed: TypedSheet) -> list[Records]:
     ]
 
 
-def _period_ends(typed: TypedSheet) -> pl.Series:
-    """The period is the commonest step between a unit's rows, or else a day."""
-    at = typed.values["at"]
-    steps = typed.values.select(pl.col("at").diff().over("unit", order_by="at").dt.total_minutes())
-    minutes = min(steps.filter(pl.col("at") > 0)["at"].mode(), default=24 * 60)
-    is_monthly = 28 <= minutes / (24 * 60) <= 31
-    return at.dt.offset_by("1mo" if is_monthly else f"{minutes}m")
+def _records(typed: TypedSheet) -> list[Records]:
+    return snapshot_records(typed, follow_units(unit_series(typed)))
 
 
 def _weigh(mapping: ColumnMapping, evidence: Evidence) -> float | None:
