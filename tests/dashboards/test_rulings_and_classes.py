@@ -3,7 +3,9 @@
 import pytest
 
 from fieldrel.messages import ENGLISH
+from fieldrel_dashboards.page.content import Link
 from fieldrel_dashboards.page.report import Report
+from fieldrel_dashboards.views import overview
 from fieldrel_dashboards.views.components import classes, costs
 from fieldrel_dashboards.views.requirements import further_indicators, rulings
 from support.questions import YEAR, mtbf, study_of
@@ -41,6 +43,10 @@ def test_rulings_are_shown_with_their_reasons_and_effect(report):
     section = rulings.section(report)
     _, effects, verdicts, listed, _ = section.blocks
     assert section.is_open
+    assert effects.rows[2][1].startswith("2,964 (")
+    assert (Link("Failures that are not chargeable", "#rulings"), "1") in overview.answers(report)[
+        4
+    ].facts
     assert (effects.rows[0], verdicts.rows) == (["Failures", "5", "6"], [["R", "met", "undecided"]])
     assert listed.rows == [["20 Jun 2024", "0414", "", "Акт № 7: блискавка", "a.csv, row 5"]]
 

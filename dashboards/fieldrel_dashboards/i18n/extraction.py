@@ -32,8 +32,8 @@ _OPTIONS = {"**.html": {"silent": "false"}}
 
 
 def has_words(template: str) -> bool:
-    """Whether there is anything to translate, which there is not in `{lower:hours} – {upper}`."""
-    return bool(re.search("[A-Za-z]", re.sub(r"\{[^|}]*\}", "", template)))
+    """Whether there are words or quotation marks to translate, unlike in `{lower} – {upper}`."""
+    return bool(re.search("[A-Za-z“]", re.sub(r"\{[^|}]*\}", "", template)))
 
 
 def source_templates() -> Iterator[str]:

@@ -16,8 +16,8 @@ FIGURES = {
     "failures": N_("Failures"),
     "hours": N_("Operating hours"),
     "mtbf": N_("MTBF, h"),
-    "mtbf_robust_lower": N_("MTBF, lower bound, h"),
-    "mtbf_robust_upper": N_("MTBF, upper bound, h"),
+    "mtbf_robust_lower": N_("MTBF interval, lower end, h"),
+    "mtbf_robust_upper": N_("MTBF interval, upper end, h"),
     "mttr": N_("MTTR, h"),
     "availability": N_("Availability"),
     "serviceability": N_("Serviceability"),
@@ -88,6 +88,7 @@ HIDDEN_BASES = {
 ASSUMPTIONS = {
     "constant_rate": N_("The failure rate is constant"),
     "alike_units": N_("The units are alike"),
+    "alike_months": N_("The months are alike"),
     "exponential_repairs": N_("Repair times are exponential"),
 }
 ASSUMPTION_FINDINGS = {

@@ -4,7 +4,7 @@ Each kind of block names, in `macro`, the macro of templates/content.html that s
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal
 
 from fieldrel_dashboards.charts.plot import Plot
@@ -53,6 +53,15 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     text_columns: Sequence[int] = (0,)  # the others hold numbers, and are aligned right
     footnote: str = ""
+
+    def without_blank_columns(self) -> "Table":
+        kept = [n for n in range(len(self.headers)) if any(row[n] for row in self.rows)]
+        return replace(
+            self,
+            headers=[self.headers[n] for n in kept],
+            rows=[[row[n] for n in kept] for row in self.rows],
+            text_columns=[place for place, n in enumerate(kept) if n in self.text_columns],
+        )
 
 
 @dataclass(frozen=True)

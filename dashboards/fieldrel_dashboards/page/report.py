@@ -44,12 +44,12 @@ class Report(Warehouse):
         return self.fleet.get("failures", 0) >= FEWEST_CHARTED_FAILURES
 
     def estimate(self, indicators: Row, name: str) -> Estimate:
-        """Read an indicator with its robust interval.
+        """Read an indicator with its robust interval, written `as_judged`."""
+        return self.as_judged(name, Estimate.of(indicators, name, robust=True))
 
-        A figure that a requirement judges is written as in that verdict, so that it is one figure.
-        """
-        found = Estimate.of(indicators, name, robust=True)
-        return replace(found, shown=self._judged.get((name, f"{found.value or 0:.9g}")))
+    def as_judged(self, indicator: str, found: Estimate) -> Estimate:
+        """Write a figure that a requirement judges as in that verdict, so that it is one figure."""
+        return replace(found, shown=self._judged.get((indicator, f"{found.value or 0:.9g}")))
 
     @cached_property
     def _judged(self) -> dict[tuple[str, str], float]:
@@ -118,6 +118,11 @@ def by_origin(indicators: list[Row]) -> list[Row]:
     """Keep the row for all origins and those of origins with failures, in the usual order."""
     shown = (row for row in indicators if row["origin"] == "all" or row["failures"])
     return sorted(shown, key=lambda row: list(words.ORIGINS).index(row["origin"]))
+
+
+def names_origins(indicators: list[Row]) -> bool:
+    """Whether rows `by_origin` say more than their first, which is for all origins."""
+    return any(row["origin"] != "unknown" for row in indicators[1:])
 
 
 def failures_href(**chosen: object) -> str:

@@ -3,6 +3,7 @@
 from fieldrel.messages import from_json
 from fieldrel.quality.notices import NOTICES
 from fieldrel.warehouse.reader import Row
+from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Answer, Cell, Link, Tone
 from fieldrel_dashboards.page.estimates import Estimate
 from fieldrel_dashboards.page.report import Report, failures_href
@@ -16,7 +17,7 @@ from fieldrel_dashboards.page.requirements import (
 from fieldrel_dashboards.views.components import attention
 from fieldrel_dashboards.views.data import quality
 from fieldrel_dashboards.views.data.view import trust_sentence
-from fieldrel_dashboards.views.requirements import verdicts
+from fieldrel_dashboards.views.requirements import rulings, verdicts
 from fieldrel_dashboards.views.trends import recurrence
 
 _MAX_REQUIREMENTS = 8
@@ -150,12 +151,23 @@ def _changes(report: Report) -> Answer:
             **in_month,
         )
     changed_verdicts = report.rows(
-        "SELECT now.* FROM verdicts now JOIN verdicts past USING (requirement) "
+        "SELECT now.*, past.verdict AS past_verdict "
+        "FROM verdicts now JOIN verdicts past USING (requirement) "
         "WHERE now.month IS NULL AND past.month = ? AND now.verdict <> past.verdict "
         "ORDER BY now.rowid",
         months[-2] if len(months) > 1 else None,
     )
-    facts: Facts = [(t("{requirement}, now", **row), badge(t, row)) for row in changed_verdicts[:2]]
+    facts: Facts = [
+        (
+            t(
+                "{requirement}: was “{past}”, and is now",
+                past=report.word(words.VERDICTS, row["past_verdict"]),
+                **row,
+            ),
+            badge(t, row),
+        )
+        for row in changed_verdicts[:2]
+    ]
     if in_month["failures"]:
         link = Link(t("The month's failures"), failures_href(month=f"{months[-1]:%Y-%m}"))
         facts.append((link, t("{failures:exact}", **in_month)))
@@ -169,6 +181,9 @@ def _changes(report: Report) -> Answer:
         link = Link(t("Issued documents whose figures moved"), "#issued")
         facts.insert(0, (link, t.decimal(len(restated), 0)))
     headline = headline[0].upper() + headline[1:]
+    if restated:
+        sentences.insert(0, headline)
+        headline = t("An issued document no longer agrees with the records.")
     tone: Tone = "doubt" if restated or alerts else "plain"
     return Answer(question, "trends", headline, tone, facts, [" ".join(sentences)])
 
@@ -180,11 +195,7 @@ def _weakest(report: Report) -> Answer:
         (each.link, t("{failures:failure|failures}", **each.row))
         for each in components[:_MAX_COMPONENTS]
     ]
-    sentences = [
-        t("Next, “{component}”: {signs}.", signs="; ".join(each.signs), **each.row)
-        for each in components[1:2]
-        if each.signs
-    ]
+    sentences = attention.next_sentences(report, components)
     return Answer(t("What do we fix first?"), "components", headline, tone, facts, sentences)
 
 
@@ -199,6 +210,10 @@ def _data_quality(report: Report) -> Answer:
         (_linked(t("Rows left out"), "#left-out", left_out), t.decimal(left_out, 0)),
         (_linked(t("Open questions"), "#questions", len(asked)), t.decimal(len(asked), 0)),
     ]
+    if ruled := rulings.ruled_count(report):
+        facts.insert(
+            2, (Link(t("Failures that are not chargeable"), "#rulings"), t.decimal(ruled, 0))
+        )
     sentences = [t.word(NOTICES[row["code"]].text) for row in [*asked, *report.warnings][:1]]
     return Answer(t("Can the data be trusted?"), "data", headline, tone, facts, sentences)
 

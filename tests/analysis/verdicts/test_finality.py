@@ -128,8 +128,7 @@ def test_a_stated_risk_that_does_not_hold_is_a_question_where_it_could_turn(tmp_
     [question] = open_questions(study, code)
     assert (question["key"], now(study)) == (f"{code}/R", ("met", False))
     assert (
-        "the stated risk does not hold"
-        in study.row("verdicts", requirement="R", month=None)["reason"]
+        "may be higher than stated" in study.row("verdicts", requirement="R", month=None)["reason"]
     )
     loose = study.row("verdicts", requirement="loose", month=None)
     assert (loose["risk_holds"], loose["final"]) == (False, True)

@@ -104,7 +104,7 @@ def test_users_text_stays_text_in_every_format(reports):
 def test_a_summary_lists_a_ruling_with_its_effect_from_its_month_on(reports):
     february = page_text(reports / "2024-02.html")
     assert "Mast (Ruled not chargeable: Lightning)" in february
-    assert "As reported With them counted Failures 1 2" in february
+    assert "As ruled With every failure counted Failures 1 2" in february
     assert "would be “not met”" in february.partition("Approved by")[0]
     assert "Lightning" not in page_text(reports / "2024-01.html")
     assert "Severity Failures Share MTBF, h major 1 100%" in page_text(reports / "final.html")

@@ -13,7 +13,7 @@ from fieldrel_dashboards.page.estimates import Estimate
     [
         (Estimate(5623.45, 5251.04, 6028.51), "5,620 (5,250–6,030)"),
         (Estimate(10004.21, 6817.98, 15277.35), "10,000 (6,800–15,300)"),
-        (Estimate(100.0, 3.21, 98765.0), "100 (3.2–98,765)"),
+        (Estimate(100.0, 3.21, 9876.0), "100 (3.2–9,876)"),
         (Estimate(0.999001, 0.998287, 0.999418, True), "0.99900 (0.99828–0.99942)"),
         (Estimate(None, 4342.94, None), "4,342 or more"),
         (Estimate(None, None, None), "—"),

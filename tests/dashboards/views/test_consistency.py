@@ -8,6 +8,7 @@ import pytest
 
 from fieldrel.messages import ENGLISH
 from fieldrel.warehouse.reader import open_warehouse
+from fieldrel_dashboards.documents.parts.forecasts import forecast_parts
 from fieldrel_dashboards.i18n.catalogues import writer_for
 from fieldrel_dashboards.page.content import Note
 from fieldrel_dashboards.page.estimates import Estimate
@@ -16,7 +17,9 @@ from fieldrel_dashboards.page.requirements import badge, cells_of, decision
 from fieldrel_dashboards.views import overview
 from fieldrel_dashboards.views.components import attention, weakest
 from fieldrel_dashboards.views.lives import life
-from fieldrel_dashboards.views.trends import recurrence
+from fieldrel_dashboards.views.requirements import indicators, verdicts
+from fieldrel_dashboards.views.trends import growth, months, recurrence
+from fieldrel_dashboards.views.units import timeline
 from support.studies import stage
 
 WINDOW = """
@@ -87,13 +90,51 @@ def test_attention_goes_to_wear_out_and_not_to_chance(report):
 
 def test_a_ukrainian_page_has_one_term_for_each_idea_and_no_raw_setting(example):
     text = " ".join(writer_for("uk").catalogue.values())
-    assert not re.findall("(?i)наробіт|середн. напрацюванн. на відмову", text)
+    assert not re.findall(r"(?i)наробіт|середн\w+ напрацюванн\w+ на відмову|\bтренд|[“”]", text)
+    # «Напрацювання» is neuter.
+    assert not re.findall(
+        r"(?i)\b(?:цей|його власний) напрацювання|напрацювання \w+(?:ий|ов)\b", text
+    )
     for english, ukrainian in writer_for("uk").catalogue.items():
         assert not (re.search(r"(?i)\borigins?\b", english) and "причин" in ukrainian.lower())
-    for page in ("index.html", "2025-06.html"):
+    for page in ("index.html", "2025-06.html", "final.html"):
         markup = (example("radios") / "out/reports" / page).read_text("utf-8")
         shown = html.unescape(re.sub(r"(?s)<(script|style|pre|code)\b.*?</\1>|<.*?>", " ", markup))
-        assert not re.findall(r"[a-z]{3,} = ", shown)
+        assert not re.findall(r"[a-z]{3,} = |\b[a-z]+_[a-z_]+\b(?<!date_format)|[“”]", shown)
+
+
+def test_every_folded_section_has_a_sentence_and_a_verdicts_gives_its_grounds(report, example):
+    for row in report.verdicts:
+        finding, bound = verdicts.section(report, row).finding, cells_of(report.t, row).bound_used
+        assert re.search(r"\d[\d,.\u00a0]*|$", bound)[0] in finding
+    name = {"en": "exchanges", "uk": "radios"}[report.t.language]
+    page = (example(name) / "out/reports/index.html").read_text("utf-8")
+    folded = re.findall(r"(?s)<summary><h3>.*?</h3> <span>(.*?)</span>", page)
+    assert len(folded) > 15
+    assert all(folded)
+
+
+def test_the_trends_answer_names_the_groups_whose_rate_is_changing(report):
+    expected = {"en": "It is falling for: Software.", "uk": "Зростає для: Акумулятор"}
+    assert expected[report.t.language] in recurrence.trend_sentence(report)
+
+
+def test_the_documents_start_with_the_dashboards_component_and_share_its_forecast(report):
+    parts = {part.anchor: part.blocks[0] for part in forecast_parts(report) if part.blocks}
+    assert parts["attention"].text.startswith(overview.answers(report)[1].headline)
+    assert parts["software"].text.startswith(growth.section(report).finding)
+
+
+def test_a_few_equal_failures_single_out_nothing(tmp_path):
+    rows = "".join(f"U{n},2024-{1 + 2 * n:02}-10 09:00,2,Fan\n" for n in range(5))
+    files = {"log.csv": "unit,start,downtime_hours,component\n" + rows}
+    with stage(tmp_path, WINDOW, files).published() as found:
+        few = Report(found.connection)
+        assert timeline.section(few).finding == "No unit was down longer than 2\u00a0h."
+        assert months.failures_section(few).finding.endswith("Months with so many: 5.")
+        assert "too few" in recurrence.trend_sentence(few)
+        assert not weakest.forecast_section(few).blocks
+        assert len(indicators.section(few).blocks[0].rows) == 1
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def test_the_table_is_ranked_and_says_what_the_selected_fit_assumes(public_data)
     assert [line.split()[0] for line in lines[3:5]] == ["rayleigh", "weibull"]
     assert "shape 2.03532, scale 11,792.2" in lines[4]
     assert "rayleigh: Wear-out" in done.stdout
-    assert "allow for the choice of family" in done.stdout
+    assert "cover the Weibull too" in done.stdout
     assert 'status = "event"' in done.stderr
 
 

@@ -35,7 +35,7 @@ def test_a_question_is_shown_everywhere_and_its_printed_lines_answer_it(tmp_path
     checked, ran = command("check", tmp_path).stdout, command("run", tmp_path).stdout
     for printed in (checked, ran):
         assert "Question 1: Rows were rejected" in printed and "a.csv, row 54" in printed
-        assert "Verdicts that it holds: Repairs." in printed
+        assert "Verdicts that wait for its answer: Repairs." in printed
         assert "Question 2: There are records from `as_of` on" in printed
     assert "Alert, 2024-12: A question is open (rejected_rows/" in ran
 

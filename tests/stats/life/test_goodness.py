@@ -77,6 +77,4 @@ def test_the_simpler_family_wins_only_within_two():
 
 def test_every_family_rejected_is_said():
     two_clumps = pl.concat([typical(stats.norm(10, 1), 40), typical(stats.norm(50, 1), 40)])
-    assert (
-        "Every family tested is rejected" in fit_life(two_clumps).filter("selected")["finding"][0]
-    )
+    assert "contradict every distribution" in fit_life(two_clumps).filter("selected")["finding"][0]

@@ -1,15 +1,14 @@
-"""The parts from the whole window: the software forecast, and predicted against observed."""
-
-from datetime import timedelta
+"""The parts from the whole window: what to fix first, the predictions and the software forecast."""
 
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.documents.content import Block, Paragraph, Part
-from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Table
 from fieldrel_dashboards.page.estimates import predicted_count
 from fieldrel_dashboards.page.report import Report
+from fieldrel_dashboards.views.components import attention
 from fieldrel_dashboards.views.components.operating_modes import block_table, unit_table
 from fieldrel_dashboards.views.requirements import predictions
+from fieldrel_dashboards.views.trends import growth
 
 _MODEL = """
     FROM growth
@@ -21,9 +20,22 @@ _MONTHS_SHOWN = 3
 def forecast_parts(report: Report) -> list[Part]:
     t = report.t
     return [
+        Part("attention", t("What to fix first"), _attention(report)),
         Part("predictions", t("Predicted against observed"), _predictions(report)),
         Part("software", t("Software errors"), _software(report)),
     ]
+
+
+def _attention(report: Report) -> list[Block]:
+    """The dashboard's answer, where it rests on more than the count of failures."""
+    components = attention.ranked(report)
+    if not (components and components[0].signs):
+        return []
+    sentences = [
+        attention.answer(report, components)[0],
+        *attention.next_sentences(report, components),
+    ]
+    return [Paragraph(" ".join(sentences))]
 
 
 def _predictions(report: Report) -> list[Block]:
@@ -38,29 +50,10 @@ def _software(report: Report) -> list[Block]:
     t = report.t
     if not (model := report.row(_MODEL)):
         return []
-    name = report.word(words.MODELS, model["model"])
-    sentences = [
-        t(
-            "Distinct errors found so far: {found:exact}. Model: {model}.",
-            found=model["failures"],
-            model=name,
-        )
-    ]
-    end = report.row("FROM growth_curves WHERE model = ? ORDER BY hours DESC", model["model"])
-    if end.get("until") and end["observed"] is None and end["expected_upper"] is not None:
-        sentences.append(
-            t(
-                "At the present usage it expects {expected_lower:exact} to {expected_upper:exact} "
-                "in all by {day:date}, with {confidence:percent} confidence.",
-                day=end["until"] - timedelta(days=1),
-                **end,
-            )
-        )
+    sentences = [growth.forecast_sentence(report, model)]
     if model["remaining"] is not None:
         remaining = predicted_count(t, model, "remaining")
         sentences.append(t("Errors still to be found: {count}.", count=remaining))
-    if model["gof_p"] is not None and model["gof_p"] < 0.05:
-        sentences.append(t("The model fits the records poorly, so do not rely on this forecast."))
     months = report.rows(
         "FROM trial_months WHERE model = ? AND combined_reliability IS NOT NULL ORDER BY month",
         model["model"],
@@ -88,5 +81,7 @@ def _combined(report: Report, months: list[Row]) -> Table:
         footnote=t(
             "The chance that a unit runs so long with no hardware failure, with no new software "
             "error by this model, and with neither."
-        ),
+        )
+        + " "
+        + growth.not_a_verdict(t),
     )

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.documents.period import Period
 from fieldrel_dashboards.page.content import Table
-from fieldrel_dashboards.page.report import Report, interval_footnote
+from fieldrel_dashboards.page.report import Report, interval_footnote, names_origins
 from fieldrel_dashboards.views.requirements.indicators import INDICATORS_WITH_BOUNDS, origin_table
 
 COUNTS = ("units", "hours", "failures")
@@ -32,4 +32,4 @@ def figures_table(report: Report, spans: Mapping[str, Row], names: Sequence[str]
 
 
 def by_origin(report: Report, period: Period, title: str) -> list[Table]:
-    return [origin_table(report, title, period.to_date)] if len(period.to_date) > 1 else []
+    return [origin_table(report, title, period.to_date)] if names_origins(period.to_date) else []

@@ -26,7 +26,11 @@ def questions_table(report: Report, period: Period, max_rows: int | None = None)
         if question["answered"]:
             state = t("Confirmed: {reason}", reason=question["reason"])
         elif held := held_requirements([question], period.verdicts):
-            state = t("Open") + ". " + t("Verdicts that it holds: {names}.", names="; ".join(held))
+            state = (
+                t("Open")
+                + ". "
+                + t("Verdicts that wait for its answer: {names}.", names="; ".join(held))
+            )
         else:
             state = t("Open") + ". " + t("It holds no verdict of this document.")
         rows.append([question_text(t, question), state])

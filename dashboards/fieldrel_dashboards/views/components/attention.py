@@ -119,6 +119,15 @@ def answer(report: Report, components: list[Component]) -> tuple[str, Tone]:
     return sentence, "plain"
 
 
+def next_sentences(report: Report, components: list[Component]) -> list[str]:
+    """Name the second component too, if it shows any signs."""
+    return [
+        report.t("Next, “{component}”: {signs}.", signs="; ".join(each.signs), **each.row)
+        for each in components[1:2]
+        if each.signs
+    ]
+
+
 def table(report: Report, components: list[Component]) -> Table:
     t = report.t
     has_downtime = any(each.row["downtime_hours"] for each in components)
@@ -132,9 +141,13 @@ def table(report: Report, components: list[Component]) -> Table:
         return [each.link, signs, t("{failures:exact}", **row), *downtime, mtbf]
 
     footnote = t(
-        "Components that wear out, fail ever more often or miss their prediction come first. "
-        "Choose one to see its failures."
+        "Choose a component to see its failures. Its MTBF is over the hours of the units that "
+        "carry it."
     )
+    if any(each.signs for each in components):
+        footnote = t("Those with the most signs of trouble come first.") + " " + footnote
+    if any(t("it wears out") in each.signs for each in components):
+        footnote += " " + t("While a part that wears out is young, its MTBF overstates its life.")
     if rest := components[_MAX_LISTED:]:
         footnote += " " + t("{count} more are in the warehouse's table `weakest`.", count=len(rest))
     downtime_title = [report.downtime_title] if has_downtime else []
@@ -150,4 +163,4 @@ def table(report: Report, components: list[Component]) -> Table:
         list(map(cells, components[:_MAX_LISTED])),
         text_columns=(0, 1),
         footnote=f"{footnote} {interval_footnote(t, report.confidence)}",
-    )
+    ).without_blank_columns()

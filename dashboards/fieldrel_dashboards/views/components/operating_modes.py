@@ -7,7 +7,7 @@ from fieldrel_dashboards.charts.plot import MAIN, SECOND, STYLES, Plot
 from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Block, Chart, Section, Table
 from fieldrel_dashboards.page.estimates import Estimate
-from fieldrel_dashboards.page.report import Report, column, interval_label
+from fieldrel_dashboards.page.report import Report, column, interval_footnote, interval_label
 
 _MAX_CHARTED = 20
 
@@ -31,7 +31,7 @@ def _rate_chart(report: Report, rows: list[Row]) -> Chart | None:
     if not rows:
         return None
     positions, title = range(len(rows)), t("Failures per million powered hours")
-    plot = Plot(axes.linear(title), axes.names(t("Block"), [row["component"] for row in rows]))
+    plot = Plot(axes.linear(title), axes.names(t("Component"), [row["component"] for row in rows]))
     bounds = [row["rate_lower"] or 0 for row in rows], column(rows, "rate_upper")
     plot.intervals(interval_label(t, rows[0]["confidence"]), *bounds)
     plot.points(t("Observed"), column(rows, "rate"), positions, MAIN)
@@ -42,11 +42,11 @@ def _rate_chart(report: Report, rows: list[Row]) -> Chart | None:
     if worse := [row["component"] for row in rows if row["finding"] == "worse"]:
         finding = t("Clearly worse than predicted: {names}.", names=", ".join(worse))
     elif any(row["finding"] for row in rows):
-        finding = t("No block is clearly worse than predicted.")
+        finding = t("No component is clearly worse than predicted.")
     else:
         highest = max(rows, key=lambda row: row["rate"] or 0)
         finding = t("No rate is predicted. The highest is that of “{component}”.", **highest)
-    return Chart(t("Field rates of the blocks"), finding, plot)
+    return Chart(t("Observed and predicted rates"), finding, plot)
 
 
 def _mode_mix_chart(report: Report) -> Chart | None:
@@ -83,8 +83,8 @@ def block_table(report: Report, rows: list[Row]) -> Table:
         return "; ".join(filter(None, (stated, parts))) or MISSING
 
     return Table(
-        t("Blocks"),
-        [t("Block"), t("Powered"), t("Failures"), t("Observed"), t("Predicted"), t("Note")],
+        t("Rates of the components"),
+        [t("Component"), t("Powered"), t("Failures"), t("Observed"), t("Predicted"), t("Note")],
         [
             [
                 row["component"],
@@ -99,7 +99,9 @@ def block_table(report: Report, rows: list[Row]) -> Table:
             for row in rows
         ],
         text_columns=(0, 5),
-        footnote=t("Rates are failures per million powered hours."),
+        footnote=t("Rates are failures per million powered hours.")
+        + " "
+        + interval_footnote(t, report.confidence),
     )
 
 
@@ -109,7 +111,7 @@ def unit_table(report: Report) -> Table | None:
         return None
     return Table(
         t("A unit, with and without allowing for modes"),
-        [t("Rates"), t("Modes"), t("MTBF, h"), t("Restoration time, h"), t("Availability")],
+        [t("Rates"), t("Modes"), t("MTBF, h"), t("MTTR, h"), t("Availability")],
         [
             [
                 report.word(words.RATE_BASES, row["basis"]),
@@ -121,4 +123,5 @@ def unit_table(report: Report) -> Table | None:
             for row in rows
         ],
         text_columns=(0, 1),
+        footnote=t("Ignoring the modes takes every component to be powered all the time."),
     )

@@ -9,6 +9,7 @@ from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Chart, Section, Table
 from fieldrel_dashboards.page.estimates import predicted_count
 from fieldrel_dashboards.page.report import Report, failures_href
+from fieldrel_dashboards.views.trends import growth
 
 _MAX_SHOWN = 12
 _PARETO_SHARE = 0.8
@@ -26,12 +27,30 @@ def section(report: Report) -> Section:
 
 def forecast_section(report: Report) -> Section:
     t, rows = report.t, ranked(report)[:_MAX_SHOWN]
-    has_forecast = any(row["expected_12_months"] is not None for row in rows)
+    has_forecast = report.has_enough_failures and any(
+        row["expected_12_months"] is not None for row in rows
+    )
     return Section(
         "forecast",
         t("Failures to expect"),
         [_forecast_table(report, rows)] if has_forecast else [],
-        answer=t("For each component, in the next 3 and 12 months at the present usage."),
+        answer=_forecast_answer(report, rows) if has_forecast else "",
+    )
+
+
+def _forecast_answer(report: Report, rows: list[Row]) -> str:
+    """Name the component that will fail most, unless a changing rate puts any figure in doubt."""
+    t = report.t
+    if changing := [row for row in rows if row["status"] in ("worsening", "improving")]:
+        return t(
+            "These carry the average rate forward, but it is changing for: {names}.",
+            names="; ".join(report.group_name(row["component"]) for row in changing),
+        )
+    most = max(rows, key=lambda row: row["expected_12_months"] or 0)
+    return t(
+        "In the next 12 months, expect the most failures of “{name}”: {count}.",
+        name=report.group_name(most["component"]),
+        count=predicted_count(t, most, "expected_12_months"),
     )
 
 
@@ -78,7 +97,17 @@ def _pareto_chart(report: Report, rows: list[Row], measure: str, title: str) -> 
 
 def _forecast_table(report: Report, rows: list[Row]) -> Table:
     t = report.t
-
+    footnotes = [
+        t("Unless noted, each keeps its average rate so far, at the present usage."),
+        t("In brackets: {confidence:percent} prediction intervals.", confidence=report.confidence),
+    ]
+    if growth.has_models(report):
+        footnotes.append(
+            t(
+                "The forecast of software errors under Trends differs: it counts each error once, "
+                "and allows for those already corrected."
+            )
+        )
     return Table(
         "",
         [t("Component"), t("Failures so far"), t("Next 3 months"), t("Next 12 months"), t("Note")],
@@ -93,7 +122,5 @@ def _forecast_table(report: Report, rows: list[Row]) -> Table:
             for row in rows
         ],
         text_columns=(0, 4),
-        footnote=t(
-            "In brackets: {confidence:percent} prediction intervals.", confidence=report.confidence
-        ),
-    )
+        footnote=" ".join(footnotes),
+    ).without_blank_columns()

@@ -48,7 +48,11 @@ def question_cards(
     for _, group in groupby((row for row in questions if not row["answered"]), lambda r: r["code"]):
         rows = list(group)
         held = held_requirements(rows, verdicts)
-        sentences = [t("Verdicts that it holds: {names}.", names="; ".join(held))] if held else []
+        sentences = (
+            [t("Verdicts that wait for its answer: {names}.", names="; ".join(held))]
+            if held
+            else []
+        )
         if verdicts and not held:
             sentences.append(t("It holds none of today's verdicts."))
         if rows[_MAX_ITEMS:]:

@@ -148,15 +148,13 @@ class Distribution:
                 name, column(fitted, "time"), column(fitted, "survival"), MAIN.with_dash("dash")
             )
         half = next((row for row in seen if row["survival"] <= 0.5), None)
-        finding = (
-            t("Half have ended by {time}.", time=self._time(half["time"]))
-            if half
-            else t(
-                "{share:percent} outlast {time}.",
-                share=seen[-1]["survival"],
-                time=self._time(seen[-1]["time"]),
-            )
-        )
+        if not half:
+            time = self._time(seen[-1]["time"])
+            finding = t("{share:percent} outlast {time}.", share=seen[-1]["survival"], time=time)
+        elif self._is_repair:
+            finding = t("Half the repairs are done within {time}.", time=self._time(half["time"]))
+        else:
+            finding = t("Half fail within {time}.", time=self._time(half["time"]))
         if given := seen[0]["given_age"]:
             finding += " " + t("That is of those that reached {time}.", time=self._time(given))
         return Chart(t("Survival"), finding, plot)
@@ -264,7 +262,7 @@ class Distribution:
 def _goodness(t: Writer, p_value: float | None) -> str:
     if p_value is None:
         return t("not tested")
-    return t("no ({p:p})", p=p_value) if p_value <= SIGNIFICANCE else t("yes")
+    return t("no") if p_value <= SIGNIFICANCE else t("yes")
 
 
 def _on_paper(scale: Callable[[float], float], survivals: list[float | None]) -> list[float | None]:

@@ -15,7 +15,7 @@ def life_section(report: Report) -> Section:
     t, groups = report.t, _distributions(report, "life", 1)
     needs = t("They need a `life` table, or `repairable = false`.")
     blocks, has_modes = _blocks(report, groups), bool(report.row("FROM failure_modes"))
-    return Section("life", t("Lives"), blocks, needs, _headline(groups), not has_modes)
+    return Section("life", t("Lives of units"), blocks, needs, _headline(groups), not has_modes)
 
 
 def between_failures_section(report: Report) -> Section:

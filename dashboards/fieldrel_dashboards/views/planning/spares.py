@@ -50,7 +50,8 @@ def _stock_chart(t: Writer, stocks: list[Row]) -> Chart | None:
     plot.points(t("Spares to hold"), column(rows, "spares"), positions, SECOND)
     plot.points(t("Mean demand"), column(rows, "demand"), positions, MAIN)
     finding = t(
-        "“{name}” takes the most: {spares:spare|spares}, against a mean demand of {demand:number}.",
+        "“{name}” takes the most: {spares:spare|spares}, against a mean demand of {mean}.",
+        mean=model_estimate(rows[0], "demand").point(t),
         **rows[0],
     )
     return Chart(t("Stock against the demand before resupply"), finding, plot, is_wide=True)

@@ -184,7 +184,14 @@ def _availability_chart(t: Writer, system: Row, curves: list[Row]) -> Chart | No
 def _block_table(t: Writer, blocks: list[Row]) -> Table:
     return Table(
         t("Blocks"),
-        [t("Block"), t("Records of"), t("Needed"), t("Failures"), t("MTBF, h"), t("MTTR, h")],
+        [
+            t("Block"),
+            t("Records of"),
+            t("Needed"),
+            t("Failures"),
+            t("MTBF, h"),
+            t("Mean outage, h"),
+        ],
         [
             [
                 row["block"],

@@ -9,7 +9,7 @@ from fieldrel_dashboards.page.report import Report, interval_footnote
 
 def section(report: Report) -> Section:
     t, rows = report.t, report.rows("FROM further_indicators")
-    figures = [[_name(report, row), _estimate(row).text(t)] for row in rows]
+    figures = [[_name(report, row), _estimate(report, row).text(t)] for row in rows]
     blocks: list[Block] = []
     if rows:
         footnote = interval_footnote(t, report.confidence)
@@ -36,6 +36,7 @@ def _name(report: Report, row: Row) -> str:
     return name
 
 
-def _estimate(row: Row) -> Estimate:
+def _estimate(report: Report, row: Row) -> Estimate:
     bounded = (row["estimate"], row["estimate_lower"], row["estimate_upper"])
-    return Estimate(*bounded, is_share=row["indicator"] in SHARES, is_observed=True)
+    found = Estimate(*bounded, is_share=row["indicator"] in SHARES, is_observed=True)
+    return report.as_judged(row["indicator"], found)

@@ -4,7 +4,7 @@ from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Cell, Link, Section, Table
 from fieldrel_dashboards.page.estimates import Estimate
-from fieldrel_dashboards.page.report import Report, failures_href, interval_footnote
+from fieldrel_dashboards.page.report import Report, failures_href, interval_footnote, names_origins
 
 INDICATORS_WITH_BOUNDS = ("mtbf", "mttr", "availability", "serviceability", "utilisation")
 
@@ -14,10 +14,16 @@ def section(report: Report) -> Section:
     if not report.fleet:
         needs = t("They need a journal of events, with `unit` and `start`.")
         return Section("indicators", title, [], needs)
+    has_origins = names_origins(report.totals)
+    caption = t("By origin") if has_origins else ""
     return Section(
         "indicators",
         title,
-        [origin_table(report, t("By origin"), report.totals, is_linked=True)],
+        [
+            origin_table(
+                report, caption, report.totals if has_origins else [report.fleet], is_linked=True
+            )
+        ],
         answer=t(
             "From {failures:failure|failures} of all origins in {hours:hours}.", **report.fleet
         ),
@@ -92,6 +98,7 @@ def _unrounded_table(report: Report) -> Table:
     figures += [
         (f"{report.figure_name('mtbf')}: {report.word(words.ORIGINS, row['origin'])}", row, "mtbf")
         for row in report.totals[1:]
+        if names_origins(report.totals)
     ]
     level = {"confidence": report.confidence}
     return Table(
@@ -135,6 +142,7 @@ def _assumption_table(report: Report) -> Table:
         text_columns=(0, 1),
         footnote=t(
             "The classical intervals are the textbook ones. The robust ones are widened where the "
-            "records contradict these assumptions, and are used everywhere else in this report."
+            "records contradict these assumptions. They are the ones that the rest of this report "
+            "gives for these figures."
         ),
     )

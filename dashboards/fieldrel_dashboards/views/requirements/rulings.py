@@ -8,6 +8,7 @@ from fieldrel_dashboards.page.estimates import Estimate
 from fieldrel_dashboards.page.report import Report, interval_footnote, source_location
 
 _MAX_LISTED = 500
+_EFFECTS = "FROM ruling_effects WHERE span = 'total'"
 _SHARES = ("availability", "serviceability", "utilisation")
 
 
@@ -18,7 +19,9 @@ def section(report: Report) -> Section:
     if sentences:
         blocks += [
             Note(" ".join(sentences), "doubt" if is_turned else "plain"),
-            _effects_table(report),
+            effects_table(
+                report, "", report.rows(_EFFECTS), interval_footnote(t, report.confidence)
+            ),
         ]
         blocks += [_verdicts_table(report)] if report.verdicts else []
         blocks.append(_rulings_table(report))
@@ -27,12 +30,16 @@ def section(report: Report) -> Section:
     return Section("rulings", t("Rulings"), blocks, is_open=is_turned)
 
 
+def ruled_count(published: Warehouse) -> int:
+    ruled = published.row("SELECT sum(count) AS count FROM events WHERE NOT chargeable")
+    return int(ruled["count"] or 0)
+
+
 def ruling_sentences(published: Warehouse, t: Writer) -> list[str]:
     """Say how many failures are left out and what that changes. With none, say nothing."""
-    ruled = published.row("SELECT sum(count) AS count FROM events WHERE NOT chargeable")
-    if not ruled["count"]:
+    if not (count := ruled_count(published)):
         return []
-    sentences = [t("Ruled not chargeable, and left out: {count:failure|failures}.", **ruled)]
+    sentences = [t("Ruled not chargeable, and left out: {count:failure|failures}.", count=count)]
     mtbf = published.row("FROM ruling_effects WHERE span = 'total' AND indicator = 'mtbf'")
     if mtbf.get("estimate") and mtbf["unruled"]:
         sentences.append(
@@ -48,24 +55,26 @@ def _turned(published: Warehouse) -> list[Row]:
     return published.rows("FROM verdicts WHERE month IS NULL AND unruled_verdict != verdict")
 
 
-def _effects_table(report: Report) -> Table:
+def effects_table(report: Report, title: str, effects: list[Row], footnote: str = "") -> Table:
+    """Tabulate rows of `ruling_effects`: each figure without the ruled failures, and with them."""
     t = report.t
 
     def figure(row: Row, name: str) -> str:
         if row["indicator"] in ("failures", "hours"):
             return t.decimal(row[name], 0)
         bounded = (row[name], row[f"{name}_lower"], row[f"{name}_upper"])
-        return Estimate(*bounded, is_share=row["indicator"] in _SHARES, is_observed=True).text(t)
+        found = Estimate(*bounded, is_share=row["indicator"] in _SHARES, is_observed=True)
+        return report.as_judged(row["indicator"], found).text(t)
 
-    rows = report.rows("FROM ruling_effects WHERE span = 'total' AND unruled IS NOT NULL")
     return Table(
-        "",
+        title,
         [t("Whole fleet"), t("As ruled"), t("With every failure counted")],
         [
             [report.figure_name(row["indicator"]), figure(row, "estimate"), figure(row, "unruled")]
-            for row in rows
+            for row in effects
+            if row["unruled"] is not None
         ],
-        footnote=interval_footnote(t, report.confidence),
+        footnote=footnote,
     )
 
 

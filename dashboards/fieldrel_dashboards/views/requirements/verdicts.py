@@ -13,6 +13,7 @@ from fieldrel_dashboards.page.content import Chart, Gauge, Mark, Section, Verdic
 from fieldrel_dashboards.page.report import Report, column
 from fieldrel_dashboards.page.requirements import badge, cells_of
 
+_OUTCOMES = ("Met:", "Not met:", "Undecided:")
 _GAUGE_MARGIN = 4
 _FEWEST_CHARTED_MONTHS = 3
 
@@ -23,14 +24,19 @@ def anchor(report: Report, verdict: Row) -> str:
 
 
 def section(report: Report, verdict: Row) -> Section:
-    t, cells = report.t, cells_of(report.t, verdict)
     chart = _plan_path_chart(report, verdict) or _history_chart(report, verdict)
     return Section(
         anchor(report, verdict),
         verdict["requirement"],
         list(filter(None, (card(report, verdict), chart))),
-        answer=t("Why “{verdict}”: {subject}.", verdict=badge(t, verdict).text, **cells._asdict()),
+        answer=_grounds(report.t, verdict),
     )
+
+
+def _grounds(t: Writer, verdict: Row) -> str:
+    """The one of a verdict's sentences that gives its outcome and the grounds for it."""
+    parts = from_json(verdict["reason_parts"])
+    return t.paragraph([part for part in parts if part.text.startswith(_OUTCOMES)][:1] or parts)
 
 
 def card(report: Report, verdict: Row) -> VerdictCard:

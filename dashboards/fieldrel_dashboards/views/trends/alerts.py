@@ -1,8 +1,10 @@
 """The section that lists the alerts, newest first. Questions have a section of their own."""
 
 from fieldrel.messages import from_json
+from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.page.content import Section, Table
 from fieldrel_dashboards.page.report import Report
+from fieldrel_dashboards.page.requirements import badge
 
 _MAX_SHOWN = 12
 
@@ -15,7 +17,7 @@ def section(report: Report) -> Section:
         [
             [
                 t("{month:short_month}", **row).replace(" ", "\u00a0"),
-                t.paragraph(from_json(row["sentence_parts"])),
+                _sentence(report, row),
             ]
             for row in rows[:_MAX_SHOWN]
         ],
@@ -27,3 +29,15 @@ def section(report: Report) -> Section:
     if not rows:
         return Section("alerts", t("Alerts"), [])
     return Section("alerts", t("Alerts"), [table], answer=": ".join(map(str, table.rows[0])))
+
+
+def _sentence(report: Report, alert: Row) -> str:
+    """Word an alert. If its requirement has since recovered, say so."""
+    t = report.t
+    since = [
+        t("It is now “{verdict}”.", verdict=badge(t, row).text)
+        for row in report.verdicts
+        if (alert["kind"], alert["group_value"]) == ("not_met", row["requirement"])
+        and row["verdict"] != "not_met"
+    ]
+    return " ".join([t.paragraph(from_json(alert["sentence_parts"])), *since])

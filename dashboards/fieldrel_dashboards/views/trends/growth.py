@@ -1,5 +1,7 @@
 """The sections on software reliability growth, alone and combined with the hardware."""
 
+from datetime import timedelta
+
 from fieldrel.messages import MISSING, Writer
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
@@ -18,6 +20,43 @@ _MODELS = f"""
     QUALIFY max(failures) OVER () >= {_FEWEST_ERRORS}
     ORDER BY selected DESC, aic, model
 """
+
+
+def has_models(report: Report) -> bool:
+    return any(model["status"] == "ok" for model in report.rows(_MODELS))
+
+
+def forecast_sentence(report: Report, model: Row) -> str:
+    """Say how many errors were found and how many `model` expects, here and in the documents."""
+    t = report.t
+    sentences = [
+        t(
+            "Distinct errors found so far: {found:exact}. Model: {model}.",
+            found=model["failures"],
+            model=report.word(words.MODELS, model["model"]),
+        )
+    ]
+    end = report.row("FROM growth_curves WHERE model = ? ORDER BY hours DESC", model["model"])
+    if end.get("until") and end["observed"] is None and end["expected_upper"] is not None:
+        sentences.append(
+            t(
+                "At the present usage it expects {expected_lower:exact} to {expected_upper:exact} "
+                "in all by {day:date}, with {confidence:percent} confidence.",
+                day=end["until"] - timedelta(days=1),
+                **end,
+            )
+        )
+    if model["gof_p"] is not None and model["gof_p"] < 0.05:
+        sentences.append(t("The model fits the records poorly, so do not rely on this forecast."))
+    return " ".join(sentences)
+
+
+def not_a_verdict(t: Writer) -> str:
+    """Why a model's MTBF or reliability for a month differs from the observed one."""
+    return t(
+        "These are a model's figures for each month, and count each software error once. The "
+        "indicators and verdicts count every failure of the whole period, so they differ."
+    )
 
 
 def section(report: Report) -> Section:
@@ -48,7 +87,9 @@ def combined_section(report: Report) -> Section:
                 )
                 blocks.insert(0, Note(warning, "doubt"))
             options.append((report.word(words.MODELS, model["model"]), blocks))
-    chosen = [Choice(t("Software model"), options)] if options else []
+    chosen: list[Block] = (
+        [Choice(t("Software model"), options), Note(not_a_verdict(t))] if options else []
+    )
     needs = t("It needs dated failures whose `origin` is software.")
     return Section("combined", t("Hardware and software together"), chosen, needs)
 
@@ -78,18 +119,7 @@ def _cumulative_chart(report: Report, models: list[Row]) -> Chart | None:
         name = report.word(words.MODELS, model["model"])
         plot.line(name, column(curve, "hours"), column(curve, "expected"), style)
     plot.points(t("Observed"), column(observed, "hours"), column(observed, "observed"), OBSERVED)
-    values = {
-        "found": observed[-1]["observed"],
-        "model": report.word(words.MODELS, models[0]["model"]),
-    }
-    finding = t("Found so far: {found:exact}. Selected model: {model}.", **values)
-    if forecast and forecast[-1]["until"] and forecast[-1]["expected_upper"] is not None:
-        finding += " " + t(
-            "It expects {expected_lower:exact} to {expected_upper:exact} in all by {until:date}.",
-            **forecast[-1],
-        )
-    if models[0]["gof_p"] is not None and models[0]["gof_p"] < 0.05:
-        finding += " " + t("But it fits poorly ({gof_p:p}).", **models[0])
+    finding = forecast_sentence(report, models[0])
     return Chart(t("Errors against the models"), finding, plot, is_wide=True)
 
 
@@ -127,7 +157,8 @@ def _model_table(report: Report, models: list[Row]) -> Table:
         list(map(cells, models)),
         text_columns=(0, 1),
         footnote=t(
-            "Go by the selected model: the others are for comparison. As a check, each is fitted "
+            "Go by the selected model: the others are for comparison. Each counts an error once, "
+            "however often it recurred. As a check, each is fitted "
             "to the first two thirds of the hours, and predicts the errors of the last third. "
             "A trial curve flattens at the planned end by construction, so it is never selected."
         ),

@@ -5,7 +5,13 @@ from fieldrel_dashboards.charts import axes
 from fieldrel_dashboards.charts.plot import STYLES, Plot
 from fieldrel_dashboards.i18n import words
 from fieldrel_dashboards.page.content import Chart, Section
-from fieldrel_dashboards.page.report import Report, column, failures_href, interval_label
+from fieldrel_dashboards.page.report import (
+    Report,
+    column,
+    failures_href,
+    interval_label,
+    names_origins,
+)
 
 
 def failures_section(report: Report) -> Section:
@@ -39,7 +45,7 @@ def _failures_chart(report: Report) -> Chart | None:
     plot = Plot(
         axes.categories(t("Month"), months),
         axes.counts(t("Failures"), worst["failures"]),
-        layout={"barmode": "stack", "showlegend": True},
+        layout={"barmode": "stack", "showlegend": names_origins(report.totals)},
     )
     styles = dict(zip(list(words.ORIGINS)[1:], STYLES, strict=False))
     for origin in (row["origin"] for row in report.totals[1:]):
@@ -50,6 +56,12 @@ def _failures_chart(report: Report) -> Chart | None:
         "The most in a month is {failures:failure|failures}, in {hours:hours} ({month:month}).",
         **worst,
     )
+    if (tied := column(rows, "failures").count(worst["failures"])) > 1:
+        finding = t(
+            "The most in a month is {failures:failure|failures}. Months with so many: {tied}.",
+            tied=tied,
+            **worst,
+        )
     return Chart(t("Failures by month"), finding, plot, is_wide=True)
 
 

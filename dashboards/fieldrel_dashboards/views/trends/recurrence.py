@@ -15,6 +15,7 @@ from fieldrel_dashboards.page.report import (
 )
 
 _MAX_TRENDS = 10
+_MAX_NAMED_TRENDS = 2
 _FLEET = "group_by = 'fleet' AND origin = 'all'"
 # A group can hold the very failures of another, as when one component is all the software. Only
 # the first is listed, since their models differ and would give those failures two figures.
@@ -35,13 +36,25 @@ _CHANGING = f"""
 
 def changing_section(report: Report) -> Section:
     t, rows = report.t, report.rows(_CHANGING)
-    names = "; ".join(_name(report, row) for row in rows if row["direction"] == "worsening")
     return Section(
         "trend",
         t("Where the failure rate is changing"),
         [_trend_table(report, rows)] if rows else [],
-        answer=t("Rising: {names}.", names=names) if names else t("It is rising nowhere."),
+        answer=_changing_sentence(report, rows),
     )
+
+
+def _changing_sentence(report: Report, rows: list[Row]) -> str:
+    t = report.t
+    rising, falling = (
+        "; ".join(_name(report, row) for row in rows if row["direction"] == direction)
+        for direction in ("worsening", "improving")
+    )
+    sentences = [
+        rising and t("It is rising for: {names}.", names=rising),
+        falling and t("It is falling for: {names}.", names=falling),
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def mcf_section(report: Report) -> Section:
@@ -55,15 +68,17 @@ def mcf_section(report: Report) -> Section:
 
 
 def trend_sentence(report: Report) -> str:
-    """Say whether the fleet's failure rate is rising or falling."""
+    """Say whether the fleet's failure rate is rising or falling, or else where it is."""
     t, trend = report.t, report.row(f"FROM trends WHERE {_FLEET}")
-    if trend.get("p_value") is None:
-        return t("There are too few failures to test for a trend.")
-    if trend["direction"] == "worsening":
+    if trend.get("direction") == "worsening":
         return t("The fleet's failure rate is rising.")
-    if trend["direction"] == "improving":
+    if trend.get("direction") == "improving":
         return t("The fleet's failure rate is falling.")
-    return t("The fleet's failure rate as a whole shows no clear trend.")
+    if trend.get("p_value") is None or not report.has_enough_failures:
+        return t("There are too few failures to test for a trend.")
+    groups = report.rows(_CHANGING)[:_MAX_NAMED_TRENDS]
+    whole = t("The fleet's failure rate as a whole shows no clear trend.")
+    return f"{whole} {_changing_sentence(report, groups)}".strip()
 
 
 def _mcf_chart(report: Report, points: list[Row]) -> Chart:
@@ -86,6 +101,8 @@ def _mcf_chart(report: Report, points: list[Row]) -> Chart:
 def _name(report: Report, row: Row) -> str:
     if row["group_by"] == "fleet" and row["origin"] != "all":
         return report.word(words.ORIGINS, row["origin"])
+    if row["group_by"] == "component":
+        return report.group_name(row["group_value"])
     return report.group_label(row)
 
 

@@ -72,6 +72,13 @@ def _outage_chart(report: Report, units: list[Row]) -> Chart:
         if units[0]["hours"]
         else t("“{unit}” failed most often: {failures:failure|failures}.", **units[0])
     )
+    measure = "hours" if units[0]["hours"] else "failures"
+    if len({round(row[measure], 6) for row in units[:2]}) < len(units[:2]):
+        finding = (
+            t("No unit was down longer than {hours:hours}.", **units[0])
+            if units[0]["hours"]
+            else t("No unit had more than {failures:failure|failures}.", **units[0])
+        )
     if units[0]["hours"] and report.has_waiting_times:
         finding += " " + t("That includes waiting, which the MTTR leaves out.")
     if outages[0]["outages"] > len(outages):

@@ -79,8 +79,12 @@ _NOT_COMPARED = {
     "late_entry": say("Not compared: the log-rank test used here does not allow for late entry."),
     "intervals": say("Not compared: the units were not inspected at the same ages."),
 }
-_ENVELOPE = say("The bounds allow for the choice of family: they enclose the Weibull's too.")
-_ALL_REJECTED = say("Every family tested is rejected: trust the observed curve, not these figures.")
+_ENVELOPE = say(
+    "Since the choice of distribution is uncertain, the intervals cover the Weibull too."
+)
+_ALL_REJECTED = say(
+    "The records contradict every distribution tested: trust the observed curve, not these figures."
+)
 
 
 def finding_text(finding: Finding) -> str:
@@ -197,7 +201,7 @@ def _why_not_fitted(fit: Fit, group: int, variable: Variable) -> Message:
             "Not fitted: all the {times} could be equal, so their spread cannot be estimated.",
             times=times,
         )
-    return say("Not fitted: the likelihood keeps rising as a parameter runs to zero or infinity.")
+    return say("Not fitted: no finite parameters fit the records best.")
 
 
 def _trend_messages(results: list[FamilyResult], variable: Variable) -> Sequence[Message | None]:
@@ -223,7 +227,8 @@ def _trend_messages(results: list[FamilyResult], variable: Variable) -> Sequence
             message = say("{trend}.", trend=_TRENDS[variable][trend])
         if fits_poorly[group]:
             message = say(
-                "{trend} That is only the overall tendency: a Weibull fits poorly.", trend=message
+                "{trend} That is only the overall tendency: the Weibull is a rough fit.",
+                trend=message,
             )
         messages.append(message)
     return messages
@@ -255,9 +260,9 @@ def _goodness_message(result: FamilyResult, group: int, variable: Variable) -> M
         return None
     p_value = result.goodness.p_value[group]
     if p_value <= SIGNIFICANCE:
-        return say("The goodness-of-fit test rejects this family.")
+        return say("The records contradict this distribution.")
     if p_value > SIGNIFICANCE:
-        return say("The goodness-of-fit test does not reject this family.")
+        return say("The records agree with this distribution.")
     if result.fit.sample.failures[group] < FEWEST_FAILURES:
         return say(
             "Goodness of fit is not tested with fewer than {fewest} {events}.",

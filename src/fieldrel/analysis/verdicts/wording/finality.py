@@ -37,7 +37,7 @@ def on_finality(finality: Finality) -> Iterator[Message]:
     yield from (_OF_PERIOD[each.code] for each in questions if each.code in PERIOD_CODES)
     if finality.waits_until:
         yield say(
-            "Not final before {day:date}: stopping when the figures look good adds to the risk.",
+            "Not final before {day:date}: deciding early adds to the risk of a wrong verdict.",
             day=finality.waits_until,
         )
 
@@ -59,6 +59,6 @@ def on_stated_risk(finality: Finality) -> Iterator[Message]:
         reasons = "; ".join(dict.fromkeys(question.reason or "" for question in asked))
         yield say("The added risk has been accepted: “{reason}”.", reason=reasons)
     elif is_contradicted and (finality.threats_to_risk or verdict.outcome == "undecided"):
-        yield say("So the stated risk does not hold.")
+        yield say("So the risk of a wrong verdict may be higher than stated.")
     elif is_contradicted:
         yield say("The verdict is the same when that is allowed for.")

@@ -21,9 +21,9 @@ def further_name(requirement: Requirement) -> Message:
         case "operational_availability":
             return say("operational availability over {mission:hours}", mission=hours)
         case "restored_within":
-            return say("{limit:hours} restoration probability", limit=hours)
+            return say("share restored in time ({limit:hours})", limit=hours)
         case "prevented_share":
-            return say("prevented share")
+            return say("share of faults caught before failure")
     if count:
         return say("readiness ({count:unit|units} authorised)", count=count)
     return say("readiness")

@@ -37,6 +37,10 @@ def listed(parts: Iterable[Message]) -> Message:
     return reduce(lambda first, rest: say("{first}, {rest}", first=first, rest=rest), parts)
 
 
+def _quoted(name: object) -> Message:
+    return say("“{name}”", name=name)
+
+
 def indicator(verdict: Verdict) -> Message:
     requirement = verdict.assessment.requirement
     if requirement.indicator in FURTHER_INDICATORS:
@@ -61,7 +65,7 @@ def scope(requirement: Requirement) -> Message | None:
         say(
             "{grouping} {values}",
             grouping=_GROUPINGS.get(name, name),
-            values=listed(say("“{name}”", name=value) for value in values),
+            values=listed(map(_quoted, values)),
         )
         for name, values in requirement.group.items()
     ]
