@@ -9,15 +9,23 @@ from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
 from fieldrel_dashboards.charts.plot import OBSERVED, SECOND, Plot
 from fieldrel_dashboards.page.content import Block, Chart, Choice, Note, Section
-from fieldrel_dashboards.page.report import Report, column, interval_label
+from fieldrel_dashboards.page.report import FEWEST_CHARTED_FAILURES, Report, column, interval_label
 
 TABLES = ("replacement_ages", "failure_forecasts", "burn_in", "weibayes", "cost_curves")
 
 _MOST_LIVES = 25
+_WITH_ENOUGH_FAILURES = f"""
+    SELECT DISTINCT group_by, group_value, variable FROM fits
+    WHERE failures >= {FEWEST_CHARTED_FAILURES}
+"""
 
 
 def sections(report: Report) -> list[Section]:
     tables = {name: report.rows(f"FROM {name} ORDER BY rowid") for name in TABLES}
+    supported = {_life(row) for row in report.rows(_WITH_ENOUGH_FAILURES)}
+    tables["failure_forecasts"] = [
+        row for row in tables["failure_forecasts"] if _life(row) in supported
+    ]
     return Decisions(report.t, tables, report.group_label, report.t("h")).sections()
 
 
