@@ -7,6 +7,7 @@ from pytest import approx
 
 from fieldrel import InputError
 from fieldrel.analysis.planning.overhauls import OVERHAULS
+from fieldrel.analysis.planning.overhauls.completed_work import says_completed
 from planning.plan_files import near, planned, refusal
 from support.studies import stage
 
@@ -43,8 +44,9 @@ gone,2020-01-01,2023-06-01,0
 EVENTS = """unit,start,end,kind,description
 done,2023-10-01 00:00,2023-10-01 08:00,maintenance,Factory OVERHAUL
 done,2023-02-01 00:00,2023-02-01 08:00,maintenance,Medium repair
-medium,2023-05-01 00:00,2023-05-01 08:00,maintenance,Середній ремонт
+medium,2023-05-01 00:00,2023-05-01 08:00,середній ремонт,Середній ремонт
 late,2023-05-01 00:00,2023-05-01 08:00,failure,Needs an overhaul
+late,2023-06-01 00:00,2023-06-01 01:00,maintenance,Overhaul postponed
 """
 
 
@@ -138,7 +140,20 @@ def test_a_fleet_that_runs_ten_hours_a_day(tmp_path):
         True,
     )
     assert rows["done", "overhaul"]["last_overhaul"] == date(2023, 10, 1)
+    assert "1 Jun 2023 names this work, but not as done" in rows["late", "overhaul"]["reason"]
     assert "before the journal began" in rows["lost", "overhaul"]["reason"]
     assert "hours since new are not known" in rows["unknown", "overhaul"]["reason"]
     with pytest.raises(InputError, match='unit: nothing is called "earlyer"'):
         _ = stage(tmp_path, STUDY.replace('"earlier"', '"earlyer"')).fleet
+
+
+def test_a_row_that_only_speaks_of_an_overhaul_does_not_complete_it():
+    words = ["overhaul", "капітальний ремонт", "капремонт"]
+    done = """Planned overhaul; Overhaul due to wear; Overhaul as scheduled, no defects found
+    Overhaul after failure. Next overhaul in 2030; Плановий капітальний ремонт; Overhaul|Closed"""
+    not_done = """Overhaul planned; Overhaul, postponed; Overhaul|Cancelled; Overhaul|Planned
+    Awaiting overhaul; Pre-overhaul check; Overhaul not required; Капітальний ремонт відкладено
+    Огляд після капремонту; Капремонт не проводився; Заплановано капремонт"""
+    for texts, expected in [(done, True), (not_done, False)]:
+        for text in texts.replace("\n", ";").split(";"):
+            assert says_completed(text.split("|"), words) is expected, text

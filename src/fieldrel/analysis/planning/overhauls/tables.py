@@ -108,9 +108,14 @@ def _day(as_of: date | None, years: float) -> date | None:
 
 def _reasons(unit: Unit, due: Due) -> Iterator[Message]:
     hours, age = due.hours_left, due.age_years_left
+    if named_on := unit.not_completed.get(due.work):
+        yield say("The row of {day:date} names this work, but not as done.", day=named_on)
     if due.is_passed:
-        if unit.past and due.work != "warranty_end":
-            yield say("No maintenance row marks it as done: see `overhaul_words`, `medium_words`.")
+        if unit.past and due.work != "warranty_end" and not named_on:
+            yield say(
+                "No maintenance row marks it as done: see `overhaul_words`, `medium_words` and "
+                "`keep`."
+            )
             if not (unit.last_overhaul or unit.hours <= unit.past[0][-1] + 1):
                 yield say(
                     "If it was done before the journal began, list the `unit` with that work."

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 import polars as pl
 
+from fieldrel.analysis.fleet.classes import class_names
 from fieldrel.analysis.fleet.data import FleetData, unit_number
 from fieldrel.analysis.fleet.groups import match_values, select
+from fieldrel.analysis.planning.overhauls.completed_work import says_completed
 from fieldrel.arrays import Floats, Ints
 from fieldrel.errors import InputError
-from fieldrel.schema.tables import TABLES
 from fieldrel.study.planning.overhauls import Overhaul, StatedUnit
 
 YEAR_DAYS = 365.25
@@ -36,6 +37,8 @@ class Unit:
     last_overhaul: date | None = None
     has_had_medium: bool = False  # since the last overhaul
     has_gaps: bool = False  # in the record of its hours
+    # For each kind of work, the day of the last row that names it, if that says it was not done.
+    not_completed: dict[str, date] = field(default_factory=dict)
     # The hours that it has run since each month's start, and how many years ago that was.
     past: tuple[Floats, Floats] | None = None
 
@@ -75,9 +78,12 @@ def fleet_units(fleet: FleetData, settings: Overhaul) -> Iterator[Unit]:
         hours=pl.col("age_hours").max() + pl.col("until_hours").max(), has_gaps=pl.len() > 1
     )
     totals = {unit_no: (hours, has_gaps) for unit_no, hours, has_gaps in stretches.iter_rows()}
-    overhauls, mediums = (
-        _last_marked(fleet, words) for words in (settings.overhaul_words, settings.medium_words)
-    )
+    naming = {
+        "overhaul": _rows_naming(fleet, settings.overhaul_words),
+        "medium_repair": _rows_naming(fleet, settings.medium_words),
+    }
+    overhauls, mediums = (_last_completed(fleet, rows) for rows in naming.values())
+    not_completed = {work: _last_not_completed(fleet, rows) for work, rows in naming.items()}
     usage, (run_since, years_ago) = _yearly_hours(fleet), _past(fleet)
     for number in unit_numbers(fleet, settings).tolist():
         hours, has_gaps = totals.get(number, (None, False))
@@ -94,6 +100,7 @@ def fleet_units(fleet: FleetData, settings: Overhaul) -> Iterator[Unit]:
             last_overhaul=overhaul[0] if overhaul else None,
             has_had_medium=bool(medium and not (overhaul and overhaul[0] >= medium[0])),
             has_gaps=has_gaps,
+            not_completed={w: days[number] for w, days in not_completed.items() if number in days},
             past=(run_since[number], years_ago),
         )
         yield _completed(unit, settings, stated.get(names[number]))
@@ -147,11 +154,9 @@ def _past(fleet: FleetData) -> tuple[Floats, Floats]:
     return run, np.array([0, *days]) / YEAR_DAYS
 
 
-def _last_marked(fleet: FleetData, words: list[str]) -> dict[int, tuple[date, float]]:
-    """For each unit, the day of its last maintenance with one of the words, and its hours since."""
-    events, table = fleet.staging.scan("events"), TABLES["events"]
-    others = {*(column.name for column in table.columns), *table.working}
-    texts = ["description", "component", *(set(events.collect_schema()) - others)]
+def _rows_naming(fleet: FleetData, words: list[str]) -> pl.DataFrame:
+    """The maintenance rows that have one of the words: `unit_no`, `start` and `is_completed`."""
+    texts = ["description", "component", *class_names(fleet.staging)]
     has_word = (
         pl.col(name)
         .cast(pl.String)
@@ -159,12 +164,28 @@ def _last_marked(fleet: FleetData, words: list[str]) -> dict[int, tuple[date, fl
         .str.contains_any([word.lower() for word in words])
         for name in texts
     )
-    last = (
-        events.filter(pl.col("kind") == "maintenance", pl.any_horizontal(has_word))
-        .group_by(unit_no=unit_number(fleet.units))
-        .agg(pl.col("start").max())
+    rows = (
+        fleet.staging.scan("events")
+        .filter(pl.col("kind").is_in(["maintenance", "planned_replacement"]))
+        .filter(pl.any_horizontal(has_word))
         .collect()
     )
+    is_completed = [says_completed(cells, words) for cells in rows.select(texts).iter_rows()]
+    return rows.select(
+        "start", unit_no=unit_number(fleet.units), is_completed=pl.Series(is_completed, dtype=bool)
+    )
+
+
+def _last_not_completed(fleet: FleetData, rows: pl.DataFrame) -> dict[int, date]:
+    """The units whose last such row does not say that the work was done, each with its day."""
+    last = rows.sort("start", "is_completed").unique("unit_no", keep="last")
+    last = last.filter(is_completed=False)
+    return dict(zip(last["unit_no"], _days(fleet, last["start"]), strict=True))
+
+
+def _last_completed(fleet: FleetData, rows: pl.DataFrame) -> dict[int, tuple[date, float]]:
+    """For each unit, the day on which the work was last done, and its hours since."""
+    last = rows.filter("is_completed").group_by("unit_no").agg(pl.col("start").max())
     if last.is_empty():
         return {}
     since_us = pl.col("until_us") - pl.max_horizontal("from_us", pl.col("start").dt.epoch("us"))
