@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.stats import CensoredData, chi2, weibull_min
+from scipy.stats import CensoredData, chi2, lognorm, weibull_min
 
 from analysis.planning.test_from_journals import (
     FAILURES,
@@ -87,9 +87,8 @@ def test_blocks_that_stop_with_the_system_have_bounds(study):
     assert bounded(row, "availability") == approx(1 / (1 + 5 * rates + 0.04), rel=1e-5)
 
 
-def test_a_fitted_life_is_the_weibull_fit_of_the_parts_lives(tmp_path, study):
-    """Forty units run from new for a year, and their bearings wear out."""
-    lives = np.round(4000 * np.random.default_rng(1).weibull(3, (40, 12)))
+def fitted_system(tmp_path, lives):
+    """Forty units run from new for a year. Gives the row, and their bearings' censored lives."""
     ends = lives.cumsum(axis=1)
     events = [
         f"U{unit},{datetime(2023, 1, 1) + timedelta(hours=ends[unit, life]):%F %R},Bearing"
@@ -105,9 +104,28 @@ def test_a_fitted_life_is_the_weibull_fit_of_the_parts_lives(tmp_path, study):
     }
     row = stage(tmp_path, settings, tables).row("systems")
     running = 8760 - np.where(ends < 8760, ends, 0).max(axis=1)
-    law = weibull_min(*weibull_min.fit(CensoredData(lives[ends < 8760], right=running), floc=0))
+    return row, CensoredData(lives[ends < 8760], right=running)
+
+
+def test_a_fitted_life_is_the_weibull_fit_of_the_parts_lives(tmp_path, study):
+    lives = np.round(4000 * np.random.default_rng(1).weibull(3, (40, 12)))
+    row, observed = fitted_system(tmp_path, lives)
+    law = weibull_min(*weibull_min.fit(observed, floc=0))
+    assert "rejects" not in row["reason"]
     assert (row["reliability"], row["mttf"]) == approx((law.sf(2500), law.mean()), rel=1e-4)
     lower, estimate, upper = bounded(row, "reliability")
     assert estimate - 0.1 < lower < estimate < upper < estimate + 0.1
     with pytest.raises(InputError, match=r'Give its .* `renewed_by = "failure"`'):
         fleet_with(study, system("a", a=f'{SUPPLY}, life = "fitted"'))
+
+
+def test_a_rejected_weibull_is_replaced_or_said_to_fit_poorly(tmp_path):
+    generator = np.random.default_rng(2)
+    lives = np.ceil(generator.lognormal(np.log(1000), 0.7, (40, 30)))
+    row, observed = fitted_system(tmp_path / "skewed", lives)
+    law = lognorm(*lognorm.fit(observed, floc=0))
+    assert (row["reliability"], row["mttf"]) == approx((law.sf(2500), law.mean()), rel=1e-3)
+    assert "lognormal" in row["reason"]
+    lives = generator.choice([500, 3000], (40, 20)) + generator.integers(100, size=(40, 20))
+    row, _ = fitted_system(tmp_path / "two kinds", lives.astype(float))
+    assert "rejects the distribution" in row["reason"]

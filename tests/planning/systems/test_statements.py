@@ -240,6 +240,7 @@ REQUIRED = '[[requirement]]\nname = "R"\nsystem = "S"\nindicator = "reliability"
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        (system("a & b", "crews = 0", a="reliability = 0.9", b="mtbf = 5"), "give `mission_hours`"),
         (system("a", a="mtbf = 5, reliability = 0.9"), "only one of `mtbf` and `reliability`"),
         (system("a", a='component = "Fan", factor = 2'), "already includes the load"),
         (system("a", a=f"{WEIBULL}, mttr = 5"), "are modelled with no repairs: a"),

@@ -199,6 +199,7 @@ class System(Section):
 
         lacking = named(lambda b: not (b.has_repair_time or b.module))
         unrepairable = named(lambda b: b.life or b.wired or b.reliability is not None)
+        timed = named(lambda b: b.reliability is None)
         modules, is_repaired = named(lambda b: b.module), self.is_repaired
         refuse(
             {
@@ -207,6 +208,8 @@ class System(Section):
                 and not unrepairable,
                 f"`reliability`, `life` and `wired` are modelled with no repairs: {unrepairable}. "
                 "Set `crews = 0`, or give `mtbf` and `mttr`.": unrepairable and is_repaired,
+                f"give `mission_hours`: the reliability of {timed} depends on it.": timed
+                and not (self.has_time_scale or is_repaired),
                 f"a `module` is repaired at once and on its own: {modules}. Leave out `crews` and "
                 "`stops_when_down`.": modules and (self.crews is not None or self.stops_when_down),
                 "`stops_when_down` needs repairs: leave out either it or `crews = 0`.": (

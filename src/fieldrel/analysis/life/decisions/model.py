@@ -34,7 +34,11 @@ class LifeModel:
 
 
 def life_model(
-    sample: LifeSample, confidence: float, shape: float | None = None, family: str | None = None
+    sample: LifeSample,
+    confidence: float,
+    shape: float | None = None,
+    family: str | None = None,
+    seed: int = 0,
 ) -> LifeModel:
     """Model one group's lives by a stated Weibull shape, by a named family, or else by the Weibull.
 
@@ -59,7 +63,7 @@ def life_model(
     if not used.fit.ok[0]:
         reason = say("The lives give no fit of this family: {family}.", family=label)
         return LifeModel(str(used.fit.status[0]), [reason])
-    if not (life := draw_lives(used.fit, 0)):
+    if not (life := draw_lives(used.fit, 0, seed)):
         return LifeModel("too_few", [say("The lives leave the fit too uncertain."), _STATE_SHAPE])
     reasons = [] if used is weibull else [say("The distribution used: {family}.", family=label)]
     if _is_rejected(used):

@@ -1,9 +1,12 @@
-"""The Weibull life of a block's component, with draws for its uncertainty."""
+"""The life of a block's component, with draws for its uncertainty."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData
+from fieldrel.analysis.life.decisions.model import life_model
 from fieldrel.analysis.life.input import read_lives
 from fieldrel.analysis.life.parts.events import renewed_component
 from fieldrel.analysis.life.parts.lives import PartLives
@@ -11,14 +14,24 @@ from fieldrel.analysis.planning.subjects import Subject
 from fieldrel.arrays import Floats
 from fieldrel.errors import InputError
 from fieldrel.messages import Message, say
+from fieldrel.planning.systems.lives import Life
 from fieldrel.stats.intervals.draws import DRAWS
-from fieldrel.stats.life.decisions.draws import draw_lives
-from fieldrel.stats.life.families import FAMILIES
-from fieldrel.stats.life.mle.fitting import fit
+from fieldrel.stats.life.decisions.draws import LifeDraws
 from fieldrel.study.component import Component
 from fieldrel.study.planning.rates import RateSource
 
 _FEWEST_FAILURES = 10  # with fewer, the shape is too uncertain to carry through a system
+_FAMILIES = ("weibull", "gamma", "lognormal")  # those that a mean and a shape give in a system
+
+
+@dataclass(frozen=True)
+class FittedLife:
+    """The estimate and then the draws, the failures behind them, and what the reader is told."""
+
+    life: Life
+    mean_hours: Floats
+    failures: int
+    messages: list[Message]
 
 
 def renewed_part(fleet: FleetData, source: RateSource) -> Component:
@@ -31,11 +44,9 @@ def renewed_part(fleet: FleetData, source: RateSource) -> Component:
     return component
 
 
-def fitted_weibull(
-    fleet: FleetData, source: RateSource, seed: int
-) -> tuple[Floats, Floats, int] | Message:
-    """Draws of the mean life and the shape, and the failures behind them; or else why not."""
-    subject, family = Subject.of(source), FAMILIES["weibull"]
+def fitted_life(fleet: FleetData, source: RateSource, seed: int) -> FittedLife | Message:
+    """The Weibull, unless the lives reject it and another family fits; or else why not."""
+    subject = Subject.of(source)
     too_few = say(
         "A life cannot be fitted for “{name}”: that takes {count:failure|failures} at known "
         "ages. State the `life`.",
@@ -50,11 +61,23 @@ def fitted_weibull(
     if (failures := int(rows.filter(status="failed")["count"].sum())) < _FEWEST_FAILURES:
         return too_few
     sample = read_lives(rows.select("time", "status", "count", "entry"), None).sample
-    found = fit(family, sample)
-    if not (found.ok[0] and (drawn := draw_lives(found, 0, seed))):
+    confidence = fleet.settings.confidence
+    model = life_model(sample, confidence, seed=seed)
+    if model.life and model.family not in _FAMILIES:
+        model = life_model(sample, confidence, family="weibull", seed=seed)
+    if not isinstance(drawn := model.life, LifeDraws):
         return too_few
     repeated = np.resize(np.arange(1, drawn.points.shape[1]), 2 * DRAWS)
-    points = drawn.points[:, np.append(0, repeated)]
+    family, points = drawn.family, drawn.points[:, np.append(0, repeated)]
     position = family.position_of(points, family.mean_score(points[1:]))
-    mean = family.time(position, drawn.reference)
-    return mean, family.shape_parameter("shape", points[1]), failures
+    shape = family.shape_parameter("shape", points[1])
+    fitted = say(
+        "“{name}” starts new, with a fitted life: {family}, of shape {shape:number}.",
+        name=subject.label,
+        family=family.label,
+        shape=float(shape[0]),
+    )
+    # Another family is taken only if it fits, so the Weibull's reasons are all about a poor fit.
+    messages = [fitted, *(model.reasons if family.name == "weibull" else [])]
+    mean_hours = family.time(position, drawn.reference)
+    return FittedLife(Life(family.name, shape), mean_hours, failures, messages)

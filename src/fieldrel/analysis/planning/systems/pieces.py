@@ -10,7 +10,7 @@ from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.planning.inputs import Inputs
 from fieldrel.analysis.planning.spares.module_model import ModuleModel
 from fieldrel.analysis.planning.subjects import Subject
-from fieldrel.analysis.planning.systems.fitted_life import fitted_weibull
+from fieldrel.analysis.planning.systems.fitted_life import fitted_life
 from fieldrel.arrays import Floats
 from fieldrel.messages import Message, say
 from fieldrel.planning.arrays import quotient
@@ -56,24 +56,17 @@ def plain_piece(block: stated.SystemBlock, system: stated.System, inputs: Inputs
 
 
 def fitted_piece(block: stated.SystemBlock, fleet: FleetData, seed: int) -> Piece:
-    """A piece with the Weibull life that fits its component's records."""
+    """A piece with the life that fits its component's records."""
     name = Subject.of(block).label
-    if isinstance(found := fitted_weibull(fleet, block, _FIRST_SEED + seed), Message):
+    if isinstance(found := fitted_life(fleet, block, _FIRST_SEED + seed), Message):
         return Piece(np.ones(1), np.ones(1), messages=[found], has_gap=True)
-    mean, shape, failures = found
-    messages = [
-        say(
-            "“{name}” starts new, with a fitted Weibull life of shape {shape:number}.",
-            name=name,
-            shape=float(shape[0]),
-        )
-    ]
+    messages = found.messages
     if count := Inputs.of(fleet, [block]).unattributed_failures:
         messages.append(
             say("The figures leave out {count:failure|failures} of unknown component.", count=count)
         )
-    life = Life("weibull", shape)
-    return Piece(1 / mean, np.ones(1), life, source=name, failures=failures, messages=messages)
+    rate, failures = 1 / found.mean_hours, found.failures
+    return Piece(rate, np.ones(1), found.life, source=name, failures=failures, messages=messages)
 
 
 def module_piece(module: Module, fleet: FleetData | None, with_waiting: bool, seed: int) -> Piece:
