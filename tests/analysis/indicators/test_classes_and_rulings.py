@@ -65,3 +65,19 @@ def test_a_class_can_be_required_before_any_failure_has_one(tmp_path):
     study = study_of(tmp_path, journal("Severity", ["", ""]), more, TRIAL)
     row = study.row("verdicts", month=None)
     assert (row["verdict"], row["unattributed_failures"]) == ("undecided", 2)
+
+
+def test_a_class_that_is_spelled_in_two_ways_holds_the_verdict(tmp_path):
+    cells = [*["critical", "non-critical", "minor"] * 4, "critcal", "Critical"]
+    more = 'keep = ["Severity"]\n' + mtbf(5000, more='group = { Severity = "critical" }')
+    study = study_of(tmp_path, journal("Severity", cells), more, TRIAL)
+    assert (now(study), codes(study)) == (("met", False), ["similar_class"])
+    assert '"critcal" ≈ "critical"' in study.row("questions")["question"]
+    study = study_of(tmp_path, {}, more.replace('"critical"', '["critical", "critcal"]'), TRIAL)
+    assert (now(study), study.row("verdicts", month=None)["failures"]) == (("met", True), 6)
+
+
+def test_a_ruling_beside_a_blank_is_a_question(tmp_path):
+    cells = [*["yes,", ",", "no,Lightning"] * 4, ",Act 8: misuse"]
+    study = study_of(tmp_path, journal("chargeable,ruling", cells), top=TRIAL)
+    assert (codes(study), study.row("questions")["rows"]) == (["ruling_undecided"], "14")

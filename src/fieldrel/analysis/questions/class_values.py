@@ -1,4 +1,4 @@
-"""Values of a class that a requirement names and no record has, which may be misspelt."""
+"""Values of a class that a requirement names and the records lack, or spell in several ways."""
 
 from collections.abc import Iterator
 
@@ -7,21 +7,43 @@ import polars as pl
 from fieldrel.analysis.fleet.classes import find_class
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import BLANK
+from fieldrel.analysis.questions.component_names import may_mean
 from fieldrel.ledger.occurrences import Occurrence, as_frame
-from fieldrel.names import name_key
+from fieldrel.names import name_key, word_key
+
+_NEGATIONS = ("non", "not", "un", "in", "ir", "не", "без")
 
 
-def unseen_class_occurrences(fleet: FleetData) -> Iterator[pl.DataFrame]:
-    """It cannot be an error, since a trial may well have no critical failure."""
+def class_occurrences(fleet: FleetData) -> Iterator[pl.DataFrame]:
+    """Neither can be an error: a trial may have no critical failure, and classes may look alike."""
     named = {
-        (column, value)
+        (column, tuple(values))
         for requirement in fleet.settings.requirement
         for name, values in requirement.group.items()
         if (column := find_class(fleet.classes, name))
-        for value in values
     }
-    for column, value in sorted(named):
-        seen = fleet.staging.scan("events").select(pl.col(column).drop_nulls().unique()).collect()
-        if name_key(value) not in map(name_key, [BLANK, *seen[column]]):
-            subject = f"{column} = {value}"
-            yield as_frame([Occurrence("unseen_class", subject, subject)])
+    found: dict[tuple[str, str], str] = {}
+    for column, values in sorted(named):
+        events = fleet.staging.scan("events").select(pl.col(column).cast(pl.String), "kind")
+        events = events.drop_nulls().unique().sort(column).collect()
+        seen, judged = set(map(name_key, [BLANK, *events[column]])), set(map(name_key, values))
+        others = [v for v in events.filter(kind="failure")[column] if name_key(v) not in judged]
+        for value in values:
+            if name_key(value) not in seen:
+                found["unseen_class", f"{column} = {value}"] = f"{column} = {value}"
+                continue
+            for other in (each for each in others if _may_be_spelling(each, value)):
+                found["similar_class", f"{column} = {other}"] = f'{column}: "{other}" ≈ "{value}"'
+    for (code, subject), detail in found.items():
+        yield as_frame([Occurrence(code, detail, subject)])
+
+
+def _may_be_spelling(other: str, value: str) -> bool:
+    """Opposites such as "critical" and "non-critical" look alike, but are surely two classes."""
+    keys = word_key(other), word_key(value)
+    are_opposites = any(
+        one.startswith(no) and not two.startswith(no) and may_mean(one.removeprefix(no), two)
+        for one, two in (keys, keys[::-1])
+        for no in map(word_key, _NEGATIONS)
+    )
+    return may_mean(other, value) and not are_opposites

@@ -8,7 +8,7 @@ import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.totals import journal_has
-from fieldrel.analysis.questions.class_values import unseen_class_occurrences
+from fieldrel.analysis.questions.class_values import class_occurrences
 from fieldrel.analysis.questions.component_names import similar_component_occurrences
 from fieldrel.analysis.questions.confirmations import Confirmations, name_of
 from fieldrel.analysis.questions.question import OCCURRENCE_SCHEMA, Question
@@ -33,7 +33,7 @@ def record_questions(fleet: FleetData, confirmations: Confirmations) -> Iterator
             *similar_component_occurrences(fleet),
             *unclear_renewal_occurrences(fleet),
             *rounded_repair_occurrences(fleet),
-            *unseen_class_occurrences(fleet),
+            *class_occurrences(fleet),
         ],
         how="diagonal_relaxed",
     )

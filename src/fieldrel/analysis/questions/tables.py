@@ -35,7 +35,7 @@ _EFFECTS = {
     Effect.MORE_HOURS: say("more operating hours"),
     Effect.LONGER_REPAIRS: say("longer repairs"),
     Effect.SHORTER_REPAIRS: say("shorter repairs"),
-    Effect.OTHER_GROUP: say("other figures by component, origin or type"),
+    Effect.OTHER_GROUP: say("other figures by component, origin, type or class"),
     Effect.OTHER_LIVES: say("other lives"),
 }
 _FLATTERING = Effect.MORE_FAILURES | Effect.FEWER_HOURS | Effect.LONGER_REPAIRS

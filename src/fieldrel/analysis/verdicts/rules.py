@@ -63,7 +63,7 @@ def by_plan(
 
 
 def combined_verdicts(attributed: RuleResult, with_unattributed: RuleResult) -> NDArray[np.str_]:
-    """Failures of unknown origin or component can withhold `met`, but cannot cause `not_met`."""
+    """Failures that may belong to the group can withhold `met`, but cannot cause `not_met`."""
     is_met = (attributed.verdicts == "met") & (with_unattributed.verdicts == "met")
     return _verdicts(is_met, attributed.verdicts == "not_met")
 

@@ -16,6 +16,12 @@ RULING_NOTICES = {
         "unit and its start, with the time of day if it is needed.",
         Effect.FEWER_FAILURES | Effect.SHORTER_REPAIRS,
     ),
+    "ruling_undecided": Notice(
+        "warning",
+        "Failures have a ruling but a blank in the `chargeable` column, and are counted. Fill in "
+        "that column.",
+        Effect.FEWER_FAILURES | Effect.SHORTER_REPAIRS,
+    ),
     "unknown_ruling": Notice(
         "warning",
         "Failures with an unrecognised word in the `chargeable` column are counted. Map the words "
@@ -39,9 +45,16 @@ RULING_NOTICES = {
         "A requirement names a class that no record has. Spell it as the journal does.",
         Effect.OTHER_GROUP,
     ),
+    "similar_class": Notice(
+        "warning",
+        "Failures have a class that looks like one that a requirement names, and it does not count "
+        "them. If the two are the same, correct the journal or list both in its `group`.",
+        Effect.OTHER_GROUP,
+    ),
     "storage_mode_unseen": Notice(
         "warning",
-        "No record has a mode that `storage_modes` names. Spell it as the usage log does.",
+        "No usage log has a mode that `storage_modes` names, so time in storage may count as "
+        "operation. Log its hours under that mode, or spell the mode as the log does.",
         Effect.FEWER_HOURS,
     ),
     "storage_or_operation": Notice(

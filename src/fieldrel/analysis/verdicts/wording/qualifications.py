@@ -79,8 +79,8 @@ def on_later_records(verdict: Verdict) -> Iterator[Message]:
         and evaluation.with_unattributed.evidence.robust.upper[month_no] < limit
     ):
         yield say(
-            "Take care: with the failures of unknown origin or component, all the records to date "
-            "show that the limit is missed."
+            "Take care: with the failures of unknown origin, component or class, all the records "
+            "to date show that the limit is missed."
         )
 
 
@@ -90,7 +90,8 @@ def on_records(verdict: Verdict) -> Iterator[Message]:
     indicator = assessment.requirement.indicator
     if omitted := int(assessment.omitted_unattributed_failures[verdict.month_no]):
         yield say(
-            "The requirement leaves out {count:failure|failures} of unknown origin or component.",
+            "The requirement leaves out {count:failure|failures} of unknown origin, component or "
+            "class.",
             count=omitted,
         )
     if overlapped := int(assessment.overlapped_failures[verdict.month_no]):

@@ -136,26 +136,28 @@ def _outcome(verdict: Verdict) -> Iterator[Message]:
     elif verdict.outcome == "met":
         yield say("Met: {grounds}.", grounds=own)
         if count and verdict.assessment.agreed:
-            yield say("It also accepts with the failures of unknown origin or component counted.")
+            yield say(
+                "It also accepts with the failures of unknown origin, component or class counted."
+            )
         elif count:
             yield say(
-                "It is also met with {count:failure|failures} of unknown origin or component "
-                "counted.",
+                "It is also met with {count:failure|failures} of unknown origin, component or "
+                "class counted.",
                 count=count,
             )
     elif evaluation.attributed.verdicts[verdict.month_no] == "undecided":
         yield say("Undecided: {grounds}.", grounds=own)
     elif count:
         yield say(
-            "Undecided: it would be met, but {count:failure|failures} of unknown origin or "
-            "component may belong here too, and then {grounds}.",
+            "Undecided: it would be met, but {count:failure|failures} of unknown origin, "
+            "component or class may belong here too, and then {grounds}.",
             count=count,
             grounds=wider,
         )
     else:
         yield say(
-            "Undecided: it would be met, but downtime of unknown origin or component may belong "
-            "here too, and then {grounds}.",
+            "Undecided: it would be met, but downtime of unknown origin, component or class may "
+            "belong here too, and then {grounds}.",
             grounds=wider,
         )
 
@@ -295,6 +297,6 @@ def _next_step(verdict: Verdict) -> Iterator[Message]:
     is_held_back = evaluation.attributed.verdicts[verdict.month_no] == "undecided"
     if needed and is_held_back and verdict.unattributed_failures:
         yield say(
-            "That allows for {count:failure|failures} of unknown origin or component.",
+            "That allows for {count:failure|failures} of unknown origin, component or class.",
             count=verdict.unattributed_failures,
         )

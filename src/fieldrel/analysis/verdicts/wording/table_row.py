@@ -56,7 +56,7 @@ def _bound_used(verdict: Verdict) -> Message:
     else:
         bound = say("at most {bound}", bound=figure(requirement, value, math.ceil))
     if is_held_back:
-        return say("{bound}, with failures of unknown origin or component", bound=bound)
+        return say("{bound}, with failures of unknown origin, component or class", bound=bound)
     return bound
 
 
