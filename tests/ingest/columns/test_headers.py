@@ -94,6 +94,11 @@ def test_a_long_column_is_judged_by_its_common_values(rare):
 AMBIGUOUS = [
     ("Зав. №;Дата відмови;Час відновлення\nA;5.3.24 8:30;10:15", "a time of day or a length"),
     ("unit;start;module;subsystem\nA;5.3.24;Fan;Radio", "could be component"),
+    ("unit;start;end;mode\nA;5.3.24 8:00;9.6.24 8:00;storage", "time spent in each mode"),
+    (
+        "unit;start;end;mode\nA;1.3.24 8:00;5.3.24 8:00;work\nA;5.3.24 8:00;9.6.24 8:00;storage",
+        "time spent in each mode",
+    ),
     ("unit;date;meter\nA;5.3.24;1200", "could hold events or usage"),
     ("unit;month;hours per day\nA;03.2024;8", "recognised as hours"),
     ("unit;month;Uptime, %\nA;03.2024;99", "recognised as hours"),

@@ -14,6 +14,7 @@ from fieldrel.ingest.tables.event_kinds import event_kinds
 from fieldrel.ingest.tables.row_form import Columns, Records, RowForm
 from fieldrel.ingest.typed_rows.spans import DAY, all_midnight, end_overnight, instants
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
+from fieldrel.ingest.vocabulary.keywords import means_idle
 from fieldrel.ingest.vocabulary.topics import topics
 from fieldrel.study.toml_text import toml_line
 
@@ -117,14 +118,33 @@ def _weigh_dated(mapping: ColumnMapping, evidence: Evidence) -> float | None:
     }
     is_named = topics(mapping.header("start")) & {"failure", "outage"}
     _doubt_nights_off(mapping, evidence)
+    _ask_about_modes(mapping, evidence)
     return -3.0 if is_about_units and not is_named and _each_unit_once(mapping, evidence) else 0.0
+
+
+def _is_said_to_hold_events(evidence: Evidence) -> bool:
+    said = evidence.sheet.subject.union(*map(topics, evidence.sheet.headers))
+    return bool(evidence.source.table or said & {*_SUBJECTS.split()})
+
+
+def _ask_about_modes(mapping: ColumnMapping, evidence: Evidence) -> None:
+    """Spans that are all of storage, or follow on from each other, may be a log of modes."""
+    roles = mapping.columns.keys() - {"type", "id", "description"}
+    if roles != {"unit", "start", "end", "mode"} or _is_said_to_hold_events(evidence):
+        return
+    start, end, mode = (evidence.profile(mapping.header(r)) for r in ("start", "end", "mode"))
+    is_followed = end.cells.is_in(start.values.implode()) & (end.cells != start.cells)
+    if 2 * is_followed.sum() >= len(end.cells) or all(map(means_idle, mode.distinct)):
+        mapping.ambiguities.append(
+            'could hold failures, or the time spent in each mode. Set `table = "events"` or '
+            '`table = "usage"`.'
+        )
 
 
 def _doubt_nights_off(mapping: ColumnMapping, evidence: Evidence) -> None:
     """Off at 17:00 and on at 8:00 may be a day's running, with its columns the other way round."""
     off, on = (mapping.columns.get(role, [""])[-1] for role in ("start", "end"))
-    said = evidence.sheet.subject.union(*map(topics, evidence.sheet.headers))
-    if evidence.source.table or said & {*_SUBJECTS.split()}:
+    if _is_said_to_hold_events(evidence):
         return
     if "off" not in topics(off) or "on" not in topics(on):
         return
