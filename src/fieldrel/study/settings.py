@@ -7,7 +7,7 @@ from zoneinfo import available_timezones
 from pydantic import Field, ValidationInfo, computed_field, field_validator
 
 from fieldrel.errors import suggest
-from fieldrel.study.base import Count, Name, NoneOrMore, refuse, repeated, unknown_names
+from fieldrel.study.base import Count, Name, NoneOrMore, refuse, repeated
 from fieldrel.study.change import Change
 from fieldrel.study.component import Component
 from fieldrel.study.confirm import Confirm
@@ -108,23 +108,6 @@ class Settings(PlanningSettings):
         twice = repeated([*names, *files])
         refuse({f"each with a `database` needs a `name` of its own; used twice: {twice}.": twice})
         return sources
-
-    @field_validator("component", "requirement", "change")
-    @classmethod
-    def _names_differ(
-        cls, sections: list[Component] | list[Requirement] | list[Change]
-    ) -> list[Component] | list[Requirement] | list[Change]:
-        twice = repeated([section.name for section in sections])
-        refuse({f"each needs a name of its own; used twice: {twice}.": twice})
-        return sections
-
-    @field_validator("requirement")
-    @classmethod
-    def _systems_exist(cls, sections: list[Requirement], info: ValidationInfo) -> list[Requirement]:
-        if "system" in info.data:
-            names = [system.name for system in info.data["system"]]
-            refuse(unknown_names("system", [each.system for each in sections], names))
-        return sections
 
     @field_validator("trial")
     @classmethod

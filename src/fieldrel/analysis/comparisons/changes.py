@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import polars as pl
 
+from fieldrel.analysis.fleet.clock import HOUR_US
 from fieldrel.analysis.fleet.data import FleetData, unit_number
 from fieldrel.analysis.fleet.groups import Grouping, component_names, match_values, select
 from fieldrel.arrays import Floats
@@ -13,7 +14,6 @@ from fieldrel.ledger.window import midnight_us
 from fieldrel.stats.intervals.rate_ratio import RateRatio, after_against_before
 from fieldrel.study.change import Change
 
-_HOUR_US = 3.6e9
 _ROUNDING_HOURS = 1e-3
 
 
@@ -50,7 +50,7 @@ def compare_change(fleet: FleetData, change: Change, grouping: Grouping) -> Rate
 def has_undated_failures(fleet: FleetData, change: Change, grouping: Grouping) -> bool:
     """Whether a period's total may lie on both sides of the change."""
     at_us = midnight_us(change.at, ZoneInfo(fleet.settings.timezone))
-    is_near = (pl.col("from_us") - at_us).abs() < pl.col("period_hours") * _HOUR_US
+    is_near = (pl.col("from_us") - at_us).abs() < pl.col("period_hours") * HOUR_US
     is_monthly = (change.at.day == 1) & pl.col("period_hours").is_between(27 * 24, 32 * 24)
     return grouping.assign(fleet.failures.filter(is_near & ~is_monthly), "unit_no").height > 0
 
@@ -77,7 +77,7 @@ def _hours_until(fleet: FleetData, moment_us: int) -> Floats:
     """The hours of each unit and month that were run before a moment."""
     length_us = (pl.col("until_us").clip(upper_bound=moment_us) - pl.col("from_us")).clip(0)
     spans = fleet.staging.scan("running").select(
-        unit_no=unit_number(fleet.units), hours=length_us * pl.col("rate") / _HOUR_US
+        unit_no=unit_number(fleet.units), hours=length_us * pl.col("rate") / HOUR_US
     )
     unit_no, hours = spans.collect()
     by_unit = np.bincount(unit_no, hours, fleet.units.height)

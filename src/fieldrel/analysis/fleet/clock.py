@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 from fieldrel.analysis.fleet.data import FleetData, unit_number
 from fieldrel.arrays import Floats
 
-_HOUR_US = 3.6e9
+HOUR_US = 3.6e9
+YEAR_DAYS = 365.25
 # Rates are added as whole numbers of this step, so that the order of the rows cannot matter.
 _RATE_STEP = 2.0**-40
 
@@ -29,5 +30,5 @@ def fleet_hours(fleet: FleetData, in_group: NDArray[np.bool_], moments_us: Array
     elapsed_us, first_us = at_us[order] - at_us[order[0]], at_us[order[0]]
     steps = np.rint(rate.to_numpy() / _RATE_STEP).astype(np.int64)
     total_rate = np.append(steps, -steps)[order].cumsum().clip(0) * _RATE_STEP
-    hours = np.append(0, np.cumsum(total_rate[:-1] * np.diff(elapsed_us) / _HOUR_US))
+    hours = np.append(0, np.cumsum(total_rate[:-1] * np.diff(elapsed_us) / HOUR_US))
     return np.interp(np.asarray(moments_us) - first_us, elapsed_us, hours)

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from fieldrel.analysis.columns import bounded
+from fieldrel.analysis.fleet.clock import YEAR_DAYS
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.events import numbered_events
 from fieldrel.analysis.fleet.groups import (
@@ -19,8 +20,6 @@ from fieldrel.analysis.fleet.totals import monthly_totals
 from fieldrel.analysis.frames import frame_of, stack
 from fieldrel.analysis.indicators.estimates import Estimates
 from fieldrel.stats.intervals.mtbf import Bounds, ratio
-
-_YEAR_DAYS = 365.25
 
 
 def failure_costs(fleet: FleetData) -> pl.DataFrame:
@@ -60,7 +59,7 @@ def _rows(costed: FleetData, grouping: Grouping) -> pl.DataFrame:
     A single unit has too few failures for bounds.
     """
     start, as_of = costed.window.start, costed.window.as_of
-    years = (as_of - start).days / _YEAR_DAYS if start and as_of else np.nan
+    years = (as_of - start).days / YEAR_DAYS if start and as_of else np.nan
     is_by_unit = grouping.name == "unit"
     totals = monthly_totals(costed.as_one_month() if is_by_unit else costed, grouping, to_date=True)
     lower = upper = np.full(len(grouping.values), np.nan)

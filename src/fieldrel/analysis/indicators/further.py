@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from fieldrel.analysis.columns import bounded, count_by
+from fieldrel.analysis.fleet.clock import HOUR_US
 from fieldrel.analysis.fleet.data import FleetData, month_number, unit_number
 from fieldrel.analysis.fleet.events import numbered_events
 from fieldrel.analysis.fleet.groups import Grouping, whole_fleet
@@ -21,8 +22,6 @@ from fieldrel.arrays import Floats
 from fieldrel.stats.intervals.mtbf import Bounds, ratio
 from fieldrel.stats.intervals.share import share_bounds
 from fieldrel.study.requirement import FURTHER_INDICATORS
-
-_HOUR_US = 3.6e9
 
 
 @dataclass(frozen=True)
@@ -133,7 +132,7 @@ class FurtherEstimates:
         authorised_hours = totals.service_hours
         if self.authorised:
             first_us, last_us = self.fleet.window.limits_us(self._zone)
-            elapsed_hours = (np.minimum(self._month_starts_us[1:], last_us) - first_us) / _HOUR_US
+            elapsed_hours = (np.minimum(self._month_starts_us[1:], last_us) - first_us) / HOUR_US
             authorised_hours = self.authorised * elapsed_hours[None]
         down_hours = totals.service_hours * (1 - self._estimates.calendar_availability)
 
@@ -162,7 +161,7 @@ class FurtherEstimates:
         stopped = self.grouping.assign(self.fleet.failures.filter(pl.col("repair") != "none"))
         timed = stopped.filter(~pl.col("averaged"))
         late = timed.filter(hours > limit)
-        due_us = late["from_us"].to_numpy() + limit * _HOUR_US
+        due_us = late["from_us"].to_numpy() + limit * HOUR_US
         due_months = np.searchsorted(self._month_starts_us[1:-1], due_us, "right")
         return (
             self._to_date(timed.filter(hours <= limit, repair="complete"), "repair_month_no"),

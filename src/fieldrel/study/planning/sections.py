@@ -1,5 +1,7 @@
 """The planning sections of study.toml. They can also make a file of their own."""
 
+from typing import Any
+
 from pydantic import Field, ValidationInfo, field_validator
 
 from fieldrel.names import name_key
@@ -11,6 +13,7 @@ from fieldrel.study.planning.restoration import CheckAccuracy, Instrument, Resto
 from fieldrel.study.planning.search import Search
 from fieldrel.study.planning.spares import Module, Spares
 from fieldrel.study.planning.systems import System
+from fieldrel.study.requirement import Requirement
 
 
 class PlanningSettings(Section):
@@ -28,13 +31,23 @@ class PlanningSettings(Section):
     checks: Checks | None = None
     restoration: Restoration | None = None
 
-    @field_validator("system", "module", "instrument", "search")
+    # Components, requirements and changes belong to the settings that extend these.
+    @field_validator(
+        *("system", "module", "instrument", "search", "component", "requirement", "change"),
+        check_fields=False,
+    )
     @classmethod
-    def _have_own_names(
-        cls, sections: list[System | Module | Instrument | Search]
-    ) -> list[System | Module | Instrument | Search]:
+    def _have_own_names(cls, sections: list[Any]) -> list[Any]:
         twice = repeated([section.name for section in sections])
         refuse({f"each needs a name of its own; used twice: {twice}.": twice})
+        return sections
+
+    @field_validator("requirement", check_fields=False)
+    @classmethod
+    def _systems_exist(cls, sections: list[Requirement], info: ValidationInfo) -> list[Requirement]:
+        if "system" in info.data:
+            names = [system.name for system in info.data["system"]]
+            refuse(unknown_names("system", [each.system for each in sections], names))
         return sections
 
     @field_validator("mode_shares")

@@ -4,6 +4,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
+from fieldrel.analysis.fleet.clock import HOUR_US
 from fieldrel.analysis.fleet.data import FleetData, month_number, unit_number
 from fieldrel.names import name_key
 from fieldrel.study.component import Component
@@ -11,7 +12,6 @@ from fieldrel.study.component import Component
 PLANNED = "planned_replacement"
 PLACE = ["unit_no", "place"]
 
-_HOUR_US = 3.6e9
 _AS_TEXT = pl.col("kind", "origin", "component", "position").cast(pl.String)
 
 
@@ -121,7 +121,7 @@ def without_repeats(events: pl.DataFrame) -> pl.DataFrame:
 def _by_age(fleet: FleetData, rows: pl.DataFrame) -> pl.DataFrame:
     """A journal with no dates gives the unit's age at each row."""
     stretches = fleet.stretches.select("unit_no", "stretch", "age_hours")
-    at_us = (pl.col("meter_hours") * _HOUR_US).round().cast(pl.Int64)
+    at_us = (pl.col("meter_hours") * HOUR_US).round().cast(pl.Int64)
     return (
         rows.join(stretches, "unit_no")
         .with_columns(
@@ -145,7 +145,7 @@ def _by_date(fleet: FleetData, rows: pl.DataFrame) -> pl.DataFrame:
         rows = rows.sort("at_us").join_asof(
             table.sort("at_us"), on="at_us", by="unit_no", check_sortedness=False
         )
-    run = pl.col("hours") + pl.col("rate") * (pl.col("at_us") - pl.col("changed_us")) / _HOUR_US
+    run = pl.col("hours") + pl.col("rate") * (pl.col("at_us") - pl.col("changed_us")) / HOUR_US
     return rows.filter(pl.col("at_us") <= pl.col("observed_until_us")).with_columns(
         clock=run.fill_null(0).clip("from_hours", "until_hours")
     )
@@ -161,7 +161,7 @@ def _clock_changes(fleet: FleetData, units: pl.Series) -> pl.DataFrame:
             spans.select("unit_no", at_us="until_us", change=-pl.col("rate")),
         ]
     ).sort("unit_no", "at_us", "change")
-    step = (pl.col("rate").shift() * pl.col("at_us").diff() / _HOUR_US).fill_null(0)
+    step = (pl.col("rate").shift() * pl.col("at_us").diff() / HOUR_US).fill_null(0)
     return (
         changes.with_columns(rate=pl.col("change").cum_sum().over("unit_no").clip(0))
         .select(

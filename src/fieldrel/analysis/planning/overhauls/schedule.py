@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
-from fieldrel.analysis.planning.overhauls.units import YEAR_DAYS, Unit
+from fieldrel.analysis.fleet.clock import YEAR_DAYS
+from fieldrel.analysis.planning.overhauls.units import Unit
 from fieldrel.study.planning.overhauls import Overhaul
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import partial
 
+from fieldrel.analysis.fleet.clock import YEAR_DAYS
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.planning.overhauls.schedule import Due, due_next
 from fieldrel.analysis.planning.overhauls.units import (
-    YEAR_DAYS,
     Unit,
     fleet_units,
     stated_units,

@@ -8,7 +8,8 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from fieldrel.analysis.fleet.classes import class_names
+from fieldrel.analysis.fleet.classes import class_names, find_class
+from fieldrel.analysis.fleet.clock import HOUR_US, YEAR_DAYS
 from fieldrel.analysis.fleet.data import FleetData, unit_number
 from fieldrel.analysis.fleet.groups import match_values, select
 from fieldrel.analysis.planning.overhauls.completed_work import says_completed
@@ -16,10 +17,7 @@ from fieldrel.arrays import Floats, Ints
 from fieldrel.errors import InputError
 from fieldrel.study.planning.overhauls import Overhaul, StatedUnit
 
-YEAR_DAYS = 365.25
-
 _RECENT_MONTHS, _SPREAD_MONTHS = 3, 12
-_HOUR_US = 3.6e9
 _FORTNIGHT_HOURS = 14 * 24
 
 
@@ -62,6 +60,8 @@ def unit_numbers(fleet: FleetData, settings: Overhaul) -> Ints:
     """The group's units that are still in service. Raises `InputError` for what does not fit."""
     if fleet.units.is_empty() or not fleet.window.as_of:
         raise InputError("it needs units, and a journal with dates. Use `fieldrel plan overhauls`.")
+    if kept := [name for name in settings.group or {} if find_class(fleet.classes, name)]:
+        raise InputError(f'`group` picks units, but "{kept[0]}" is a class of failure.')
     members = select(fleet, settings.group or {}, ["all"]).attributed.members.indices
     match_values(fleet.units["unit"][members], [each.name for each in settings.unit], "unit")
     retired = _days(fleet, fleet.units["retired"])
@@ -194,7 +194,7 @@ def _last_completed(fleet: FleetData, rows: pl.DataFrame) -> dict[int, tuple[dat
         .with_columns(unit_no=unit_number(fleet.units))
         .join(last.lazy(), "unit_no")
         .group_by("unit_no")
-        .agg(hours=(pl.col("rate") * since_us.clip(0) / _HOUR_US).sort().sum())
+        .agg(hours=(pl.col("rate") * since_us.clip(0) / HOUR_US).sort().sum())
         .collect()
     )
     hours = dict(run.iter_rows())
