@@ -81,3 +81,11 @@ def test_a_ruling_beside_a_blank_is_a_question(tmp_path):
     cells = [*["yes,", ",", "no,Lightning"] * 4, ",Act 8: misuse"]
     study = study_of(tmp_path, journal("chargeable,ruling", cells), top=TRIAL)
     assert (codes(study), study.row("questions")["rows"]) == (["ruling_undecided"], "14")
+
+
+def test_a_block_of_one_class_tells_of_the_blanks(tmp_path):
+    system = '[[system]]\nname = "S"\nstructure = "a"\nblocks.a.group = { Cause = "design" }\n'
+    files = journal("Cause", [*["design", "wear", "design", ""] * 3, "wear"])
+    row = study_of(tmp_path, files, 'keep = ["Cause"]\n' + system, TRIAL).row("systems")
+    assert (row["mtbf"], row["unattributed_failures"]) == approx((190_080 / 6, 3))
+    assert "3 failures of unknown component or class" in row["reason"]

@@ -53,7 +53,12 @@ def _print_results(model: PlanningModel, file: Path, chosen: str | None, *, as_j
             terminal.aside(f"This is {shown}. With --table there is also: {', '.join(others)}.")
         terminal.as_json(frames[shown].to_dicts())
         return
-    by_default = [name for name in filled if tables[name].is_printed_by_default]
+    by_default = [
+        name
+        for name in filled
+        if tables[name].is_printed_by_default
+        and (not (needed := tables[name].printed_if) or frames[name][needed].count())
+    ]
     for number, shown in enumerate([chosen] if chosen else by_default):
         if number:
             terminal.line()

@@ -9,6 +9,7 @@ import polars as pl
 from scipy.sparse import vstack
 
 from fieldrel.analysis.columns import count_by
+from fieldrel.analysis.fleet.classes import class_column
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import Grouping, Selection, select
 from fieldrel.analysis.fleet.histories import ObservationWindows
@@ -75,11 +76,14 @@ class FieldRecord:
 
     @cached_property
     def unattributed_failures(self) -> int:
-        """How many failures name no component, and might be of these subjects' components."""
-        blank = self.fleet.failures.filter(pl.col("component").is_null())
+        """How many failures name no component or class, and might be these subjects'."""
+        fleet = self.fleet
+        columns = ["component", *map(class_column, fleet.classes)]
+        blank = fleet.failures.filter(pl.any_horizontal(pl.col(c).is_null() for c in columns))
         if blank.is_empty():
             return 0
-        found = union(self.fleet, [own for s, own in self.selections.items() if s.component])
+        narrow = [own for s, own in self.selections.items() if s.component or s.names_class(fleet)]
+        found = union(fleet, narrow)
         return found.with_unattributed.assign(blank).height - found.attributed.assign(blank).height
 
     @cached_property

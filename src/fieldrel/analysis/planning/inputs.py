@@ -148,7 +148,13 @@ class Inputs:
                 "The failure rate is rising, so today is worse than this average: {names}.",
                 names=rising,
             )
-        if count := self.unattributed_failures:
+        count = self.unattributed_failures
+        if count and any(each.names_class(self.record.fleet) for each in self.record.subjects):
+            yield say(
+                "The figures leave out {count:failure|failures} of unknown component or class.",
+                count=count,
+            )
+        elif count:
             yield say(
                 "The figures leave out {count:failure|failures} of unknown component.", count=count
             )

@@ -32,6 +32,7 @@ class ResultTable:
     # Of several templates, the first whose value is not NULL is used.
     printed_columns: Mapping[str, str | tuple[str, ...]]
     is_printed_by_default: bool = True
+    printed_if: str | None = None  # a column that must have a value, for it to be printed unasked
     has_one_reason: bool = False  # every row's `reason` is that of the whole table
 
 

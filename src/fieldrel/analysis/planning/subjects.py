@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 
+from fieldrel.analysis.fleet.classes import find_class
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import (
     Grouping,
@@ -38,6 +39,9 @@ class Subject:
     def label(self) -> str:
         values = (", ".join(values) for _, values in self.group)
         return " · ".join(filter(None, (self.component, *values))) or "fleet"
+
+    def names_class(self, fleet: FleetData) -> bool:
+        return any(find_class(fleet.classes, name) for name, _ in self.group)
 
     def declared(self, fleet: FleetData) -> Component:
         """The subject's `[[component]]`, or by default one piece that is always powered."""

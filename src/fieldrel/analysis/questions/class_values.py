@@ -16,10 +16,14 @@ _NEGATIONS = ("non", "not", "un", "in", "ir", "не", "без")
 
 def class_occurrences(fleet: FleetData) -> Iterator[pl.DataFrame]:
     """Neither can be an error: a trial may have no critical failure, and classes may look alike."""
+    requirements = fleet.settings.requirement
+    systems = [s for s in fleet.settings.system if any(r.system == s.name for r in requirements)]
+    groups = [each.group for each in requirements]
+    groups += [block.group or {} for system in systems for block in system.blocks.values()]
     named = {
         (column, tuple(values))
-        for requirement in fleet.settings.requirement
-        for name, values in requirement.group.items()
+        for group in groups
+        for name, values in group.items()
         if (column := find_class(fleet.classes, name))
     }
     found: dict[tuple[str, str], str] = {}

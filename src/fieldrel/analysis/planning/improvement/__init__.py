@@ -13,6 +13,7 @@ _NEEDED_MTBF = ResultTable(
         "MTBF, h": "{mtbf:number}",
         "MTBF for the target, h": "{required_mtbf:number}",
     },
+    printed_if="required_mtbf",
 )
 
 IMPROVE = PlanningModel(
