@@ -48,12 +48,19 @@ def event_records(typed: TypedSheet) -> list[Records]:
         columns["stopped"] = pl.col("stopped") == "yes"
     if typed.has("chargeable"):
         columns["chargeable"] = pl.col("chargeable") != "no"
+    if typed.has("chargeable") and typed.has("ruling"):
+        is_undecided = pl.col("ruling").is_not_null() & pl.lit(typed.texts["chargeable"]).is_null()
+        is_undecided &= _kinds(columns) == "failure"
+        typed.notice(is_undecided, "ruling_undecided", "ruling", by_row=True)
     if typed.has("count"):
-        kinds = pl.lit(columns["kind"]).fill_null("failure")
-        is_fault = typed.where(kinds.is_in(["failure", "damage"]))
+        is_fault = typed.where(_kinds(columns).is_in(["failure", "damage"]))
         typed.reject(is_fault & (typed.values["count"] == 0), "zero_count", "count")
         columns["count"] = pl.when(pl.lit(is_fault)).then("count")
     return [Records("events", columns)]
+
+
+def _kinds(columns: Columns) -> pl.Expr:
+    return pl.lit(columns["kind"]).fill_null("failure")
 
 
 def _downtime(typed: TypedSheet) -> Columns:
@@ -130,7 +137,8 @@ def _is_said_to_hold_events(evidence: Evidence) -> bool:
 def _ask_about_modes(mapping: ColumnMapping, evidence: Evidence) -> None:
     """Spans that are all of storage, or follow on from each other, may be a log of modes."""
     roles = mapping.columns.keys() - {"type", "id", "description"}
-    if roles != {"unit", "start", "end", "mode"} or _is_said_to_hold_events(evidence):
+    is_stated = "mode" in evidence.source.fixed or _is_said_to_hold_events(evidence)
+    if is_stated or roles != {"unit", "start", "end", "mode"}:
         return
     start, end, mode = (evidence.profile(mapping.header(r)) for r in ("start", "end", "mode"))
     is_followed = end.cells.is_in(start.values.implode()) & (end.cells != start.cells)
