@@ -28,8 +28,8 @@ def class_occurrences(fleet: FleetData) -> Iterator[pl.DataFrame]:
     }
     found: dict[tuple[str, str], str] = {}
     for column, values in sorted(named):
-        events = fleet.staging.scan("events").select(pl.col(column).cast(pl.String), "kind")
-        events = events.drop_nulls().unique().sort(column).collect()
+        rows = fleet.staging.scan("events").select(pl.col(column).cast(pl.String), "kind")
+        events = rows.drop_nulls().unique().sort(column).collect()
         seen, judged = set(map(name_key, [BLANK, *events[column]])), set(map(name_key, values))
         others = [v for v in events.filter(kind="failure")[column] if name_key(v) not in judged]
         for value in values:

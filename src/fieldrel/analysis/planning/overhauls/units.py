@@ -171,9 +171,8 @@ def _rows_naming(fleet: FleetData, words: list[str]) -> pl.DataFrame:
         .collect()
     )
     is_completed = [says_completed(cells, words) for cells in rows.select(texts).iter_rows()]
-    return rows.select(
-        "start", unit_no=unit_number(fleet.units), is_completed=pl.Series(is_completed, dtype=bool)
-    )
+    marks = pl.Series("is_completed", is_completed, pl.Boolean)
+    return rows.select("start", marks, unit_no=unit_number(fleet.units))
 
 
 def _last_not_completed(fleet: FleetData, rows: pl.DataFrame) -> dict[int, date]:
