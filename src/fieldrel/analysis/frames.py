@@ -15,11 +15,20 @@ def frame_of(columns: Mapping[str, Any]) -> pl.DataFrame:
             return values
         if not isinstance(values, np.ndarray):
             return pl.lit(values)
-        if values.dtype.kind == "f":
-            values = np.where(np.isfinite(values), values, np.nan)
-        return pl.Series(values.ravel(), nan_to_null=True)
+        if values.dtype.kind == "f" and (is_infinite := np.isinf(values)).any():
+            values = np.where(is_infinite, np.nan, values)
+        return pl.Series(values.flatten(), nan_to_null=True)
 
-    return pl.select(column(values).alias(name) for name, values in columns.items())
+    made = {name: column(values) for name, values in columns.items()}
+    # A frame of whole columns is made without a query, which costs more than a small table's sums.
+    rows = max((len(each) for each in made.values() if isinstance(each, pl.Series)), default=0)
+    whole = {
+        name: each
+        for name, each in made.items()
+        if isinstance(each, pl.Series) and len(each) == rows > 1
+    }
+    others = [each.alias(name) for name, each in made.items() if name not in whole]
+    return pl.DataFrame(whole).with_columns(others)[list(made)] if whole else pl.select(others)
 
 
 def stack(frames: list[pl.DataFrame]) -> pl.DataFrame:

@@ -1,8 +1,8 @@
 """The `indicators` table."""
 
-from datetime import date
 from functools import partial
 
+import numpy as np
 import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData
@@ -49,11 +49,11 @@ def _spans(fleet: FleetData, grouping: Grouping) -> pl.DataFrame:
 
 def _rows(fleet: FleetData, grouping: Grouping, estimates: Estimates, span: str) -> pl.DataFrame:
     totals = estimates.totals
-    months: list[date | None] = fleet.months * len(grouping.values)
+    month_no = np.tile(np.arange(len(fleet.months)), len(grouping.values))
     columns = {
         **grouping.labels(len(fleet.months)),
         "span": span,
-        "month": pl.Series(months, dtype=pl.Date),
+        "month": pl.Series(fleet.months, dtype=pl.Date).gather(month_no),
         "units": totals.overdispersion.units,
         "failures": totals.failures,
         "hours": totals.hours,

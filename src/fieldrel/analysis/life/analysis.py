@@ -122,10 +122,18 @@ def _stack(
     if not blocks:
         return pl.DataFrame(schema=schema)
 
+    sizes = [len(each["group"]) for each in blocks]
+
     def joined(name: str) -> np.ndarray:
         blank = "" if schema.get(name) == pl.String else np.nan
+        parts: list[Any] = [each.get(name, blank) for each in blocks]
+        if not any(isinstance(part, np.ndarray) for part in parts):
+            return np.array(parts).repeat(sizes)
         return np.concatenate(
-            [np.full(len(each["group"]), each.get(name, blank)) for each in blocks]
+            [
+                part if isinstance(part, np.ndarray) else np.full(size, part)
+                for part, size in zip(parts, sizes, strict=True)
+            ]
         )
 
     order = np.argsort(joined("group"), kind="stable")

@@ -17,6 +17,7 @@ from fieldrel.stats.life.sample import LifeSample
 
 MOST_OBSERVED_POINTS = 200
 FITTED_POINTS = 24
+_FINE_STEPS, _PLOTTED_STEPS = np.linspace(0, 1, 200), np.linspace(0, 2, FITTED_POINTS)
 
 Block = dict[str, Any]
 """Columns of some rows of one group, whose number is under "group"."""
@@ -73,9 +74,9 @@ def _plotting_ages(sample: LifeSample) -> Floats:
     first, last = sample.upper.min(), sample.last_seen.max()
     first = max(first / 2, first - (last - first) / 2) if last > first * 1.000001 else first / 2
     # Equal steps in the sum of the two axes, each scaled to length 1.
-    fine = np.geomspace(first, last, 200)
-    both_axes = np.linspace(0, 1, len(fine)) + (fine - first) / (last - first)
-    return np.interp(np.linspace(0, 2, FITTED_POINTS), both_axes, fine)
+    fine = first * (last / first) ** _FINE_STEPS
+    fine[-1] = last
+    return np.interp(_PLOTTED_STEPS, _FINE_STEPS + (fine - first) / (last - first), fine)
 
 
 def probability_blocks(

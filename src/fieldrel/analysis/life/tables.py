@@ -32,6 +32,8 @@ _DECIDED_TABLES = ["renewals", *MODE_TABLES, *DECISION_TABLES]
 LIFE_TABLES = [*FIT_TABLES, *_DECIDED_TABLES]
 
 _MOST_GROUPS_A_BATCH = 250
+# Fewer failures than this are not worth a batch of their own, however many groups they are in.
+_FEWEST_FAILURES_A_BATCH = 5_000
 # Up to here a fit's cost is in its steps and not in its rows, so groupings share a batch.
 _MOST_SHARED_FAILURES = 100_000
 _BY_MODE = ""  # no grouping of the settings can have this name
@@ -87,8 +89,7 @@ def list_batches(fleet: FleetData) -> list[Batch]:
             groups = {"life": of_tables, "between_failures": of_units, "repair": of_units}
         for variable, names in groups.items():
             sizes[variable][name] = len(names)
-    most_shared = MOST_COSTLY_GROUPS if fleet.failures.height <= _MOST_SHARED_FAILURES else 0
-    batches = [batch for each in sizes.items() for batch in _batches(*each, most_shared)]
+    batches = [batch for each in sizes.items() for batch in _batches(*each, fleet.failures.height)]
     if renewed_components(fleet):
         batches.append(Batch(("component",), "part_life"))
     if fleet.settings.life.modes:
@@ -96,14 +97,20 @@ def list_batches(fleet: FleetData) -> list[Batch]:
     return batches
 
 
-def _batches(variable: Variable, sizes: dict[str, int], most_shared: int) -> Iterator[Batch]:
-    """One batch for the groupings that fit within `most_shared` groups, and some for each other."""
+def _batches(variable: Variable, sizes: dict[str, int], failures: int) -> Iterator[Batch]:
+    """One batch for the groupings that have few groups, and one or more for each other.
+
+    Sharing changes no result while the groups are too few to change their goodness-of-fit test.
+    """
+    most_shared = MOST_COSTLY_GROUPS if failures <= _MOST_SHARED_FAILURES else 0
     shared: dict[str, int] = {}
     for name, groups in sizes.items():
         if groups and sum(shared.values()) + groups <= most_shared:
             shared[name] = groups
         else:
             parts = ceil(groups / _MOST_GROUPS_A_BATCH)
+            if variable != "life":  # whose failures may be in life tables
+                parts = min(parts, 1 + failures // _FEWEST_FAILURES_A_BATCH)
             yield from (Batch((name,), variable, part, parts) for part in range(parts))
     if shared:
         yield Batch(tuple(shared), variable)

@@ -12,10 +12,13 @@ class CumulativeCount:
     """The number of units with one kind of event (entry, failure or censoring) by each age."""
 
     def __init__(self, time: Floats, count: Floats) -> None:
-        order = np.argsort(time)
-        self._time = time[order]
-        self._units = np.append(0, count[order].cumsum())
-        self._unit_time = np.append(0, (count[order] * self._time).cumsum())
+        if (time[1:] < time[:-1]).any():
+            order = np.argsort(time)
+            time, count = time[order], count[order]
+        self._time = time
+        self._units, self._unit_time = np.zeros(len(time) + 1), np.zeros(len(time) + 1)
+        count.cumsum(out=self._units[1:])
+        (count * time).cumsum(out=self._unit_time[1:])
 
     def by(self, edges: Floats) -> Floats:
         """Count the events up to and including each edge."""

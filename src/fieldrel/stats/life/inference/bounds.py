@@ -14,7 +14,7 @@ from scipy import special
 from fieldrel.arrays import Floats, Ints, Mask
 from fieldrel.stats.life.families.base import HazardShape
 from fieldrel.stats.life.inference.profile_likelihood import Linearisation, profile_limits
-from fieldrel.stats.life.inference.quantities import Quantity
+from fieldrel.stats.life.inference.quantities import Quantity, parameter
 from fieldrel.stats.life.mle.fitting import Fit
 
 Method = Literal["likelihood", "wald"]
@@ -42,6 +42,8 @@ def estimate(quantities: Sequence[Quantity], tail: float, method: Method) -> lis
             + np.array([[-normal_quantile], [normal_quantile]]) * each.standard_error
             for each in linearisations
         ]
+    elif len(quantities[0].fit.family.parameters) == 1:
+        limits = _limits_from_the_scale(linearisations, normal_quantile)
     else:
         limits = profile_limits(linearisations, normal_quantile)
 
@@ -58,6 +60,22 @@ def estimate(quantities: Sequence[Quantity], tail: float, method: Method) -> lis
         lower, upper = (second, first) if quantity.is_decreasing else (first, second)
         estimates.append(Estimate(value, lower, upper))
     return estimates
+
+
+def _limits_from_the_scale(
+    linearisations: Sequence[Linearisation], normal_quantile: float
+) -> list[Floats]:
+    """With one parameter, every quantity has its limits at that parameter's, so one search does."""
+    fit = linearisations[0].quantity.fit
+    scale = _linearise(parameter(fit, fit.family.parameters[0]))
+    (ages,) = profile_limits([scale], normal_quantile)
+    ends = np.full((1, 2, fit.sample.groups), np.nan)  # the greater intercept first
+    ends[..., scale.cases] = scale.quantity.constrain(ages, np.empty((0, *ages.shape)), scale.cases)
+    limits = []
+    for each in linearisations:
+        values = each.quantity.transformed(ends[..., each.quantity.groups[each.cases]], each.cases)
+        limits.append(np.where(each.point_gradient[0] > 0, values[::-1], values))
+    return limits
 
 
 def bounded_without_failures(fit: Fit) -> Mask:

@@ -112,7 +112,9 @@ class _Reliability(Quantity):
 
 
 def _with_intercept(intercept: Floats, shape: Floats) -> Floats:
-    return np.concatenate([np.broadcast_to(intercept, shape.shape[1:])[None], shape])
+    point = np.empty((1 + len(shape), *shape.shape[1:]))
+    point[0], point[1:] = intercept, shape
+    return point
 
 
 def parameter(fit: Fit, name: str) -> Quantity:

@@ -71,16 +71,20 @@ class Terms:
         sizes = self.sizes[groups]
         positions = self._log_positions if family.logarithmic else self._linear_positions
         for problems in _of_like_size(sizes, _VALUES_IN_CACHE // len(result)):
-            size, places = sizes[problems, None], np.arange(sizes[problems[0]])
-            rows = self.offsets[groups[problems], None] + np.minimum(places, size - 1)
-            at = points[:, :, problems, None]
+            size, places = sizes[problems], np.arange(sizes[problems[0]])
+            starts, at = self.offsets[groups[problems]], points.take(problems, axis=-1)
+            # NumPy is quick only along a long last axis.
+            if len(problems) > len(places):
+                places, at, axes = places[:, None], at[:, :, None], "trp,rp->tp"
+            else:
+                size, starts, at, axes = size[:, None], starts[:, None], at[..., None], "tpr,pr->tp"
+            rows = starts + np.minimum(places, size - 1)
             per_position = 1 / family.spread(at[1:])
             first, *others = (each.take(rows) for each in positions)
             values = term(
                 at[0] + per_position * first, *(per_position * width for width in others), at[1:]
             )
-            values *= self.weight.take(rows) * (places < size)
-            result[:, problems] = values.sum(axis=-1)
+            result[:, problems] = np.einsum(axes, values, self.weight.take(rows) * (places < size))
         return result
 
 

@@ -47,7 +47,8 @@ def maximise(objective: Objective, start: Floats, tolerance: float, iterations: 
     for _ in range(iterations):
         if not len(active):
             break
-        trial = point[:, active] + step[:, active]
+        # Unlike an index, `take` and `compress` keep the problems last in memory, which is quicker.
+        trial = point.take(active, axis=1) + step.take(active, axis=1)
         stencil_values = objective(trial[:, None] + _stencil(coordinates), active)
         rounding = 1e-13 * np.abs(stencil_values[0])
         better = np.isfinite(stencil_values).all(axis=0) & (
@@ -60,7 +61,7 @@ def maximise(objective: Objective, start: Floats, tolerance: float, iterations: 
 
         moved = active[better]
         point[:, moved], value[moved] = trial[:, better], stencil_values[0, better]
-        gradient, curvature = _derivatives(stencil_values[:, better], coordinates)
+        gradient, curvature = _derivatives(stencil_values.compress(better, axis=1), coordinates)
         information[..., moved] = curvature
         newton, concave = _ascent_step(gradient, curvature)
         length = np.abs(newton).max(axis=0, initial=0)
@@ -85,7 +86,7 @@ def _stencil(coordinates: int) -> Floats:
     axes = list(np.eye(coordinates))
     moves = axes + [first + second for first, second in combinations(axes, 2)]
     trials = [np.zeros(coordinates), *moves, *(-move for move in moves)]
-    return _DIFFERENCE * np.array(trials).T[..., None]
+    return _DIFFERENCE * np.stack(trials, axis=1)[..., None]
 
 
 def _derivatives(stencil_values: Floats, coordinates: int) -> tuple[Floats, Floats]:

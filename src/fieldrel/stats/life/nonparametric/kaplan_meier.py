@@ -22,7 +22,7 @@ def kaplan_meier(
     """
 
     def units_before_ages(moments: Floats) -> Floats:
-        order = np.argsort(moments)
+        order = np.argsort(moments) if (moments[1:] < moments[:-1]).any() else slice(None)
         return np.append(0, count[order].cumsum())[moments[order].searchsorted(ages)]
 
     entered = units_before_ages(entry) if entry.any() else count.sum()

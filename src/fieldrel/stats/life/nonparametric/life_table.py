@@ -41,19 +41,19 @@ def life_table(sample: LifeSample, curve: ObservedCurve) -> LifeTable:
         count[failed],
     )
     censorings = CumulativeCount(sample.lower[~failed], count[~failed])
-    exposure = np.diff(
-        entries.integral(edges) - failures.integral(edges) - censorings.integral(edges)
-    )
-    survival = curve.at(edges)
+    exposure = entries.integral(edges) - failures.integral(edges) - censorings.integral(edges)
+    failed_by, censored_by, survival = failures.by(edges), censorings.by(edges), curve.at(edges)
+    totals = np.array([failed_by, censored_by, edges, exposure])
+    failed_within, censored_within, width, exposed = totals[:, 1:] - totals[:, :-1]
     return LifeTable(
         time_from=edges[:-1],
         time_to=edges[1:],
-        at_risk=(entries.by(edges) - failures.by(edges) - censorings.by(edges))[:-1],
-        failures=np.diff(failures.by(edges)),
-        censored=np.diff(censorings.by(edges)),
+        at_risk=(entries.by(edges) - failed_by - censored_by)[:-1],
+        failures=failed_within,
+        censored=censored_within,
         survival=survival[1:],
-        density=(survival[:-1] - survival[1:]) / np.diff(edges),
-        hazard=np.diff(failures.by(edges)) / exposure,
+        density=(survival[:-1] - survival[1:]) / width,
+        hazard=failed_within / exposed,
     )
 
 
