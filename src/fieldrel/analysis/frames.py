@@ -20,15 +20,12 @@ def frame_of(columns: Mapping[str, Any]) -> pl.DataFrame:
         return pl.Series(values.flatten(), nan_to_null=True)
 
     made = {name: column(values) for name, values in columns.items()}
-    # A frame of whole columns is made without a query, which costs more than a small table's sums.
-    rows = max((len(each) for each in made.values() if isinstance(each, pl.Series)), default=0)
-    whole = {
-        name: each
-        for name, each in made.items()
-        if isinstance(each, pl.Series) and len(each) == rows > 1
-    }
-    others = [each.alias(name) for name, each in made.items() if name not in whole]
-    return pl.DataFrame(whole).with_columns(others)[list(made)] if whole else pl.select(others)
+    # Whole columns need no query, which would cost more than a small table's figures.
+    whole = {name: each for name, each in made.items() if isinstance(each, pl.Series)}
+    if len(set(map(len, whole.values()))) != 1:
+        return pl.select(**made)
+    others = {name: each for name, each in made.items() if name not in whole}
+    return pl.DataFrame(whole).with_columns(**others)[list(made)]
 
 
 def stack(frames: list[pl.DataFrame]) -> pl.DataFrame:

@@ -53,7 +53,7 @@ class FleetData:
         units = staging.read("units")
 
         def numbered(table: pl.LazyFrame, *month_columns: str) -> pl.DataFrame:
-            return (
+            return _sharing_equal_hours(
                 table.with_columns(month_number(name, window) for name in month_columns)
                 .with_columns(unit_no=unit_number(units))
                 .drop("unit", *month_columns)
@@ -177,6 +177,13 @@ class FleetData:
     def stretches(self) -> pl.DataFrame:
         """Each unit's unbroken periods of observation. A gap in its usage log starts a new one."""
         return self.staging.read("stretches").with_columns(unit_no=unit_number(self.units))
+
+
+def _sharing_equal_hours(rows: pl.DataFrame) -> pl.DataFrame:
+    """Where nothing waited, let the downtime and the repair hours be one array in memory."""
+    if "repair_hours" in rows and rows["repair_hours"].equals(rows["downtime_hours"]):
+        return rows.with_columns(downtime_hours=rows["repair_hours"])
+    return rows
 
 
 def once_per_fleet(function: Callable[[FleetData], Result]) -> Callable[[FleetData], Result]:

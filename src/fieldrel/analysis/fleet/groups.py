@@ -90,9 +90,11 @@ def by_unit_value(name: str, values: pl.Series) -> Grouping:
 
 def by_component(fleet: FleetData, names: list[str]) -> Grouping:
     """Group by component: each has its own failures, and the hours of the units that carry it."""
-    component = pl.col("component").cast(pl.String).fill_null(BLANK)
-    group_no = component.replace_strict(names, range(len(names)), return_dtype=pl.Int32)
-    members = csr_array(np.array([carriers(fleet, name) for name in names], dtype=float))
+    # Codes are looked up several times faster than text.
+    component = pl.col("component").cast(pl.Categorical).fill_null(BLANK)
+    known = pl.Series(names, dtype=pl.Categorical)
+    group_no = component.replace_strict(known, range(len(names)), return_dtype=pl.Int32)
+    members = csr_array(np.array([carriers(fleet, name) for name in names])).astype(float)
     return Grouping("component", names, members, group_no)
 
 

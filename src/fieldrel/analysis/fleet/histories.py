@@ -1,6 +1,7 @@
 """The fleet's records as failure histories, for the analyses of recurrent failures."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -9,8 +10,8 @@ from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import Grouping
 from fieldrel.analysis.fleet.period_failures import lacks_course
 from fieldrel.arrays import Floats, Ints, Mask
-from fieldrel.stats.life.arrays import offsets_of, starts_run
-from fieldrel.stats.recurrence.histories import Histories
+from fieldrel.stats.life.arrays import offsets_of, starts_run, sum_runs
+from fieldrel.stats.recurrence.histories import SAME_HOURS, Histories
 from fieldrel.stats.recurrence.trend import LEAST_FAILURES, lewis_robinson, monthly_slope
 
 
@@ -32,20 +33,23 @@ class ObservationWindows:
         group, unit, month_no, elapsed = (column.to_numpy() for column in failures)
         failed = np.ravel_multi_index((group, unit), shape)
         rows = order_by_clock(group, failed, elapsed)
-        rows = rows[(hours > 0)[unit][rows]]
-        failed = failed[rows]
+        if not (hours > 0).all():
+            rows = rows[(hours > 0)[unit][rows]]
+        failed = failed.take(rows)
 
         # A unit in which a component failed carries it, whatever the settings say.
         members = np.ravel_multi_index(grouping.members.nonzero(), shape)
-        opens_window = starts_run(failed)
+        opens_window = np.flatnonzero(starts_run(failed))
         pairs = np.sort(np.append(members, failed[opens_window]), stable=True)
         pairs = pairs[starts_run(pairs) & (hours[pairs % len(hours)] > 0)]
         groups, units = np.unravel_index(pairs, shape)
-        window = pairs.searchsorted(failed[opens_window])[opens_window.cumsum() - 1]
+        window = pairs.searchsorted(failed[opens_window])
+        window = window.repeat(np.diff(opens_window, append=len(failed)))
+        del failed
         sizes, length = np.bincount(groups, minlength=shape[0]), hours[units]
-        elapsed = elapsed[rows].clip(0, length[window])
+        elapsed = elapsed.take(rows).clip(0, length.take(window))
         histories = Histories(sizes, _ages(fleet)[units], length, window, elapsed)
-        return cls(fleet, histories, units, month_no[rows], lacks_course(fleet, grouping))
+        return cls(fleet, histories, units, month_no.take(rows), lacks_course(fleet, grouping))
 
     def trend(self, month_no: int | None = None) -> tuple[Floats, Mask]:
         """Each group's p-value of a trend, and whether its rate leans to worsening.
@@ -59,31 +63,58 @@ class ObservationWindows:
 
     def trend_test(self, month_no: int | None = None) -> tuple[Floats, Mask, Mask]:
         """The same by the monthly slope, or else by Lewis–Robinson, and where it is the former."""
-        seen, months, hours = self.histories, self.month_no, self.fleet.hours
-        if month_no is not None:
-            past, hours = months <= month_no, hours[:, : month_no + 1]
-            length, months = hours.sum(axis=1)[self.unit_no], months[past]
-            seen = replace(
-                seen, length=length, window=seen.window[past], elapsed=seen.elapsed[past]
-            )
-        inner, groups = seen.inner, len(seen.sizes)
-        failed = np.flatnonzero(inner.counts)
-        starts = failed.searchsorted(offsets_of(seen.sizes))
+        hours = self.fleet.hours if month_no is None else self.fleet.hours[:, : month_no + 1]
+        counts, by_month = self._inner_counts() if month_no is None else self._counts_by(month_no)
+        failed, sizes = np.flatnonzero(counts), self.histories.sizes
+        starts = failed.searchsorted(offsets_of(sizes))
         by_unit = csr_array(
-            (inner.counts[failed], self.unit_no[failed], starts), (groups, len(hours))
+            (counts[failed], self.unit_no[failed], starts), (len(sizes), len(hours))
         )
-        places = seen.group[inner.window] * hours.shape[1] + months[seen.is_inner]
-        by_month = np.bincount(places, minlength=groups * hours.shape[1]).astype(float)
-        found = monthly_slope(by_unit, by_month.reshape(groups, hours.shape[1]), hours)
+        found = monthly_slope(by_unit, by_month, hours)
         is_monthly = ~np.isnan(found.p_value)
-        if (is_monthly | (inner.failures < LEAST_FAILURES)).all():
+        if (is_monthly | (by_month.sum(axis=1) < LEAST_FAILURES)).all():
             return found.p_value, found.is_worsening, is_monthly
-        other = lewis_robinson(seen)
+        other = lewis_robinson(self.histories if month_no is None else self._seen_by(month_no))
         return (
             np.where(is_monthly, found.p_value, other.p_value),
             np.where(is_monthly, found.is_worsening, other.is_worsening),
             is_monthly,
         )
+
+    def _seen_by(self, month_no: int) -> Histories:
+        """The histories as they stood at a month's end."""
+        whole, past = self.histories, self.month_no <= month_no
+        length = self.fleet.hours[:, : month_no + 1].sum(axis=1)[self.unit_no]
+        return replace(whole, length=length, window=whole.window[past], elapsed=whole.elapsed[past])
+
+    def _inner_counts(self) -> tuple[Floats, Floats]:
+        """The failures inside their windows: by window, and by group and month."""
+        inner, shape = self.histories.inner, (len(self.histories.sizes), self.fleet.hours.shape[1])
+        places = inner.by_failure(inner.group * shape[1]) + self.month_no[self.histories.is_inner]
+        return inner.counts, np.bincount(places, minlength=shape[0] * shape[1]).reshape(shape) * 1.0
+
+    def _counts_by(self, month_no: int) -> tuple[Floats, Floats]:
+        """The same at a month's end, without another pass over all the failures."""
+        (settled, closing), whole = self._by_window_and_month, self.histories
+        table = settled[:, : month_no + 1].copy()
+        closing = closing[self.month_no[closing] <= month_no]
+        length = self.fleet.hours[self.unit_no[whole.window[closing]], : month_no + 1].sum(axis=1)
+        inner = closing[length - whole.elapsed[closing] > SAME_HOURS]
+        np.add.at(table, (whole.window[inner], self.month_no[inner]), 1)
+        return table.sum(axis=1), sum_runs(table.T, whole.sizes).T
+
+    @cached_property
+    def _by_window_and_month(self) -> tuple[Floats, Ints]:
+        """Counts of the failures that are inner from their own month on, and the other failures.
+
+        Those others close their window as it stood then. One that opens a window is in neither.
+        """
+        whole, shape = self.histories, (len(self.unit_no), self.fleet.hours.shape[1])
+        places = whole.window * shape[1] + self.month_no
+        left = self.fleet.hours.cumsum(axis=1)[self.unit_no].take(places) - whole.elapsed
+        is_later, is_closing = whole.elapsed > SAME_HOURS, left <= SAME_HOURS
+        settled = np.bincount(places[is_later & ~is_closing], minlength=shape[0] * shape[1])
+        return settled.reshape(shape) * 1.0, np.flatnonzero(is_later & is_closing)
 
 
 def order_by_clock(group: Ints, place: Ints, clock_hours: Floats) -> Ints:
@@ -93,8 +124,12 @@ def order_by_clock(group: Ints, place: Ints, clock_hours: Floats) -> Ints:
     short integer, leaves long sorted runs, and the clock then seldom needs sorting at all.
     """
     order = np.argsort(group.astype(np.min_scalar_type(group.max(initial=0))), stable=True)
-    order = order[np.argsort(place[order], stable=True)]
-    is_sorted = (starts_run(place[order])[1:] | (np.diff(clock_hours[order]) >= 0)).all()
+    places = place.take(order)
+    if (places[1:] < places[:-1]).any():
+        within = np.argsort(places, stable=True)
+        order, places = order.take(within), places.take(within)
+    hours = clock_hours.take(order)
+    is_sorted = ((places[1:] != places[:-1]) | (hours[1:] >= hours[:-1])).all()
     return order if is_sorted else np.lexsort((clock_hours, place))
 
 

@@ -1,5 +1,7 @@
 """Tables on repaired units: `trends`, `mcf`, and the Crow-AMSAA power law's rows of `growth`."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
@@ -36,12 +38,12 @@ def recurrence_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
 
 def _rows(fleet: FleetData, grouping: Grouping) -> dict[str, pl.DataFrame]:
     windows, confidence = ObservationWindows.of(fleet, grouping), fleet.settings.confidence
-    histories = windows.histories
+    has_ages = windows.histories.by_group(np.isnan(windows.histories.age)) == 0
+    histories = windows.histories.aged_only(has_ages)
+    windows = replace(windows, histories=histories)  # a trend needs no ages
     tables = {"trends": trend_rows(grouping, windows)}
     if not histories.length.size:
         return tables
-    has_ages = histories.by_group(np.isnan(histories.age)) == 0
-    histories = histories.aged_only(has_ages)
     tables["mcf"] = _mcf_rows(grouping, histories, has_ages, confidence)
     # Software errors have models of their own, over the whole fleet's hours.
     if grouping.origin != "software":

@@ -13,7 +13,7 @@ from scipy.optimize.elementwise import find_root
 
 from fieldrel.arrays import Floats, Ints, Mask
 from fieldrel.stats.intervals.mtbf import Bounds, ratio
-from fieldrel.stats.life.arrays import offsets_of, reduce_runs
+from fieldrel.stats.life.arrays import offsets_of, reduce_runs, sum_runs
 from fieldrel.stats.recurrence.histories import Histories
 from fieldrel.stats.recurrence.robust_variance import LogVariance
 
@@ -59,20 +59,29 @@ def fit_power_law(histories: Histories, is_running: Mask) -> PowerLaw:
     # Ages are shares of the group's oldest, so that no power overflows.
     oldest = np.where(histories.oldest > 0, histories.oldest, np.nan)
     opens = histories.age / oldest[group]
-    log_opens = np.log(opens, out=np.zeros_like(opens), where=opens > 0)
+    late = np.flatnonzero(opens > 0)
+    log_opens = np.log(opens[late])
     log_closes = np.log((histories.age + histories.length) / oldest[group])
-    logs = histories.by_window(np.log(_positive_ages(histories) / oldest[group][histories.window]))
+    shares = _positive_ages(histories)
+    shares /= histories.by_failure(oldest[group])
+    logs = histories.by_window(np.log(shares, out=shares))
 
     def exposures(b: Floats, derivatives: int) -> list[Floats]:
         """Each window's closing age to the power b less its opening one, and derivatives in b."""
-        upper, lower = np.exp(b[group] * log_closes), np.exp(b[group] * log_opens) * (opens > 0)
-        return [upper * log_closes**k - lower * log_opens**k for k in range(derivatives + 1)]
+        power = b.repeat(histories.sizes)
+        upper, lower = np.exp(power * log_closes), np.exp(power[late] * log_opens)
+        found = [upper * log_closes**k for k in range(derivatives + 1)]
+        for k, each in enumerate(found):
+            each[late] -= lower * log_opens**k
+        return found
+
+    mean_log = total(logs) / count
 
     def score(log_b: Floats, groups: Ints) -> Floats:
         b = np.ones(len(count))
         b[groups] = np.exp(log_b)
         exposure, first_derivative = map(total, exposures(b, 1))
-        return (1 / b + total(logs) / count - ratio(first_derivative, exposure))[groups]
+        return (1 / b + mean_log - ratio(first_derivative, exposure))[groups]
 
     root = find_root(
         score, np.log(B_RANGE), args=(np.arange(len(count)),), tolerances={"xatol": 1e-10}
@@ -120,12 +129,15 @@ def cramer_von_mises(histories: Histories) -> tuple[Floats, Floats]:
     all the group's windows open at age zero.
     """
     inner = histories.inner
-    counts, group = inner.failures.astype(np.intp), inner.group[inner.window]
-    logs = np.log(inner.length[inner.window] / inner.elapsed)
-    unbiased_b = ratio(counts - 1, np.bincount(group, logs, len(counts)))
-    uniform = np.sort(2 * group + np.exp(-unbiased_b[group] * logs)) - 2 * group
-    ideal = (np.arange(len(group)) - offsets_of(counts)[group] + 0.5) / counts[group]
-    statistic = ratio(1, 12 * counts) + np.bincount(group, (uniform - ideal) ** 2, len(counts))
+    counts = inner.failures.astype(np.intp)
+    logs = np.log(inner.by_failure(inner.length) / inner.elapsed)
+    unbiased_b = ratio(counts - 1, sum_runs(logs, counts))
+    apart = np.arange(0.0, 2 * len(counts), 2).repeat(counts)  # so that one sort serves all groups
+    misfit = np.sort(apart + np.exp(-unbiased_b.repeat(counts) * logs)) - apart
+    del logs, apart
+    ranks = np.arange(len(misfit)) - (offsets_of(counts)[:-1] - 0.5).repeat(counts)
+    misfit -= ranks / counts.repeat(counts)
+    statistic = ratio(1, 12 * counts) + sum_runs(misfit**2, counts)
     statistic[(counts < LEAST_FAILURES) | (inner.by_group(inner.age) > 0)] = np.nan
 
     p_value, sizes = np.full(len(counts), np.nan), counts.clip(max=_MOST_SIMULATED_FAILURES)
@@ -148,8 +160,9 @@ def _null_distribution(count: int) -> Floats:
 
 def _positive_ages(histories: Histories) -> Floats:
     """A failure at age zero has no likelihood, so it is put halfway to the group's next."""
-    window = histories.window
-    ages, closes = histories.age[window] + histories.elapsed, histories.age + histories.length
-    known = np.where(ages > 0, ages, closes[window])
-    earliest = reduce_runs(np.minimum, known, histories.failures.astype(np.intp))
-    return np.maximum(ages, earliest[histories.group[window]] / 2)
+    ages = histories.by_failure(histories.age) + histories.elapsed
+    if ages.all():
+        return ages
+    known = np.where(ages > 0, ages, histories.by_failure(histories.age + histories.length))
+    counts = histories.failures.astype(np.intp)
+    return np.maximum(ages, reduce_runs(np.minimum, known, counts).repeat(counts) / 2)

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fieldrel.arrays import Floats, Ints, Mask
-from fieldrel.stats.life.arrays import reduce_runs, sum_runs
+from fieldrel.stats.life.arrays import Scalar, reduce_runs, sum_runs
 
 # Operating hours are kept to six decimals, and sums of them drift a little further.
-_SAME_HOURS = 1e-5
+SAME_HOURS = 1e-5
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,12 @@ class Histories:
     @cached_property
     def counts(self) -> Floats:
         """The number of failures in each window."""
-        return self.by_window(None)
+        return self.rows.astype(float)
+
+    @cached_property
+    def rows(self) -> Ints:
+        """The same as whole numbers."""
+        return np.bincount(self.window, minlength=len(self.length))
 
     @cached_property
     def failures(self) -> Floats:
@@ -48,20 +54,27 @@ class Histories:
     @cached_property
     def is_inner(self) -> Mask:
         """Mark all failures but those that open or close a window, whose times are fixed."""
-        return np.minimum(self.elapsed, self.length[self.window] - self.elapsed) > _SAME_HOURS
+        return np.minimum(self.elapsed, self.by_failure(self.length) - self.elapsed) > SAME_HOURS
 
     @cached_property
     def inner(self) -> "Histories":
         """The histories with those failures alone."""
+        if self.is_inner.all():
+            return replace(self)  # and not itself, which would keep it alive in a cycle
         return replace(self, window=self.window[self.is_inner], elapsed=self.elapsed[self.is_inner])
 
     def aged_only(self, groups: Mask) -> "Histories":
         """Keep the ages of the marked groups, and let all other windows open at age zero."""
-        return replace(self, age=np.where(groups[self.group], self.age, 0.0))
+        age = np.where(groups[self.group], self.age, 0.0)
+        return self if np.array_equal(age, self.age) else replace(self, age=age)
 
-    def by_window(self, of_failures: Floats | None) -> Floats:
-        """Sum a value of each failure by window or, given None, count the failures."""
-        return np.bincount(self.window, of_failures, len(self.length)).astype(float)
+    def by_failure(self, of_windows: NDArray[Scalar]) -> NDArray[Scalar]:
+        """Repeat a value of each window for each of its failures."""
+        return of_windows.repeat(self.rows)
+
+    def by_window(self, of_failures: Floats) -> Floats:
+        """Sum a value of each failure by window."""
+        return sum_runs(of_failures, self.rows)
 
     def by_group(self, of_windows: Floats | Mask) -> Floats:
         """Sum a value of each window by group."""

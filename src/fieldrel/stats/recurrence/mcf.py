@@ -42,37 +42,35 @@ def mean_cumulative(histories: Histories, ages: Floats) -> MeanCumulative:
     steps taken while it was at risk. The variance is the sum of the squared residuals. With the
     square expanded it follows from running sums, and needs no table of units by ages.
     """
-    axis, window = _Axis(histories), histories.window
+    axis = _Axis(histories)
     points = axis.place(ages.clip(0, histories.oldest[:, None]), np.arange(len(ages))[:, None])
     # Between two neighbouring marks, the same units are at risk.
     marks = np.unique(np.concatenate([axis.opens, axis.closes, points.ravel()]))
     opens, closes = marks.searchsorted(axis.opens), marks.searchsorted(axis.closes)
-    fails = np.maximum(marks.searchsorted(axis.failures()), opens[window] + 1)
+    fails = np.maximum(marks.searchsorted(axis.failures()), histories.by_failure(opens + 1))
     marks_a_group = np.diff(marks.searchsorted(axis.origins))
 
     def running(places: Ints, values: Floats | None = None) -> Floats:
         return cumsum_runs(np.bincount(places, values, len(marks)).astype(float), marks_a_group)
 
     at_risk = running(opens) - running(closes)
-    step = 1 / np.maximum(at_risk[fails - 1], 1)
+    step = np.roll(1 / np.maximum(at_risk, 1), 1).take(fails)
     share = running(fails, step**2)
 
     # While a unit is at risk its residual is `own − share`; afterwards it stays as it was.
     first_own = share[opens]
-    own = first_own[window] + cumsum_runs(step, histories.counts.astype(np.intp))
+    own = histories.by_failure(first_own) + cumsum_runs(step, histories.rows)
     last_own = first_own + histories.by_window(step)
-    sums, squares = (
-        running(opens, first_own**power)
-        + running(fails, own**power - (own - step) ** power)
-        - running(closes, last_own**power)
-        for power in (1, 2)
-    )
+    mean = running(fails, step)
+    sums = running(opens, first_own) + mean - running(closes, last_own)
+    squares = running(opens, first_own**2) - running(closes, last_own**2)
+    squares += running(fails, step * (2 * own - step))
     variance = squares - 2 * share * sums + at_risk * share**2
     variance += running(closes, (last_own - share[closes]) ** 2)
 
     at = marks.searchsorted(points)
     units = np.maximum(at_risk[at], at_risk[at - 1])
-    return MeanCumulative(units, running(fails, step)[at], variance[at].clip(0), share[at])
+    return MeanCumulative(units, mean[at], variance[at].clip(0), share[at])
 
 
 def plotting_ages(histories: Histories, most: int) -> Floats:
@@ -110,5 +108,6 @@ class _Axis:
         return self.origins[groups] + ages.round(self.DECIMALS)
 
     def failures(self) -> Floats:
-        histories, window = self.histories, self.histories.window
-        return self.place(histories.age[window] + histories.elapsed, histories.group[window])
+        histories = self.histories
+        ages = histories.by_failure(histories.age) + histories.elapsed
+        return histories.by_failure(self.origins[histories.group]) + ages.round(self.DECIMALS)

@@ -50,7 +50,7 @@ def lewis_robinson(histories: Histories) -> Trend:
     gaps, count = inner.elapsed - before, inner.counts
     mean_gap, last_gap = inner.length / (count + 1), inner.length - inner.by_window(gaps)
     # Gaps that are equal but for rounding have no order to test.
-    scatter = inner.by_window((gaps - mean_gap[inner.window]) ** 2) + (last_gap - mean_gap) ** 2
+    scatter = inner.by_window((gaps - inner.by_failure(mean_gap)) ** 2) + (last_gap - mean_gap) ** 2
     scatter += count * (1e-6 * inner.length) ** 2 / (count + 1)
     score = _laplace_score(inner, (count + 1) * (count + 2) / 12 * scatter)
     unexplained = np.maximum(1 - ratio(score**2, inner.failures), 0)
@@ -86,7 +86,7 @@ def monthly_slope(by_unit: csr_array, by_month: Floats, hours: Floats) -> Trend:
 def mil_hdbk_189(histories: Histories) -> Trend:
     """The MIL-HDBK-189 test: for n Poisson failures, 2·Σ ln(L/t) is χ² on 2n degrees of freedom."""
     inner = histories.inner
-    logs = inner.by_group(inner.by_window(np.log(inner.length[inner.window] / inner.elapsed)))
+    logs = inner.by_group(inner.by_window(np.log(inner.by_failure(inner.length) / inner.elapsed)))
     count = _testable(inner)
     p_value = 2 * np.minimum(gammainc(count, logs), gammaincc(count, logs))
     return Trend(np.where(count > 0, 2 * logs, np.nan), p_value, logs < count)
