@@ -168,7 +168,7 @@ class Assessment:
 
     @cached_property
     def omitted_unattributed_failures(self) -> Floats:
-        """The failures of unknown origin or component that `unknown = "exclude"` omits, to date."""
+        """The unattributed failures that `unknown = "exclude"` omits, to date."""
         narrow, requirement = self.groupings[0], self.requirement
         if not narrow or requirement.unknown == "include":
             return np.zeros(len(self.fleet.months))

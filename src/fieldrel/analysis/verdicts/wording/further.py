@@ -35,6 +35,8 @@ def further_seen(verdict: Verdict) -> Message | None:
     indicator, grouping = assessment.requirement.indicator, assessment.groupings[0]
     if indicator == "storage_life":
         return say("{count:failure|failures} in {hours:hours} of storage", **values)
+    if indicator == "restored_within":
+        return say("the downtime of {count:failure|failures}", count=verdict.failures)
     if indicator != "prevented_share" or not grouping:
         return None
     damage = grouping.assign(numbered_events(assessment.fleet, pl.col("kind") == "damage"))
