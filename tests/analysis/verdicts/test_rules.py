@@ -148,7 +148,7 @@ def test_the_hours_needed_are_just_enough(study, terms):
 def test_groups_and_origins(study, more, failures, units):
     row = judged(study, mtbf(1000, more))
     assert (row["failures"], row["hours"]) == (failures, approx(units * 24 * 720))
-    assert ("It applies to " in row["reason"]) == ("group" in more)
+    assert ("It applies to " in row["reason"]) == bool(more)
 
 
 @pytest.mark.parametrize(
