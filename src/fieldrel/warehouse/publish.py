@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from fieldrel.schema.tables import SCHEMA_VERSION, TABLES, Column, Table
+from fieldrel.schema.tables import SCHEMA_VERSION, TABLES, Column, SchemaError, Table
 from fieldrel.schema.views import VIEWS, View
 from fieldrel.storage import database
 from fieldrel.storage.atomic import draft_of
@@ -59,8 +59,11 @@ def _create(connection: Connection, table: Table, staging: Staging) -> list[str]
     Return the statements that set its comments.
     """
     present, columns = staging.scan(table.name).collect_schema().names(), list(table.columns)
-    if staging.height(table.name):
+    try:
         table.check_columns(present)
+    except SchemaError:
+        if staging.height(table.name):
+            raise
     if table.has_attributes:
         defined = {*table.working, *(column.name for column in columns)}
         own = [name for name in present if name not in defined]

@@ -70,7 +70,13 @@ class Evidence:
     def __init__(self, sheet: Sheet, source: Source, context: StudyContext) -> None:
         self.sheet, self.source, self.context = sheet, source, context
         self.profile = cache(lambda header: ColumnProfile(sheet.sample.column(header)))
-        self.clue = cache(self._clue)
+        # A cached method would refer to itself, and keep the sheet in memory long after its use.
+        self._clues: dict[tuple[Role, str], Clue | None] = {}
+
+    def clue(self, role: Role, header: str) -> Clue | None:
+        if (role, header) not in self._clues:
+            self._clues[role, header] = self._clue(role, header)
+        return self._clues[role, header]
 
     @cached_property
     def date_headers(self) -> list[str]:

@@ -17,6 +17,7 @@ from fieldrel.ingest.formats import limits
 from fieldrel.ingest.formats.grid import PADDING, fitting_width, tidy
 
 _BATCH_ROWS = 100_000
+_SPLIT_ROWS = 250_000
 _TEXT = pl.col("text")
 _UNQUOTED_TEXT = _TEXT.str.replace_all('"[^"]*"', "")
 
@@ -65,7 +66,9 @@ def _split(
         if rows.height:
             width = cast(int, rows.get_column("width", default=rows["fields"]).max())
             is_cut = rows["is_cut"] if "is_cut" in rows.columns else False
-            cells = tidy(split(rows, width, delimiter))
+            # In batches, so that the untidy cells never all take memory at once.
+            batches = rows.iter_slices(_SPLIT_ROWS)
+            cells = pl.concat(tidy(split(batch, width, delimiter)) for batch in batches)
             frames.append(cells.with_columns(rows["line"], rows["fields"], is_cut=is_cut))
     return frames
 

@@ -31,7 +31,7 @@ _MOST_TABLES = 60  # in one sheet
 def find_tables(grid: Grid, file: str, configured_headers: Collection[str]) -> list[Sheet]:
     """The tables of a grid, from the top. Blank rows are dropped."""
     filled = grid.cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
-    cells = grid.cells.filter(filled)
+    cells = grid.cells if filled.all() else grid.cells.filter(filled)
     rows = pl.DataFrame({"source_row": grid.row_numbers, "fields": grid.fields}).filter(filled)
     if grid.header is not None or cells.is_empty() or _has_no_header(cells, configured_headers):
         whole = under_given_names(grid, file)
