@@ -94,10 +94,11 @@ class _Batches:
 
     def write(self, folder: Path) -> Counter[str]:
         """Write a file for each batch and table, and return each table's number of records."""
-        only = [*self._typed()] if self.rows.height <= BATCH_ROWS else None
-        pace = follow_units(pl.concat(unit_series(typed) for typed, _ in only or self._typed()))
+        only = [*self._typed(SNAPSHOTS.roles)] if self.rows.height <= BATCH_ROWS else None
+        followed = only or self._typed(["unit", "at", "meter_hours"])
+        pace = follow_units(pl.concat(unit_series(typed) for typed, _ in followed))
         counts = Counter[str]()
-        for number, (typed, left_out) in enumerate(only or self._typed()):
+        for number, (typed, left_out) in enumerate(only or self._typed(SNAPSHOTS.roles)):
             for records in snapshot_records(typed, pace.of_rows(number * BATCH_ROWS, BATCH_ROWS)):
                 rows, count = assemble(typed, [records], [], [])
                 path = folder / f"{records.table}-{number:06}.parquet"
@@ -118,7 +119,7 @@ class _Batches:
             )
         return counts
 
-    def _typed(self) -> Iterator[tuple[TypedSheet, dict[str, int]]]:
+    def _typed(self, roles: list[str]) -> Iterator[tuple[TypedSheet, dict[str, int]]]:
         head, whole = self.head, self.head.sheet
         positions = [whole.headers.index(header) for header in self._headers]
         required = [role.name for role in SNAPSHOTS.required]
@@ -128,9 +129,7 @@ class _Batches:
             sheet = replace(sheet, fixed=whole.fixed)
             sheet, left_out = filter_rows(sheet, head.source, head.evidence.context)
             yield (
-                TypedSheet(
-                    sheet, head.mapping, head.evidence, SNAPSHOTS.roles, required, head.timezone
-                ),
+                TypedSheet(sheet, head.mapping, head.evidence, roles, required, head.timezone),
                 left_out,
             )
 

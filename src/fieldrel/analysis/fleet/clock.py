@@ -1,5 +1,7 @@
 """The cumulative operating hours of a set of units, as a function of calendar time."""
 
+from typing import Literal
+
 import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +13,8 @@ HOUR_US = 3.6e9
 YEAR_DAYS = 365.25
 # Rates are added as whole numbers of this step, so that the order of the rows cannot matter.
 _RATE_STEP = 2.0**-40
+_BATCH_SPANS = 2_000_000
+_Whole = NDArray[np.int64]
 
 
 def fleet_hours(fleet: FleetData, in_group: NDArray[np.bool_], moments_us: ArrayLike) -> Floats:
@@ -22,13 +26,30 @@ def fleet_hours(fleet: FleetData, in_group: NDArray[np.bool_], moments_us: Array
     spans = fleet.staging.scan("running")
     if not in_group.all():
         spans = spans.filter(pl.lit(pl.Series(in_group)).gather(unit_number(fleet.units)))
-    from_us, until_us, rate = spans.select("from_us", "until_us", "rate").collect()
-    if rate.is_empty():
+    batches = spans.select("from_us", "until_us", "rate").collect().iter_slices(_BATCH_SPANS)
+    changes = [_rate_changes(batch) for batch in batches]
+    if not changes:
         return np.zeros(np.shape(moments_us))
-    at_us = np.append(from_us, until_us)
-    order = np.argsort(at_us)
-    elapsed_us, first_us = at_us[order] - at_us[order[0]], at_us[order[0]]
-    steps = np.rint(rate.to_numpy() / _RATE_STEP).astype(np.int64)
-    total_rate = np.append(steps, -steps)[order].cumsum().clip(0) * _RATE_STEP
+    at_us, steps = map(np.concatenate, zip(*changes, strict=True))
+    del changes
+    at_us, steps = _summed_by_moment(at_us, steps, "stable")
+    elapsed_us, total_rate = at_us - at_us[0], steps.cumsum().clip(0) * _RATE_STEP
     hours = np.append(0, np.cumsum(total_rate[:-1] * np.diff(elapsed_us) / HOUR_US))
-    return np.interp(np.asarray(moments_us) - first_us, elapsed_us, hours)
+    return np.interp(np.asarray(moments_us) - at_us[0], elapsed_us, hours)
+
+
+def _rate_changes(spans: pl.DataFrame) -> tuple[_Whole, _Whole]:
+    """Daily rows share their moments, so a batch of them comes to few changes."""
+    steps = np.rint(spans["rate"].to_numpy() / _RATE_STEP).astype(np.int64)
+    at_us = np.append(spans["from_us"], spans["until_us"])
+    return _summed_by_moment(at_us, np.append(steps, -steps), "quicksort")
+
+
+def _summed_by_moment(
+    at_us: _Whole, steps: _Whole, sort: Literal["quicksort", "stable"]
+) -> tuple[_Whole, _Whole]:
+    """The stable sort is the quicker one for moments that come in sorted runs."""
+    order = np.argsort(at_us, kind=sort)
+    at_us = at_us[order]
+    firsts = np.flatnonzero(np.append(True, at_us[1:] != at_us[:-1]))
+    return at_us[firsts], np.add.reduceat(steps[order], firsts)

@@ -207,7 +207,7 @@ class Sensitivity:
         if not (rows := self._rejected_from("usage")).any():
             return rows
         length = (pl.col("end") - pl.col("start")).dt.total_hours().max()
-        longest = self.fleet.staging.read("usage").select(length).item()
+        longest = self.fleet.staging.scan("usage").select(length).collect().item()
         return rows * max(longest or 0, _LONGEST_MONTH_HOURS)
 
     def _rejected_from(self, table: str) -> Floats:

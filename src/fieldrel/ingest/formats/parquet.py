@@ -70,11 +70,18 @@ def _checked_shape(content: bytes | Path) -> tuple[int, int]:
 
 def _grid(table: pl.DataFrame, rows_above: int) -> Grid:
     try:
-        cells = tidy(pl.DataFrame([_as_text(column) for column in table]))
+        cells = pl.DataFrame({str(n): _as_cells(column) for n, column in enumerate(table)})
     except pl.exceptions.PolarsError as error:
         raise _damaged(str(error)) from None
     numbers = pl.int_range(1, table.height + 1, eager=True) + rows_above
     return Grid(cells, numbers, "parquet", header=table.columns)
+
+
+def _as_cells(column: pl.Series) -> pl.Series:
+    """Numbers and dates are written without padding, so they need no tidying."""
+    text = _as_text(column)
+    is_tidy = column.dtype.is_numeric() or column.dtype.is_temporal()
+    return text if is_tidy else tidy(text.to_frame()).to_series()
 
 
 def _as_text(column: pl.Series) -> pl.Series:
