@@ -71,15 +71,14 @@ def _certainty(report: Report) -> Answer:
         for name, figure in figures.items()
     ]
     sentences = [t("From {failures:failure|failures} of all origins in {hours:hours}.", **fleet)]
-    if risk_exceeded := sum(
-        row["risk_holds"] is False and not row["final"] for row in report.verdicts
-    ):
-        sentences.append(
-            t(
-                "Verdicts for which the stated confidence may not hold: {count}.",
-                count=risk_exceeded,
-            )
-        )
+    risk_exceeded = [
+        row["requirement"]
+        for row in report.verdicts
+        if row["risk_holds"] is False and not row["final"]
+    ]
+    if risk_exceeded:
+        names = "; ".join(risk_exceeded)
+        sentences.append(t("The stated confidence may not hold for: {names}.", names=names))
     headline = _verdict_bound(report, bounded) or _mtbf_sentence(report)
     tone: Tone = "doubt" if risk_exceeded else "plain"
     return Answer(question, "indicators", headline, tone, facts, [" ".join(sentences)])

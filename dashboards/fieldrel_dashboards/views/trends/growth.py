@@ -197,7 +197,8 @@ def _mtbf_chart(report: Report, rows: list[Row]) -> Chart:
         plot.line(t("With unknown origins"), plot.x["categoryarray"], with_unknown, STYLES[3])
     first, last = (Estimate(row["combined_mtbf"], None, None) for row in (known[0], known[-1]))
     finding = t(
-        "By this model, combined MTBF goes from {first}\u00a0h to {last}\u00a0h.",
+        "By this model, with each software error counted once, the combined MTBF goes from "
+        "{first}\u00a0h to {last}\u00a0h.",
         first=first.point(t),
         last=last.point(t),
     )

@@ -114,9 +114,9 @@ class Inputs:
             )
         if any(source.is_from_journal and not source.mttr for source in repaired):
             if self.record.with_waiting or not journal_has(self.record.fleet, "waiting_hours"):
-                yield say("The journal's repair times include any waiting.")
+                yield say("Any waiting counts as part of a repair here.")
             else:
-                yield say("The journal's repair times leave out waiting.")
+                yield say("The repair times used here leave out waiting.")
 
     def mode_assumptions(self) -> Iterator[Message]:
         """A message on components with operating modes, whose rates hold at the fleet's mix."""
