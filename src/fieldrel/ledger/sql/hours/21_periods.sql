@@ -72,8 +72,10 @@ CREATE TABLE logged AS
 
 -- Kept apart from `logged`: a unit whose every usage row is rejected must not fall to the calendar.
 CREATE TABLE bases AS
-    SELECT unit_no, CASE WHEN last_reading IS NULL THEN 'usage' ELSE 'meter' END AS basis FROM logs
-    UNION ALL
+    SELECT unit_no, CASE WHEN last_reading IS NULL THEN 'usage' ELSE 'meter' END AS basis FROM logs;
+
+-- If: FROM parsed_usage WHERE cause IS NOT NULL
+INSERT INTO bases
     SELECT unit_no, CASE WHEN bool_or("end" IS NOT NULL OR hours IS NOT NULL) THEN 'usage' ELSE 'meter' END
     FROM (FROM parsed_usage WHERE cause IS NOT NULL)
     JOIN causes USING (cause)
@@ -81,6 +83,7 @@ CREATE TABLE bases AS
     ANTI JOIN logs USING (unit_no)
     WHERE fate = 'rejected'
     GROUP BY unit_no;
+-- End if
 
 -- Nor must one whose log of states never shows it running.
 INSERT INTO bases SELECT DISTINCT unit_no, 'usage' FROM covered_time ANTI JOIN bases USING (unit_no);

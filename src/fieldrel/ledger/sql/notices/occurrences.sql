@@ -31,28 +31,34 @@ CREATE TABLE asked_sheet_rows AS
 CREATE TABLE asked_rows AS
 WITH wanted AS (SELECT row_id FROM asked UNION SELECT row_id FROM asked_sheet_rows),
 typed AS (
-    SELECT row_id, unit, start, "end", origin, component, value, raw,
+    SELECT row_id, unit, start, "end", origin, component, value,
            coalesce(kind, 'failure') = 'failure' AND edge IS DISTINCT FROM 'end' AS is_failure,
            least(coalesce(count, 1), 1e5) AS failures,
            concat_ws('|', downtime_hours, meter_hours, kind, component, description) AS details
     FROM parsed_events SEMI JOIN wanted USING (row_id)
     UNION ALL BY NAME
-    SELECT row_id, unit, start, "end", value, raw, concat_ws('|', hours, meter_hours, mode) AS details
+    SELECT row_id, unit, start, "end", value, concat_ws('|', hours, meter_hours, mode) AS details
     FROM parsed_usage SEMI JOIN wanted USING (row_id)
     UNION ALL BY NAME
-    SELECT row_id, unit, start, origin, component, value, raw, concat_ws('|', state) AS details,
+    SELECT row_id, unit, start, origin, component, value, concat_ws('|', state) AS details,
            coalesce(state = 'failure', true) AS is_failure, 1 AS failures
     FROM parsed_states SEMI JOIN wanted USING (row_id)
     UNION ALL BY NAME
-    SELECT row_id, unit, value, raw, type AS details FROM parsed_units SEMI JOIN wanted USING (row_id)
+    SELECT row_id, unit, value, type AS details FROM parsed_units SEMI JOIN wanted USING (row_id)
     UNION ALL BY NAME
-    SELECT row_id, value, raw, concat_ws('|', time, status, count) AS details
+    SELECT row_id, value, concat_ws('|', time, status, count) AS details
     FROM parsed_life SEMI JOIN wanted USING (row_id)
 )
 SELECT * EXCLUDE (value, raw, details, start, "end"), epoch_us(start) AS start_us, epoch_us("end") AS end_us,
        concat_ws('|', unit, start_us, end_us, details, value,
                  CASE WHEN unit IS NULL AND start IS NULL AND details = '' THEN raw END) AS content
-FROM typed;
+FROM typed
+-- The text of a row is costly to read. A row with no unit has a cause, unless it is a life.
+LEFT JOIN (
+    SELECT row_id, raw FROM parsed SEMI JOIN wanted USING (row_id) WHERE cause IS NOT NULL
+    UNION ALL
+    SELECT row_id, raw FROM parsed_life SEMI JOIN wanted USING (row_id) WHERE cause IS NULL
+) USING (row_id);
 
 -- A row with a date that cannot be trusted may belong to any time, and has no `from_us`.
 -- A row from `as_of` on is in no figure, and neither is a rejected one from before `start`.

@@ -23,12 +23,16 @@ INSERT INTO attributes
     ANTI JOIN (SELECT row_id AS event_id, name FROM attributes) USING (event_id, name);
 -- End if
 
-CREATE TABLE ruling_matches AS
+CREATE TABLE ruling_matches (ruling_id BIGINT, row_id BIGINT, reason VARCHAR);
+
+-- If: FROM stated_rulings
+INSERT INTO ruling_matches
     SELECT ruling_id, row_id, reason FROM stated_rulings
     JOIN unit_keys ON key = name_key(stated_rulings.unit)
     JOIN events ON events.unit_no = unit_keys.unit_no AND start_us >= from_us AND start_us < until_us
     WHERE kind = 'failure' AND form IS DISTINCT FROM 'total' AND setting('is_dated')
     QUALIFY count(*) OVER (PARTITION BY ruling_id) = 1;
+-- End if
 
 CREATE TABLE rulings AS
     SELECT row_id, string_agg(DISTINCT reason, '; ' ORDER BY reason) AS reason

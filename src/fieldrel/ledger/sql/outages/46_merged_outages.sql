@@ -2,7 +2,7 @@
 --
 -- Reads: spans, set_apart, service, event_stretches, window_periods, component_types.
 -- Creates: overlapping_spans, ordered_spans, merged_spans, outages, implausible_outages,
--- understated_outages, idle_spans.
+-- idle_spans.
 
 -- A failure that starts this soon after the last one's end continues it. Where the setting is
 -- lacking, those within a minute are found only to ask about them.
@@ -134,19 +134,19 @@ CREATE TABLE implausible_outages AS
         )
     );
 
+-- If: FROM spans WHERE least_us IS NOT NULL
 -- Failures that count for a day or more less than their dates show. One of unknown length counts
 -- at the mean of the others.
-CREATE TABLE understated_outages AS
-    SELECT row_id, unit_no FROM spans
+INSERT INTO notices (code, unit_no, row_id)
+    SELECT 'understated_outage', unit_no, row_id FROM spans
     WHERE kind = 'failure' AND until_us >= setting('from_us')
       AND least_us - day_us() > CASE WHEN has_length THEN until_us - from_us ELSE (
           SELECT avg((until_us - from_us) / turns) FROM spans
           WHERE has_length AND stopped AND kind = 'failure'
       ) END;
+-- End if
 
 INSERT INTO notices (code, unit_no, row_id)
-    SELECT 'understated_outage', unit_no, row_id FROM understated_outages
-    UNION ALL
     SELECT CASE WHEN is_inside THEN 'overlapping_failure' ELSE 'joined_failure' END, unit_no, row_id
     FROM merged_spans WHERE kind = 'failure' AND start_us >= setting('from_us')
     UNION ALL
