@@ -23,7 +23,7 @@ def frame_of(columns: Mapping[str, Any]) -> pl.DataFrame:
     # Whole columns need no query, which would cost more than a small table's figures.
     whole = {name: each for name, each in made.items() if isinstance(each, pl.Series)}
     if len(set(map(len, whole.values()))) != 1:
-        return pl.select(**made)
+        return pl.select(each.alias(name) for name, each in made.items())
     others = {name: each for name, each in made.items() if name not in whole}
     return pl.DataFrame(whole).with_columns(**others)[list(made)]
 

@@ -1,4 +1,5 @@
 from datetime import date
+from types import SimpleNamespace
 
 import numpy as np
 import polars as pl
@@ -190,6 +191,24 @@ def test_mtbf_bounds_are_near_crows_exact_ones(count):
     fit = fitted([(0, 1, np.linspace(0.02, 0.9, count))])
     bounds = fit.mtbf_bounds(0.05)
     assert (*bounds.lower / fit.mtbf, *bounds.upper / fit.mtbf) == approx((lower, upper), rel=0.04)
+
+
+def test_a_failure_that_closes_its_window_counts_once_the_unit_runs_again():
+    hours = np.full((2, 12), 100.0)
+    hours[1, 4:9] = 0  # the second unit stops at its failure after 400 hours
+    times = [[0, 30, 250, 420, 510, 700, 760, 790, 1100], [120, 330, 400, 450, 700]]
+    months = np.array([0, 0, 2, 4, 5, 6, 7, 7, 10, 1, 3, 3, 9, 11])
+
+    def windows(count):
+        past = np.split(months < count, [len(times[0])])
+        seen = zip(hours[:, :count].sum(axis=1), times, past, strict=True)
+        found = histories([(0, length, np.array(ages)[kept]) for length, ages, kept in seen])
+        fleet = SimpleNamespace(hours=hours[:, :count])
+        return ObservationWindows(fleet, found, np.arange(2), months[months < count], False)
+
+    whole = windows(12)
+    for month_no in range(3, 12):
+        assert whole.trend_test(month_no)[0] == approx(windows(month_no + 1).trend_test()[0])
 
 
 def test_past_months_use_only_their_own_records(tmp_path):

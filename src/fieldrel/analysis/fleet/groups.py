@@ -110,6 +110,7 @@ def _class_values(fleet: FleetData, kept: str) -> list[str]:
     return sorted({value or BLANK for column in columns for value in column.unique()})
 
 
+@once_per_fleet
 def component_names(fleet: FleetData) -> list[str]:
     """The components that are declared or named by a failure, sorted.
 

@@ -91,7 +91,8 @@ class ObservationWindows:
         """The failures inside their windows: by window, and by group and month."""
         inner, shape = self.histories.inner, (len(self.histories.sizes), self.fleet.hours.shape[1])
         places = inner.by_failure(inner.group * shape[1]) + self.month_no[self.histories.is_inner]
-        return inner.counts, np.bincount(places, minlength=shape[0] * shape[1]).reshape(shape) * 1.0
+        by_month = np.bincount(places, minlength=shape[0] * shape[1])
+        return inner.counts, by_month.reshape(shape).astype(float)
 
     def _counts_by(self, month_no: int) -> tuple[Floats, Floats]:
         """The same at a month's end, without another pass over all the failures."""
@@ -114,7 +115,7 @@ class ObservationWindows:
         left = self.fleet.hours.cumsum(axis=1)[self.unit_no].take(places) - whole.elapsed
         is_later, is_closing = whole.elapsed > SAME_HOURS, left <= SAME_HOURS
         settled = np.bincount(places[is_later & ~is_closing], minlength=shape[0] * shape[1])
-        return settled.reshape(shape) * 1.0, np.flatnonzero(is_later & is_closing)
+        return settled.reshape(shape).astype(float), np.flatnonzero(is_later & is_closing)
 
 
 def order_by_clock(group: Ints, place: Ints, clock_hours: Floats) -> Ints:

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from fieldrel.analysis.fleet.classes import class_columns
-from fieldrel.analysis.fleet.data import FleetData, month_number, unit_number
+from fieldrel.analysis.fleet.data import FleetData, month_number, once_per_fleet, unit_number
 from fieldrel.analysis.fleet.groups import component_names
 from fieldrel.study.component import Component
 
@@ -14,6 +14,7 @@ ROW_KEY = ["source_file", "source_sheet", "source_row", "record_no"]
 AS_TEXT = pl.col("source_file", "source_sheet", "component").cast(pl.String)
 
 
+@once_per_fleet
 def overlapping_failures(fleet: FleetData) -> pl.DataFrame:
     """The window's failures that name a component, but are uncounted and have no outage."""
     zone, is_uncounted = fleet.settings.timezone, ~pl.col("counted") & (pl.col("kind") == "failure")

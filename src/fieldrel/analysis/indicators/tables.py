@@ -1,18 +1,20 @@
 """The `indicators` table."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import polars as pl
 
-from fieldrel.analysis.fleet.data import FleetData
+from fieldrel.analysis.fleet.data import FleetData, once_per_fleet
 from fieldrel.analysis.fleet.groups import Grouping, by_unit_value, of_every_origin, study_groupings
 from fieldrel.analysis.fleet.totals import Aggregator
 from fieldrel.analysis.frames import frame_of, stack
 from fieldrel.analysis.indicators.estimates import Estimate, Estimates
-from fieldrel.stats.intervals.cluster_sums import GroupHours
+from fieldrel.arrays import Mask
 
 _BOUNDED = ("mtbf", "mttr", "availability", "serviceability", "utilisation")
+_BASES = ("calendar", "meter", "usage")
 
 
 def indicator_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
@@ -24,8 +26,12 @@ def indicator_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
     frames = fleet.in_threads(_spans, groupings)
     if frames:
         by_unit = of_every_origin(fleet, [by_unit_value("unit", fleet.units["unit"])])
-        frames += fleet.in_threads(partial(_total, as_one_month=fleet.as_one_month()), by_unit)
-    return {"indicators": stack(frames)}
+        hours_alone = replace(
+            fleet, failures=fleet.failures.clear(), downtime=fleet.downtime.clear()
+        )
+        total = partial(_total, as_one_month=hours_alone.as_one_month())
+        return {"indicators": _described(fleet, stack(frames + fleet.in_threads(total, by_unit)))}
+    return {"indicators": stack([])}
 
 
 def _total(fleet: FleetData, grouping: Grouping, as_one_month: FleetData) -> pl.DataFrame:
@@ -79,7 +85,11 @@ def _rows(fleet: FleetData, grouping: Grouping, estimates: Estimates, span: str)
             f"{name}_robust_lower": estimate.robust.lower,
             f"{name}_robust_upper": estimate.robust.upper,
         }
-    return frame_of(columns).with_columns(
+    return frame_of(columns)
+
+
+def _described(fleet: FleetData, rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.with_columns(
         sides=pl.lit("two-sided"),
         mtbf_method=pl.lit("chi-squared, time-terminated"),
         mttr_method=pl.lit("chi-squared, exponential repairs"),
@@ -88,18 +98,24 @@ def _rows(fleet: FleetData, grouping: Grouping, estimates: Estimates, span: str)
     )
 
 
-def _hours_bases(fleet: FleetData, grouping: Grouping, span: str) -> pl.Expr:
+def _hours_bases(fleet: FleetData, grouping: Grouping, span: str) -> pl.Series:
     """Where each row's hours come from, such as "usage" or "calendar, usage"."""
+    used = np.zeros((len(grouping.values), len(fleet.months)), np.intp)  # a bit for each basis
+    for bit, has_hours in _hours_by_basis(fleet).items():
+        is_used = grouping.members @ has_hours > 0
+        used += (is_used if span == "month" else np.logical_or.accumulate(is_used, axis=1)) << bit
+    names = [
+        ", ".join(name for bit, name in enumerate(_BASES) if bits >> bit & 1) or None
+        for bits in range(2 ** len(_BASES))
+    ]
+    return pl.Series(names).gather(used.ravel())
 
-    def is_used(name: str) -> pl.Series:
-        has_basis = fleet.units["hours_basis"].eq_missing(name).to_numpy()
-        if not has_basis.any():
-            return pl.repeat(False, len(grouping.values) * len(fleet.months), eager=True)
-        hours = GroupHours(grouping.members, fleet.hours * has_basis[:, None]).by_month
-        return pl.Series((hours if span == "month" else hours.cumsum(axis=1)).ravel() > 0)
 
-    used = (pl.when(is_used(name)).then(pl.lit(name)) for name in ("calendar", "meter", "usage"))
-    return pl.concat_str(used, separator=", ", ignore_nulls=True).replace("", None)
+@once_per_fleet
+def _hours_by_basis(fleet: FleetData) -> dict[int, Mask]:
+    """For each basis in use, by its place in `_BASES`: the units and months with such hours."""
+    units = (fleet.units["hours_basis"].eq_missing(name).to_numpy() for name in _BASES)
+    return {bit: (fleet.hours > 0) & each[:, None] for bit, each in enumerate(units) if each.any()}
 
 
 def _why_null(fleet: FleetData) -> pl.Expr:

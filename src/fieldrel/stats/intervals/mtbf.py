@@ -30,8 +30,9 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
 
 def on_distinct(function: Callable[[Floats], Floats], counts: ArrayLike) -> Floats:
     """Evaluate a slow quantile once for each distinct count; tables repeat a few many times."""
-    distinct, places = np.unique(np.asarray(counts, dtype=float), return_inverse=True)
-    return function(distinct)[places].reshape(np.shape(counts))
+    values = np.asarray(counts, dtype=float)
+    distinct = np.unique(values)
+    return np.asarray(function(distinct)[distinct.searchsorted(values)])
 
 
 def mtbf_bounds(
