@@ -49,6 +49,7 @@ def split_fields(content: bytes, delimiter: str) -> pl.DataFrame:
         frames = _split_sparse(lines, quoted, parsed, delimiter)
     else:
         frames = _split(lines, quoted, parsed, delimiter)
+    del lines, quoted, parsed  # before the batches are copied into one
     cells = pl.concat(frames, how="diagonal_relaxed").sort("line") if frames[1:] else frames[0]
     return cells.select(*map(str, range(cells.width - 3)), "line", "is_cut", "fields")
 
@@ -65,11 +66,16 @@ def _split(
     for rows, split in ((plain, _split_plain), (quoted, _split_quoted), (parsed, _split_parsed)):
         if rows.height:
             width = cast(int, rows.get_column("width", default=rows["fields"]).max())
-            is_cut = rows["is_cut"] if "is_cut" in rows.columns else False
             # In batches, so that the untidy cells never all take memory at once.
-            batches = rows.iter_slices(_SPLIT_ROWS)
-            cells = pl.concat(tidy(split(batch, width, delimiter)) for batch in batches)
-            frames.append(cells.with_columns(rows["line"], rows["fields"], is_cut=is_cut))
+            batches = [
+                tidy(split(batch, width, delimiter)).with_columns(
+                    batch["line"],
+                    batch["fields"],
+                    is_cut=batch["is_cut"] if "is_cut" in batch.columns else False,
+                )
+                for batch in rows.iter_slices(_SPLIT_ROWS)
+            ]
+            frames.append(pl.concat(batches))
     return frames
 
 
