@@ -118,10 +118,13 @@ def clean_fleet(seed: int) -> Fleet:
 
 
 def failing_fleet(random: Random) -> Fleet:
-    """A year of a fleet whose MTBF is two thirds of the required one."""
+    """A year of a fleet whose MTBF is two thirds of the required one.
+
+    It is judged twice, since a gap widens the robust bounds, and so may not flatter them enough.
+    """
     fleet = simulate(random, int(random.choice([60, 150])), int(random.choice([12, 45])), 12)
     requirement = f'indicator = "mtbf"\nat_least = {round(1.5 * fleet.mtbf_hours)}'
-    return replace(fleet, requirements=[requirement])
+    return replace(fleet, requirements=[requirement, requirement + '\nbounds = "classical"'])
 
 
 def write(fleet: Fleet, folder: Path) -> None:
@@ -254,12 +257,13 @@ def outcome_of_damage(name: str, seed: int) -> str:
     """Damage a failing fleet: "refused", "held", "final met", or the verdict if it is not met."""
     random = np.random.default_rng(seed)
     try:
-        verdict = judge(DAMAGES[name](failing_fleet(random), random))["verdicts"].row(0, named=True)
+        verdicts = judge(DAMAGES[name](failing_fleet(random), random))["verdicts"]
     except InputError:
         return "refused"
-    if verdict["verdict"] != "met":
-        return str(verdict["verdict"])
-    return "final met" if verdict["final"] else "held"
+    met = verdicts.filter(pl.col("month").is_null(), verdict="met")
+    if met.is_empty():
+        return str(verdicts["verdict"][0])
+    return "final met" if met["final"].any() else "held"
 
 
 def main(fleets: int) -> None:

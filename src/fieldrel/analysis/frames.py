@@ -25,7 +25,8 @@ def frame_of(columns: Mapping[str, Any]) -> pl.DataFrame:
     if len(set(map(len, whole.values()))) != 1:
         return pl.select(each.alias(name) for name, each in made.items())
     others = {name: each for name, each in made.items() if name not in whole}
-    return pl.DataFrame(whole).with_columns(**others)[list(made)]
+    typed = pl.DataFrame(whole, {name: each.dtype for name, each in whole.items()})
+    return typed.with_columns(**others)[list(made)]
 
 
 def stack(frames: list[pl.DataFrame]) -> pl.DataFrame:

@@ -136,6 +136,8 @@ def test_adding_a_file_parses_that_file_only(own_pumps):
     result = Runner(load_study(own_pumps)).materialise([journals])
     (event,) = result.get_asset_materialization_events()
     counts = {name: value.value for name, value in event.materialization.metadata.items()}
+    named = [record.data["file"] for record in counts.pop("source_files").records]
+    assert named == ["journals/late.csv", "journals/q1.csv"]
     assert counts == {"files": 2, "files_parsed": 1, "dagster/row_count": 4}
 
 

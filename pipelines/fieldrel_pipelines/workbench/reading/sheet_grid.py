@@ -57,7 +57,7 @@ class SheetGrid:
         found = {}
         for typed in self.typed:
             for role in (role for role in typed.texts if role in KEYWORDS):
-                pairs = pl.DataFrame({"text": typed.texts[role], "meaning": typed.values[role]})
+                pairs = pl.select(text=typed.texts[role], meaning=typed.values[role])
                 counted = (
                     pairs.filter(typed.sheet.is_record)
                     .drop_nulls("text")
