@@ -1,4 +1,5 @@
-"""A whole run against DuckDB loading the same CSV, on simulated fleets.
+"""A whole run against DuckDB loading the same CSV, on simulated fleets, and the demo against
+importing the libraries.
 
     python benchmarks/scale.py [--millions 1 10]
 
@@ -12,10 +13,12 @@ import shutil
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 import duckdb
@@ -25,10 +28,12 @@ from fleet import write_fleet
 
 FIELDREL = str(Path(sys.executable).with_name("fieldrel"))
 EVENTS_PER_UNIT = 100
-MAX_TIMES_THE_LOAD = {1: 30, 10: 15}
+MAX_TIMES_THE_LOAD = 20
 MAX_GIGABYTES = 4
 MAX_GROWTH = 12  # of the time, for ten times the input
-MAX_DEMO_SECONDS = 20
+FLOOR = "import dagster, duckdb, polars, scipy.stats"
+MAX_DEMO_FLOORS = 2.5
+MAX_UNCHANGED_FLOORS = 0.5
 MAX_DASHBOARD_MEGABYTES = 15
 MAX_OPENING_SECONDS = 3
 
@@ -67,11 +72,11 @@ def load_seconds(journal: Path) -> float:
 
 
 def opening_seconds(dashboard: Path) -> tuple[float, float]:
-    """Time a new browser until it has drawn the first chart, and until it has drawn the last."""
+    """Time a new browser until it has drawn the first chart of the Trends view, and then all."""
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         started = time.perf_counter()
-        page.goto(dashboard.as_uri(), wait_until="commit")
+        page.goto(dashboard.as_uri() + "#trends", wait_until="commit")
         page.wait_for_selector(".chart .main-svg", state="attached")
         first_chart = time.perf_counter() - started
         page.wait_for_selector("body[data-drawn=yes]")
@@ -99,7 +104,7 @@ def measure(millions: int) -> float:
         page_bytes, (first_chart, last_chart) = dashboard.stat().st_size, opening_seconds(dashboard)
     report(f"{label}: DuckDB's load, s", load)
     report(f"{label}: the run, s", run.seconds)
-    report(f"{label}: times the load", run.seconds / load, MAX_TIMES_THE_LOAD.get(millions))
+    report(f"{label}: times the load", run.seconds / load, MAX_TIMES_THE_LOAD)
     report(f"{label}: peak memory, GB", run.gigabytes, MAX_GIGABYTES)
     report(f"{label}: the dashboard, MB", page_bytes / 1e6, MAX_DASHBOARD_MEGABYTES)
     report(f"{label}: its first chart, s", first_chart)
@@ -107,16 +112,39 @@ def measure(millions: int) -> float:
     return run.seconds
 
 
+def measure_demo() -> None:
+    """Time the demo, its unchanged run and one after a changed requirement: medians of three."""
+    times: dict[str, list[float]] = defaultdict(list)
+    for _ in range(3):
+        with TemporaryDirectory() as scratch:
+            started = time.perf_counter()
+            subprocess.run([sys.executable, "-c", FLOOR], check=True)
+            times["The floor"].append(time.perf_counter() - started)
+            times["The demo"].append(cost_of("demo", folder=Path(scratch)).seconds)
+            study = Path(scratch, "fieldrel-demo")
+            times["Unchanged"].append(cost_of("run", ".", folder=study).seconds)
+            with (study / "study.toml").open("a", encoding="utf-8") as settings:
+                settings.write('[[requirement]]\nname = "New"\nindicator = "mtbf"\nat_least = 99\n')
+            times["A changed requirement"].append(cost_of("run", ".", folder=study).seconds)
+    limits = {"The demo": MAX_DEMO_FLOORS, "Unchanged": MAX_UNCHANGED_FLOORS}
+    for name, seconds in times.items():
+        report(f"{name}, s", median(seconds))
+        report(
+            f"{name}: times the floor",
+            median(seconds) / median(times["The floor"]),
+            limits.get(name),
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--millions", type=int, nargs="+", default=[1, 10])
+    parser.add_argument("--millions", type=int, nargs="*", default=[1, 10])
+    measure_demo()
     seconds = {millions: measure(millions) for millions in parser.parse_args().millions}
     for millions in seconds:
         if 10 * millions in seconds:
             growth = seconds[10 * millions] / seconds[millions]
             report("Ten times the input: times the time", growth, MAX_GROWTH)
-    with TemporaryDirectory() as scratch:
-        report("The demo, s", cost_of("demo", folder=Path(scratch)).seconds, MAX_DEMO_SECONDS)
 
 
 if __name__ == "__main__":
