@@ -1,5 +1,6 @@
 """The sections on issued documents: their list, and their figures against the current ones."""
 
+import json
 import re
 from datetime import date
 
@@ -176,13 +177,20 @@ def _changed_records(report: Report, month: date) -> Note | Table:
     )
 
 
+def _setting(value: object) -> str:
+    """Write a setting's value as its keys and values, without JSON's brackets and quotes."""
+    if isinstance(value, dict):
+        return "; ".join(f"{key}: {_setting(each)}" for key, each in value.items())
+    return ", ".join(map(_setting, value)) if isinstance(value, list) else str(value)
+
+
 def _details(report: Report, row: Row, when: str, other: str) -> str:
     """Describe the version `when` of a record, leaving out what the version `other` shares.
 
     The versions are "issued" and "current". Each is stored as "column value, column value".
     """
     if row["input_table"] == "settings":
-        return str(row[when] or MISSING)
+        return _setting(json.loads(row[when])) if row[when] else MISSING
 
     def fields(content: str | None) -> dict[str, str]:
         parts = _FIELD.split(content or "")
