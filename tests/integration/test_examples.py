@@ -12,6 +12,7 @@ from scipy import stats
 
 from fieldrel.storage.staging import Staging
 from fieldrel.study.study import load_study
+from support.clustering.oracle import slope_p_by_hand
 from support.studies import EXAMPLES, Staged
 
 FLEET = {"group_by": "fleet", "span": "total"}
@@ -96,7 +97,11 @@ def test_what_was_simulated_in_the_radios_is_found(radios):
     changing = trends.filter(pl.col("direction") != "none").select("group_value", "direction")
     # A software error fails up to three radios together, which leaves its decline at the margin.
     firmware = trends.filter(group_value="Вбудоване ПЗ").row(0, named=True)
-    assert firmware["laplace"] < 0 and firmware["p_value"] < 0.1
+    fleet = radios.fleet
+    unit, month = fleet.failures.filter(component="Вбудоване ПЗ").select("unit_no", "month_no")
+    assert firmware["laplace"] < 0 and firmware["failures"] == len(unit)
+    assert 0.05 < firmware["p_value"] == approx(slope_p_by_hand(unit, month, fleet.hours))
+    assert firmware["p_value"] < 0.1
     assert changing.filter(pl.col("group_value") != "Вбудоване ПЗ").rows() == [
         ("Акумулятор", "worsening")
     ]

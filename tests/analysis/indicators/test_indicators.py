@@ -11,6 +11,7 @@ from pytest import approx
 from scipy import stats
 
 from calibration.simulated import totals_of
+from support.clustering.oracle import mtbf_by_hand
 from support.studies import EXAMPLES, stage
 from support.trials import Stop, journal, judged, mtbf, random_stops, staged
 
@@ -52,6 +53,9 @@ def by_hand(group_by, group_value, origin, span, month):
     }[group_by]
     hours = dict.fromkeys(units, DUTY * (last - first))
     counts, sums, repairs = dict.fromkeys(units, 0), defaultdict(float), []
+    edges = np.array(list(MONTHS.values())).clip(first, last)
+    cell_hours = np.tile(DUTY * np.diff(edges).T, (len(units), 1))
+    cell_counts = np.zeros_like(cell_hours)
     for stop in STOPS:
         if stop.unit not in units:
             continue
@@ -60,6 +64,7 @@ def by_hand(group_by, group_value, origin, span, month):
         end = stop.start + (stop.length or 0)
         inside = len(range(max(stop.start, first), min(end, last)))
         hours[stop.unit] -= DUTY * inside
+        cell_hours[units.index(stop.unit)] -= DUTY * np.diff(edges.clip(stop.start, end)).ravel()
         is_own = origin in ("all", stop.origin or "unknown") and (
             group_by != "component" or group_value == (stop.component or "unknown")
         )
@@ -71,6 +76,7 @@ def by_hand(group_by, group_value, origin, span, month):
             sums["waiting"] += inside * (1 - active)
             if first <= stop.start < last:
                 counts[stop.unit] += 1
+                cell_counts[units.index(stop.unit), (edges[:, 1] > stop.start).argmax()] += 1
                 sums["unknown"] += stop.length is None
                 seen_until = END if span == "month" else last
                 sums["repairing"] += (min(end, seen_until) - stop.start) * active
@@ -99,12 +105,7 @@ def by_hand(group_by, group_value, origin, span, month):
     if failures and running > 1:
         squares = sum((counts[unit] - hours[unit] * failures / total) ** 2 for unit in units)
         expected["dispersion"] = running / (running - 1) * squares / failures
-        effective = max(total**2 / sum(each**2 for each in hours.values()), 2)
-        factor = max(effective / (effective - 1) * squares / failures, 1)
-        factor += 10 * (factor - 1) / effective
-        quantile = stats.chi2.ppf(0.95, 2 * failures / factor + 2)
-        if span == "month":  # otherwise months are clusters too
-            expected["mtbf_robust_lower"] = 2 * total / factor / quantile
+        expected["mtbf_robust_lower"] = mtbf_by_hand(cell_counts, cell_hours)[0]
     if sums["unknown"] and stand_in is None:
         return expected | dict.fromkeys(["availability", "utilisation", "calendar_availability"])
     down = sums["repair"] + sums["unknown"] * (stand_in or 0)
@@ -202,8 +203,12 @@ def test_gpu_trace_reference_values(tmp_path, public_data):
     }
     row = totals.row(by_predicate=pl.col("origin") == "all", named=True)
     assert {name: row[name] for name in expected} == approx(expected, rel=1e-5)
-    shrunk = 2 * 3_272_848.27 / 2.6475 / stats.chi2.ppf(0.95, 2 * 582 / 2.6475 + 2)
-    assert row["mtbf_robust_lower"] < shrunk  # its months differ as well as its units
+    cells = (
+        study["exposure"].pivot("month", index="unit", values=name).drop("unit").fill_null(0)
+        for name in ("failures", "hours")
+    )
+    robust = mtbf_by_hand(*(each.select(sorted(each.columns)).to_numpy() for each in cells))
+    assert (row["mtbf_robust_lower"], row["mtbf_robust_upper"]) == approx(robust)
     counts = dict(totals.select("origin", "failures").rows())
     assert (counts["hardware"], counts["software"]) == (297, 24)
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 from scipy.stats import chi2, f, nbinom, poisson
 
 from fieldrel import InputError
@@ -21,6 +22,7 @@ from fieldrel.analysis.verdicts.tables import verdict_tables
 from fieldrel.study.settings import Settings
 from fieldrel.study.toml import validate
 from fieldrel_dashboards.reports import write_dashboard
+from support.clustering.oracle import excesses
 from support.studies import stage
 
 ROOT = Path(__file__).parents[3]
@@ -274,10 +276,15 @@ def test_bursts_blur_the_past_rate_as_well_as_the_demand(tmp_path):
     lines = [f"U{u},2023-{m:02}-{n + 1:02},Fan,1," for n, m in enumerate(months) for u in range(10)]
     staged = stage(tmp_path, STUDY, with_events(*lines))
     (found,) = rows(staged, '[[spares]]\ncomponent = "Fan"\nresupply_hours = 17532', "spares")
-    # Two more years differ from twice the one on record by 24 + 2² · 12 months' variance.
-    deviation = np.sqrt(72 * np.var(10 * np.bincount(months)[1:], ddof=1))
-    # The normal quantile is 1.28. The rate's draws also allow for bad months not yet seen.
-    assert 1.28 < (found["spares"] - 200) / deviation < 2.5
+    # Two more years are negative binomial, about a mean that is gamma as the MTBF's bound has it.
+    monthly = np.bincount(months)[1:]
+    factor = 1 + excesses(np.tile(monthly, (10, 1)), np.ones((10, 12)), 100)[1] / 100
+    means = 2 * stats.gamma(100 / factor + 1, scale=factor).ppf((np.arange(500) + 0.5) / 500)
+    student = (stats.t.ppf(0.95, 11) / stats.norm.ppf(0.95)) ** 2
+    excess = (10 * monthly.var(ddof=1) / monthly.mean() - 1) * student
+    demand = stats.nbinom(means / excess, 1 / (1 + excess))
+    short, enough = (demand.cdf(found["spares"] - fewer).mean() for fewer in (1, 0))
+    assert short < 0.9 <= enough == approx(found["cover"], abs=2e-4)
 
 
 def test_storms_that_hit_every_component_widen_a_systems_bounds(tmp_path):

@@ -13,6 +13,7 @@ from calibration.clustered import Fleet
 from calibration.simulated import as_fleet, totals_of
 from fieldrel.analysis.fleet.totals import Aggregator
 from fieldrel.analysis.indicators.estimates import Estimates
+from support.clustering.oracle import excesses, mtbf_by_hand
 
 RANDOM = np.random.default_rng(4)
 STORMY = Fleet(150, units=7, months=9, unit_variance=0.6, monthly_cv=0.9, repeat_share=0.3)
@@ -23,41 +24,6 @@ SLOWNESS = RANDOM.lognormal(0, 0.7, (4, 7, 1)) * RANDOM.lognormal(0, 0.5, (4, 1,
 REPAIRS = 0.01 * SLOWNESS.ravel()[CELL_OF_REPAIR] * RANDOM.lognormal(0, 0.4, len(CELL_OF_REPAIR))
 DOWNTIME = np.bincount(CELL_OF_REPAIR, REPAIRS, COUNTS.size).reshape(COUNTS.shape)
 Z = stats.norm.ppf(0.95)
-
-
-def excesses(values, exposure, independent):
-    """The two excess variances of a sum, from arrays by unit and month."""
-    residuals = values - exposure * values.sum() / exposure.sum()
-
-    def part(axis, base=None):
-        shares, own = exposure.sum(axis=axis) / exposure.sum(), residuals.sum(axis=axis)
-        n = max(1 / (shares**2).sum(), 2)
-        variance = n / (n - 1) * (own**2).sum() if np.count_nonzero(shares) > 1 else 0
-        excess = max(variance - base, 0)
-        return variance, n, excess and excess / (1 + 2 / (n - 1) * (base / excess) ** 2)
-
-    of_cells, cells, in_cells = part((), independent)
-    of_units, units, in_units = part(1, max(of_cells, independent))
-    _, months, in_months = part(0, max(of_cells, independent))
-    if in_months:
-        monthly = residuals.sum(axis=0)
-        bias = ((exposure.sum(axis=0) / exposure.sum()) ** 2).sum()
-        serial = np.clip(monthly[1:] @ monthly[:-1] / (monthly @ monthly) + bias, 0, 0.4)
-        in_months *= (1 + serial) / (1 - serial)
-    plain = in_cells + in_units + in_months
-    unseen = in_cells / max(cells, 12) + in_units / units + in_months / max(months, 12)
-    return plain, plain + 10 * unseen, max(of_units - independent, 0), units
-
-
-def mtbf_by_hand(counts, hours):
-    r, total = counts.sum(), hours.sum()
-    plain, cautious, of_units, units = excesses(counts, hours, r)
-    upper = 1 + max(plain, of_units) / r
-    lower = 1 + max(cautious, of_units * (1 + 10 / units)) / r
-    return (
-        2 * total / lower / stats.chi2.ppf(0.95, 2 * r / lower + 2),
-        2 * total / upper / stats.chi2.ppf(0.05, 2 * r / upper),
-    )
 
 
 def pair(bounds, at):
