@@ -19,6 +19,7 @@ from fieldrel.stats.intervals.mtbf import Bounds
 from fieldrel.stats.intervals.overdispersion import Overdispersion
 from fieldrel.stats.intervals.prediction import count_bounds, dispersion_of, forecast_dispersion
 from fieldrel.stats.intervals.rate_ratio import after_against_before, against_the_others
+from fieldrel.stats.life.nonparametric.clustered_log_rank import clustered_p_value
 
 REPEATS = 2
 MTTR = 0.01
@@ -36,7 +37,13 @@ UNLIKE = Fleet(90, unit_variance=1.5, is_staggered=True)
 def cells(runs: int, seed: int) -> Iterator[Cell]:
     random = np.random.default_rng(seed)
     yield from interval_cells(REPEATS * runs, random)
-    for study in (repair_cells, finding_cells, look_cells, limitation_cells):
+    for study in (
+        repair_cells,
+        finding_cells,
+        look_cells,
+        limitation_cells,
+        repair_difference_cells,
+    ):
         yield from study(runs, random)
 
 
@@ -129,6 +136,9 @@ def look_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
             ],
             "`anytime`, at any look": (anytime := monthly_verdicts(hours, counts, "anytime")),
             "`anytime`, from month 12": anytime[:, 11:],
+            "`anytime`, less `early_acceptance`": np.hstack(
+                [monthly_verdicts(hours / 2, counts, "anytime")[:, :11], anytime[:, 11:]]
+            ),
         }
         for study, found in verdicts.items():
             yield Cell(study, case, float((found == "met").any(axis=1).mean()), runs, None, None)
@@ -166,6 +176,24 @@ def limitation_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
     ]:
         found = list(map(limitations.has_heavy_tail, law.rvs((runs, 100), random_state=random)))
         yield Cell(study, case, float(np.mean(found)), runs, None, high)
+
+
+def repair_difference_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
+    """Two groups of units whose repairs differ by unit, with σ = 0.8, and 20 repairs a unit."""
+    for units in (4, 11):
+        for study, factor, high in [
+            ("False difference of repair times", 1, MOST_FALSE_FINDINGS),
+            ("Power: one group's take three times as long", 3, None),
+        ]:
+            found = 0
+            for _ in range(runs):
+                unit = np.arange(2 * units).repeat(1 + random.poisson(19, 2 * units))
+                time = random.lognormal(0, 0.8, 2 * units)[unit] * factor ** (unit // units)
+                time *= random.lognormal(0, 0.7, len(unit))
+                p_value = clustered_p_value(time, time > 0, unit // units, unit)
+                found += p_value is None or p_value <= SIGNIFICANCE
+            case = f"Two groups of {units} units whose repairs differ by unit"
+            yield Cell(study, case, found / runs, runs, None, high)
 
 
 def _by_unit_alone(totals: MonthlyTotals) -> MonthlyTotals:

@@ -5,6 +5,7 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from fieldrel.arrays import Floats
+from fieldrel.messages import Message, to_json
 from fieldrel.stats.intervals.mtbf import Bounds
 
 
@@ -17,6 +18,14 @@ def bounded(name: str, value: ArrayLike, bounds: Bounds) -> dict[str, object]:
 def first_reason(*reasons: tuple[pl.Expr, str]) -> pl.Expr:
     """The text of the first condition that holds, or null."""
     return pl.coalesce(pl.when(applies).then(pl.lit(text)) for applies, text in reasons)
+
+
+def reason_columns_where(*reasons: tuple[pl.Expr, Message]) -> dict[str, pl.Expr]:
+    """`reason` and `reason_parts`: the first message whose condition holds, or null."""
+    return {
+        "reason": first_reason(*((rows, message.text) for rows, message in reasons)),
+        "reason_parts": first_reason(*((rows, to_json([message])) for rows, message in reasons)),
+    }
 
 
 def count_by(rows: pl.DataFrame, column: str, shape: tuple[int, int]) -> Floats:

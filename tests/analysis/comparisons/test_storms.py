@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 import numpy as np
 import polars as pl
@@ -18,35 +18,12 @@ from fieldrel.study.change import Change
 from fieldrel_dashboards.page.report import Report
 from fieldrel_dashboards.views.trends import bursts, changes
 from fieldrel_dashboards.views.units import comparisons
+from support.clustering.storms import SOURCES, UNITS, evenly, rows, study_of
 from support.questions import YEAR, answered, mtbf, now, open_questions, requirement
 from support.studies import stage
 from support.trials import tables_for
 
-UNITS = [f"U{number:02}" for number in range(30)]
-SOURCES = '[[source]]\nfiles = "units.csv"\ntable = "units"\n[[source]]\nfiles = "events.csv"\n'
 CHANGE = '[[change]]\nname = "New seal"\nat = 2024-07-16\ncomponent = "Seal"\n'
-
-
-def rows(units, days, component="Fan", hours=(0.4, 0.7, 1.3)):
-    moments = (datetime(2024, 1, 1) + timedelta(days=float(day)) for day in days)
-    return [
-        f"{units[11 * n % len(units)]},{at:%F %R},{hours[n % len(hours)]},{component}"
-        for n, at in enumerate(moments)
-    ]
-
-
-def evenly(count, first=0, last=366):
-    return first + (np.arange(count) + 0.37) * (last - first) / count
-
-
-def study_of(folder, events, more=""):
-    files = {
-        "units.csv": "\n".join(["unit,type", *(f"{u},{'AB'[u > 'U14']}" for u in UNITS)]),
-        "events.csv": "\n".join(["unit,start,downtime_hours,component", *events]),
-    }
-    return stage(folder, YEAR + SOURCES + more, files)
-
-
 STORM_DAYS = {250: UNITS[3:15], 290: UNITS[10:24], 349: UNITS[::2]}
 SEALS = rows(UNITS, [*evenly(30, last=197), *evenly(12, first=197)], "Seal")
 

@@ -1,5 +1,6 @@
 """The section on trend in repairable units: the mean cumulative function (MCF) and tests."""
 
+from fieldrel.messages import from_json
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
 from fieldrel_dashboards.charts.plot import Plot
@@ -21,8 +22,12 @@ _FLEET = "group_by = 'fleet' AND origin = 'all'"
 # the first is listed, since their models differ and would give those failures two figures.
 _CHANGING = f"""
     SELECT trends.*, growth.model, growth.mtbf, growth.mtbf_lower, growth.mtbf_upper,
-        origin = 'software' AND growth.failures < totals.failures AS is_of_new_errors
+        origin = 'software' AND growth.failures < totals.failures AS is_of_new_errors,
+        mcf.bounds_parts
     FROM trends
+    LEFT JOIN (
+        SELECT DISTINCT group_by, group_value, origin, reason_parts AS bounds_parts FROM mcf
+    ) mcf USING (group_by, group_value, origin)
     JOIN (FROM indicators WHERE span = 'total') totals USING (group_by, group_value, origin)
     LEFT JOIN (FROM growth WHERE selected) growth USING (group_by, group_value, origin)
     WHERE direction IN ('worsening', 'improving') AND (origin = 'all' OR group_by = 'fleet')
@@ -54,7 +59,13 @@ def _changing_sentence(report: Report, rows: list[Row]) -> str:
         rising and t("It is rising for: {names}.", names=rising),
         falling and t("It is falling for: {names}.", names=falling),
     ]
-    return " ".join(filter(None, sentences))
+    return " ".join(filter(None, sentences)) + _reasons(report, rows)
+
+
+def _reasons(report: Report, rows: list[Row], name: str = "reason_parts") -> str:
+    """The rows' distinct reasons, each after a space."""
+    distinct = dict.fromkeys(row[name] for row in rows if row[name])
+    return "".join(f" {report.t.paragraph(from_json(parts))}" for parts in distinct)
 
 
 def mcf_section(report: Report) -> Section:
@@ -71,9 +82,9 @@ def trend_sentence(report: Report) -> str:
     """Say whether the fleet's failure rate is rising or falling, or else where it is."""
     t, trend = report.t, report.row(f"FROM trends WHERE {_FLEET}")
     if trend.get("direction") == "worsening":
-        return t("The fleet's failure rate is rising.")
+        return t("The fleet's failure rate is rising.") + _reasons(report, [trend])
     if trend.get("direction") == "improving":
-        return t("The fleet's failure rate is falling.")
+        return t("The fleet's failure rate is falling.") + _reasons(report, [trend])
     if trend.get("p_value") is None or not report.has_enough_failures:
         return t("There are too few failures to test for a trend.")
     groups = report.rows(_CHANGING)[:_MAX_NAMED_TRENDS]
@@ -95,7 +106,7 @@ def _mcf_chart(report: Report, points: list[Row]) -> Chart:
     )
     reading = t("A straight line is a steady rate; one that bends upward is a rising rate.")
     title = t("Mean cumulative function")
-    return Chart(title, f"{finding} {reading}", plot, is_wide=True)
+    return Chart(title, f"{finding}{_reasons(report, points)} {reading}", plot, is_wide=True)
 
 
 def _name(report: Report, row: Row) -> str:
@@ -130,5 +141,6 @@ def _trend_table(report: Report, rows: list[Row]) -> Table:
             "“MTBF now” is a model's figure for the end of the period; the MTBF elsewhere is the "
             "average over all of it. Chance alone puts about one steady group in twenty on this "
             "list."
-        ),
+        )
+        + _reasons(report, rows, "bounds_parts"),
     )

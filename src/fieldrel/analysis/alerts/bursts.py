@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from fieldrel.analysis.alerts.alert import Alert
-from fieldrel.analysis.fleet.data import FleetData, month_number
+from fieldrel.analysis.fleet.data import FleetData, month_number, once_per_fleet
 from fieldrel.analysis.frames import stack
 from fieldrel.arrays import Floats
 from fieldrel.messages import say
@@ -18,6 +18,7 @@ from fieldrel.stats import alerts
 _DAY_HOURS = 24.0
 
 
+@once_per_fleet
 def burst_table(fleet: FleetData) -> pl.DataFrame:
     """Find many units failing within an hour or a day; only a day if most failures have no time."""
     rows = sorted(_rows(fleet), key=lambda row: row["start"])

@@ -11,7 +11,6 @@ from fieldrel.analysis.fleet.groups import Grouping, component_names, match_valu
 from fieldrel.arrays import Floats
 from fieldrel.errors import InputError
 from fieldrel.ledger.window import midnight_us
-from fieldrel.stats.intervals.rate_ratio import RateRatio, after_against_before
 from fieldrel.study.change import Change
 
 _ROUNDING_HOURS = 1e-3
@@ -32,8 +31,8 @@ def concerned_group(fleet: FleetData, change: Change) -> Grouping:
         raise InputError("none of its `units` carries its `component`. Correct either.") from None
 
 
-def compare_change(fleet: FleetData, change: Change, grouping: Grouping) -> RateRatio:
-    """The rate after the change over that before it."""
+def periods_of(fleet: FleetData, change: Change, grouping: Grouping) -> tuple[Floats, Floats]:
+    """The failures and the hours, by period (before and after), unit and month."""
     edges_us = _edges_us(fleet, change)
     is_member = grouping.members.toarray()[0] > 0
     hours = np.diff([_hours_until(fleet, each)[is_member] for each in edges_us], axis=0)
@@ -44,7 +43,7 @@ def compare_change(fleet: FleetData, change: Change, grouping: Grouping) -> Rate
     is_used = (period >= 0) & (period < 2) & is_member[unit]
     places = period[is_used], (is_member.cumsum() - 1)[unit[is_used]], month[is_used]
     counts = np.bincount(np.ravel_multi_index(places, hours.shape), minlength=hours.size)
-    return after_against_before(counts.reshape(hours.shape).astype(float), hours)
+    return counts.reshape(hours.shape).astype(float), hours
 
 
 def has_undated_failures(fleet: FleetData, change: Change, grouping: Grouping) -> bool:

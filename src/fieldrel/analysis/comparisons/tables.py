@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from fieldrel.analysis.columns import count_by
 from fieldrel.analysis.comparisons.changes import (
-    compare_change,
     concerned_group,
     has_undated_failures,
+    periods_of,
 )
+from fieldrel.analysis.comparisons.repairs import allowing_for_units
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import Grouping, by_unit_value, find_column
 from fieldrel.analysis.fleet.totals import failure_clustering
@@ -18,26 +20,32 @@ from fieldrel.analysis.frames import finite, stack
 from fieldrel.messages import ENGLISH, Message, say, to_json
 from fieldrel.schema.frames import table_frame
 from fieldrel.stats import SIGNIFICANCE
-from fieldrel.stats.intervals.rate_ratio import RateRatio, against_the_others
+from fieldrel.stats.intervals.limitations import has_uneven_months
+from fieldrel.stats.intervals.rate_ratio import RateRatio, after_against_before, against_the_others
 from fieldrel.study.change import Change
 
 Row = dict[str, Any]
 
 _NO_FAILURES = say("Not compared: there are no failures.")
+_UNEVEN = say(
+    "The months are uneven, so a long spell, such as a season, can pass for a difference."
+)
 
 
 def with_rate_comparisons(fleet: FleetData, of_lives: pl.DataFrame) -> pl.DataFrame:
     """Add the rows of each change and each grouping of units to those that compare lives."""
-    rows = [_change_row(fleet, change) for change in fleet.settings.change]
+    rows = list(allowing_for_units(fleet, of_lives))
+    rows += [_change_row(fleet, change) for change in fleet.settings.change]
     for name in fleet.settings.groupings if fleet.settings.repairable else ():
         if (column := find_column(fleet.units, name)) and fleet.units[column].n_unique() > 1:
             rows += _group_rows(fleet, by_unit_value(name, fleet.units[column]))
-    return stack([of_lives, table_frame("comparisons", rows)])
+    return stack([of_lives.clear(), table_frame("comparisons", rows)])
 
 
 def _change_row(fleet: FleetData, change: Change) -> Row:
     grouping = concerned_group(fleet, change)
-    (row,) = _figures(fleet, compare_change(fleet, change, grouping))
+    counts, hours = periods_of(fleet, change, grouping)
+    (row,) = _figures(fleet, after_against_before(counts, hours))
     if not (row["hours"] and row["other_hours"]):
         finding = [say("Not compared: it takes operating hours both before and after the change.")]
     elif row["p_value"] is None:
@@ -51,6 +59,10 @@ def _change_row(fleet: FleetData, change: Change) -> Row:
         finding = [verb[row["direction"]], _ratio_message(row, say("the earlier rate"))]
         if row["rate_ratio"] is not None and row["rate_ratio"] < 1:
             finding.append(say("If a bad spell prompted the change, this flatters it."))
+        counts, hours = (each.sum(axis=1).ravel() for each in (counts, hours))
+        is_after = np.repeat([0.0, 1.0], len(fleet.months))
+        if row["direction"] != "none" and has_uneven_months(counts, hours, is_after):
+            finding.append(_UNEVEN)
         if has_undated_failures(fleet, change, grouping):
             finding.append(
                 say("Some failures are known only by their period, and may be on the wrong side.")
@@ -77,7 +89,9 @@ def _group_rows(fleet: FleetData, grouping: Grouping) -> Iterator[Row]:
         overall = say("The groups' failure rates show no clear difference ({p:p}).", p=least_p)
     shared = {"group_by": grouping.name, "groups": groups}
     summary = {"variable": "between_failures", "test": "rate_ratio", "p_value": least_p}
-    yield shared | summary | _finding_columns([overall])
+    spells = [_UNEVEN] if _has_uneven_months(fleet, grouping) else []
+    is_found = any(row["direction"] != "none" for row in rows)
+    yield shared | summary | _finding_columns([overall, *spells * is_found])
     for value, row in zip(grouping.values, rows, strict=True):
         if row["p_value"] is not None:
             verb = {
@@ -88,7 +102,14 @@ def _group_rows(fleet: FleetData, grouping: Grouping) -> Iterator[Row]:
                 ),
             }
             finding = [verb[row["direction"]], _ratio_message(row, say("the others' rate"))]
+            finding += spells * (row["direction"] != "none")
             yield shared | {"group_value": value} | row | _finding_columns(finding)
+
+
+def _has_uneven_months(fleet: FleetData, grouping: Grouping) -> bool:
+    hours = grouping.members @ fleet.hours
+    counts = count_by(grouping.assign(fleet.failures, "month_no"), "month_no", hours.shape)
+    return bool(has_uneven_months(counts, hours).any())
 
 
 def _figures(fleet: FleetData, found: RateRatio, tests: int = 1) -> Iterator[Row]:

@@ -24,7 +24,7 @@ _REASONS = {
     "no_failures": "No failures: the forecast has an upper bound only.",
     "worsening": "The failure rate is rising, so expect more than this.",
     "improving": "The failure rate is falling, so expect fewer than this.",
-    "by_age": "From the ages of the parts in service: see `failure_forecasts`.",
+    "by_age": "From the ages of the parts in service: see `failure_forecasts`, and its `reason`.",
 }
 
 

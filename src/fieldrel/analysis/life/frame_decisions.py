@@ -1,6 +1,7 @@
 """The modes and decisions of one frame of lives."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import polars as pl
 
@@ -12,6 +13,7 @@ from fieldrel.analysis.life.decisions.tables import DECISION_TABLES, decision_ro
 from fieldrel.analysis.life.input import GroupedLives, read_lives
 from fieldrel.analysis.life.mode_input import GROUPING
 from fieldrel.errors import InputError, Problem, Setting
+from fieldrel.messages import Message
 from fieldrel.stats.life.sample import LifeSample
 from fieldrel.study.life import LifeTerms
 
@@ -52,12 +54,18 @@ def whole_life_rows(
     terms: LifeTerms,
     style: Style,
     outlook: Callable[[], Outlook | None] | None = None,
+    reasons: Sequence[Message] = (),
 ) -> Rows:
-    """The rows for all the lives together. If they have modes, the decisions rest on those."""
+    """The rows for all the lives together. If they have modes, the decisions rest on those.
+
+    `reasons` are added to those of each decision that is given.
+    """
     if by_mode:
         modes = CompetingModes(by_mode, sample, style)
         yield from modes.rows()
         model = modes.model
     else:
         model = life_model(sample, style.confidence, terms.weibull_shape)
+    if model.life:
+        model = replace(model, reasons=[*model.reasons, *reasons])
     yield from decision_rows(_ALL, sample, model, terms, style, outlook)

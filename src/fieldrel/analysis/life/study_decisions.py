@@ -5,8 +5,9 @@ from functools import partial
 import numpy as np
 import polars as pl
 
+from fieldrel.analysis.fleet.bursts import IN_BURSTS, has_bursts
 from fieldrel.analysis.fleet.data import FleetData, unit_number
-from fieldrel.analysis.fleet.groups import attribute_names, find_column
+from fieldrel.analysis.fleet.groups import attribute_names, find_column, whole_fleet
 from fieldrel.analysis.life.decisions.forecast import Outlook
 from fieldrel.analysis.life.decisions.rows import Rows, Style
 from fieldrel.analysis.life.frame_decisions import whole_life_rows
@@ -64,7 +65,8 @@ def fleet_rows(fleet: FleetData) -> Rows:
     by_mode = lives_by_mode(fleet) if terms.modes else None
     by_month = partial(_running_units, fleet, lives) if has_dates else None
     outlook = None if terms.forecast_hours else by_month
-    yield from whole_life_rows(sample, by_mode, terms, style, outlook)
+    reasons = [IN_BURSTS] if has_dates and has_bursts(fleet, whole_fleet(fleet)).any() else []
+    yield from whole_life_rows(sample, by_mode, terms, style, outlook, reasons)
 
 
 def _running_units(fleet: FleetData, lives: pl.DataFrame) -> Outlook:

@@ -8,6 +8,7 @@ from math import ceil
 import polars as pl
 
 from fieldrel.analysis.comparisons.tables import with_rate_comparisons
+from fieldrel.analysis.fleet.bursts import IN_BURSTS, has_bursts
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import BLANK, Grouping, study_groupings
 from fieldrel.analysis.fleet.period_failures import lacks_times
@@ -172,7 +173,7 @@ def join_batches(fleet: FleetData, fitted: Iterable[Tables]) -> Tables:
     decided = chain(part_rows(fleet), fleet_rows(fleet), _rows_by_group(fleet, by_mode))
     return {
         **tables,
-        "fits": _with_applicability(fleet, fits, by_mode),
+        "fits": _with_bursts(fleet, _with_applicability(fleet, fits, by_mode)),
         "comparisons": with_rate_comparisons(
             fleet, tables["comparisons"].filter(~_is_life_by(by_mode))
         ),
@@ -247,6 +248,19 @@ def _with_applicability(fleet: FleetData, fits: pl.DataFrame, by_mode: list[str]
     of_units = is_gap & (pl.col("group_by") != "component") & pl.col("applicable")
     has_trend = pl.col("selected") | (pl.col("family") == "weibull") & (pl.col("status") == "ok")
     return _with_further_finding(fits, of_units & has_trend & bool(renewed), _OF_WHOLE_UNITS)
+
+
+def _with_bursts(fleet: FleetData, fits: pl.DataFrame) -> pl.DataFrame:
+    """Say so beside the fits to the journal's failures, where many of those came in bursts."""
+    variables = ["between_failures", "part_life"] if fleet.settings.repairable else ["life"]
+    is_fitted = (
+        pl.col("variable").is_in(variables) & (pl.col("status") == "ok") & pl.col("applicable")
+    )
+    for grouping in study_groupings(fleet):
+        if names := pl.Series(grouping.values).filter(has_bursts(fleet, grouping)).to_list():
+            is_own = (pl.col("group_by") == grouping.name) & pl.col("group_value").is_in(names)
+            fits = _with_further_finding(fits, is_fitted & is_own, IN_BURSTS)
+    return fits
 
 
 def _grouping(fleet: FleetData, name: str) -> Grouping | None:

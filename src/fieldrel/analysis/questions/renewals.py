@@ -1,11 +1,12 @@
-"""Maintenance of a judged component, where nothing says whether it renews the part."""
+"""Planned work of which nothing says whether it renews a part, or which part."""
 
 from collections.abc import Iterator
 
 import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData
-from fieldrel.analysis.life.parts.events import PLANNED
+from fieldrel.analysis.life.parts.events import PLANNED, renewed_components
+from fieldrel.analysis.life.parts.outlook import unnamed_replacements
 from fieldrel.analysis.questions.component_names import judged_components
 from fieldrel.study.toml_text import toml_lines
 
@@ -13,6 +14,28 @@ _ANSWERS: list[list[str]] = [["failure", "maintenance"], ["failure"], []]
 
 
 def unclear_renewal_occurrences(fleet: FleetData) -> Iterator[pl.DataFrame]:
+    yield from _of_maintenance(fleet)
+    yield from _of_unnamed_replacements(fleet)
+
+
+def _of_unnamed_replacements(fleet: FleetData) -> Iterator[pl.DataFrame]:
+    """The planned replacements that name no component, if the lives of any part are used."""
+    if not fleet.settings.repairable or (rows := unnamed_replacements(fleet)).is_empty():
+        return
+    of_lives = (each for each in fleet.settings.requirement if each.indicator == "life")
+    if renewed_components(fleet) or any("component" in each.group for each in of_lives):
+        yield rows.select(
+            *("source_file", "source_sheet", "source_row", "unit"),
+            code=pl.lit("unnamed_replacement"),
+            subject="source_file",
+            input_table=pl.lit("events"),
+            from_us=pl.col("start").dt.epoch("us"),
+            count=1,
+            failures=0,
+        )
+
+
+def _of_maintenance(fleet: FleetData) -> Iterator[pl.DataFrame]:
     """The maintenance rows of each such component that has no planned replacements either."""
     settings = fleet.settings
     judged = {c for each in settings.requirement for c in judged_components(fleet, each)}

@@ -6,7 +6,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from fieldrel.analysis.columns import bounded
+from fieldrel.analysis.alerts.bursts import burst_table
+from fieldrel.analysis.columns import bounded, reason_columns_where
+from fieldrel.analysis.fleet.bursts import IN_BURSTS, has_bursts
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import Grouping, of_every_origin, study_groupings
 from fieldrel.analysis.fleet.histories import ObservationWindows
@@ -22,6 +24,7 @@ _UNTIMED = {
     "status": "too_few",
     "direction": "none",
     "selected": False,
+    "reason_parts": None,
     "reason": "Failures are known only as the totals of too few periods.",
 }
 
@@ -29,6 +32,7 @@ _UNTIMED = {
 def recurrence_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
     """The three tables for every group and origin. They are empty if units are not repaired."""
     groupings = study_groupings(fleet) if fleet.settings.repairable else []
+    burst_table(fleet)  # once, and not in each thread
     parts = fleet.in_threads(_rows, of_every_origin(fleet, groupings))
     return {
         table: stack([part[table] for part in parts if table in part])
@@ -44,11 +48,21 @@ def _rows(fleet: FleetData, grouping: Grouping) -> dict[str, pl.DataFrame]:
     tables = {"trends": trend_rows(grouping, windows)}
     if not histories.length.size:
         return tables
-    tables["mcf"] = _mcf_rows(grouping, histories, has_ages, confidence)
+    in_bursts = pl.Series(grouping.values).filter(has_bursts(fleet, grouping)).to_list()
+    is_in_bursts = pl.col("group_value").is_in(in_bursts)
+    tables["mcf"] = _mcf_rows(grouping, histories, has_ages, confidence).with_columns(
+        **reason_columns_where((is_in_bursts, IN_BURSTS))
+    )
     # Software errors have models of their own, over the whole fleet's hours.
     if grouping.origin != "software":
         is_running = fleet.hours[windows.unit_no, -1] > 0
-        tables["growth"] = _power_law_rows(grouping, histories, has_ages, is_running, confidence)
+        rows = _power_law_rows(grouping, histories, has_ages, is_running, confidence)
+        with_bursts = pl.concat_str(
+            "reason", pl.lit(IN_BURSTS.text), separator=" ", ignore_nulls=True
+        )
+        tables["growth"] = rows.with_columns(
+            reason=pl.when(is_in_bursts & pl.col("selected")).then(with_bursts).otherwise("reason")
+        )
     if windows.lacks_course.any():
         is_kept = pl.col("group_value").is_in(
             pl.Series(grouping.values).filter(~windows.lacks_course).to_list()

@@ -3,17 +3,24 @@
 import numpy as np
 import polars as pl
 
+from fieldrel.analysis.columns import count_by, reason_columns_where
 from fieldrel.analysis.fleet.groups import Grouping
 from fieldrel.analysis.fleet.histories import ObservationWindows
 from fieldrel.analysis.frames import frame_of
 from fieldrel.arrays import Floats, Mask
+from fieldrel.messages import say
 from fieldrel.stats import SIGNIFICANCE
+from fieldrel.stats.intervals.limitations import has_uneven_months
 from fieldrel.stats.recurrence import trend
 
 _REASONS = {
     "no_failures": "No failures.",
     "too_few": f"A trend test needs {trend.LEAST_FAILURES} failures inside the units' windows.",
 }
+TOO_SHORT = say(
+    "With under six months on record, failures that hit many units at once can pass for a trend."
+)
+_UNEVEN = say("The months are uneven, so a long spell, such as a season, can pass for a trend.")
 
 
 def directions(p_values: Floats, is_worsening: Mask) -> pl.Series:
@@ -40,6 +47,21 @@ def trend_rows(grouping: Grouping, windows: ObservationWindows) -> pl.DataFrame:
         "mil_hdbk_189_p": handbook.p_value,
         "variant": "combined",
     }
-    return frame_of(columns).with_columns(
-        reason=pl.col("status").replace_strict(_REASONS, default=None)
+    is_found = p_values <= SIGNIFICANCE
+    is_short = is_found & ~is_monthly & (histories.sizes > 1) & bool(windows.fleet.window.start)
+    is_uneven = is_found & _has_uneven_months(grouping, windows)
+    rows = frame_of(columns).with_columns(
+        **reason_columns_where(
+            (pl.lit(pl.Series(is_short)), TOO_SHORT), (pl.lit(pl.Series(is_uneven)), _UNEVEN)
+        )
     )
+    return rows.with_columns(
+        reason=pl.col("status").replace_strict(_REASONS, default=pl.col("reason"))
+    )
+
+
+def _has_uneven_months(grouping: Grouping, windows: ObservationWindows) -> Mask:
+    hours, histories = grouping.members @ windows.fleet.hours, windows.histories
+    failures = pl.DataFrame({"group_no": histories.group[histories.window], "at": windows.month_no})
+    counts = count_by(failures, "at", hours.shape)
+    return has_uneven_months(counts, hours, np.arange(hours.shape[1], dtype=float))

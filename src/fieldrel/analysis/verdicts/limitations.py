@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fieldrel.analysis.fleet.bursts import IN_BURSTS, has_bursts
 from fieldrel.analysis.verdicts.assessment import Assessment
 from fieldrel.analysis.verdicts.evidence import Evidence
 from fieldrel.messages import Message, say
@@ -15,6 +16,8 @@ _OF_REPAIRS = ("mttr", "availability", "serviceability", "utilisation")
 # One burst in the window is consistent, at 90%, with nearly four on average.
 _MORE_BURSTS = 3
 _LONGER_REPAIRS = 3
+# Storms that have yet to come are taken to cause at most as many failures again.
+_WITH_UNSEEN_STORMS = 2
 _OTHER_UNITS = 10
 _ONE_UNIT_SQUARED_SHARES = 0.8
 _LATEST_REPAIRS = 20_000
@@ -22,21 +25,28 @@ _LATEST_REPAIRS = 20_000
 
 @dataclass(frozen=True)
 class Limitation:
-    """The code of its question, and the least and the most factor on the failures or downtime."""
+    """The code of its question, and the least and the most factor on the failures or downtime.
+
+    With no factors, the question is asked whatever the estimate is.
+    """
 
     code: str
     message: Message
-    factors: tuple[float, float]
+    factors: tuple[float, float] | None = None
 
 
 def limitations_of(assessment: Assessment, evidence: Evidence, month_no: int) -> list[Limitation]:
     """Those that the records up to a month's end show."""
     indicator = assessment.requirement.indicator
-    if assessment.uses_lives or indicator not in (*RATES, *_OF_REPAIRS):
+    if assessment.uses_lives:
+        return list(_of_lives(assessment, month_no))
+    if indicator not in (*RATES, *_OF_REPAIRS):
         return []
     found = list(_of_one_unit(assessment, evidence, month_no))
     if indicator != "mttr":
         found += _of_months(assessment, evidence, month_no)
+    if assessment.requirement.rule == "anytime":
+        found += _of_early_looks(assessment, evidence, month_no)
     if indicator in _OF_REPAIRS and evidence.totals:
         found += _of_repairs(assessment, month_no)
     return found
@@ -83,6 +93,25 @@ def _of_months(assessment: Assessment, evidence: Evidence, month_no: int) -> Ite
         is_short = np.count_nonzero(hours) < limitations.MONTHS_A_YEAR
         if is_short or not assessment.has_trend(month_no):
             yield Limitation("long_spells", message, factors)
+
+
+def _of_early_looks(
+    assessment: Assessment, evidence: Evidence, month_no: int
+) -> Iterator[Limitation]:
+    """Looking every month finds the calm before the first storm, which no record can show."""
+    requirement, lower = assessment.requirement, evidence.bounds.lower[month_no]
+    months = np.count_nonzero(np.diff(evidence.hours[: month_no + 1], prepend=0) > 0)
+    is_early = assessment.fleet.window.start and months < limitations.MONTHS_A_YEAR
+    with_storms = lower**_WITH_UNSEEN_STORMS if requirement.hours else lower / _WITH_UNSEEN_STORMS
+    if is_early and with_storms < requirement.limit <= lower:
+        message = say("Under a year is on record, and storms or a bad season may be still to come.")
+        yield Limitation("early_acceptance", message)
+
+
+def _of_lives(assessment: Assessment, month_no: int) -> Iterator[Limitation]:
+    grouping = assessment.groupings[1]
+    if grouping and has_bursts(assessment.fleet, grouping, month_no).any():
+        yield Limitation("lives_in_bursts", IN_BURSTS)
 
 
 def _of_repairs(assessment: Assessment, month_no: int) -> Iterator[Limitation]:

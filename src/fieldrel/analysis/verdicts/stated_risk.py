@@ -84,7 +84,7 @@ def _holds_today(verdict: Verdict, lower: float, upper: float) -> bool:
 
 def _holds_despite(verdict: Verdict, evidence: Evidence, limitation: Limitation) -> bool:
     """Whether the estimate gives the same outcome when moved as far as the limitation allows."""
-    if verdict.assessment.requirement.system:
+    if verdict.assessment.requirement.system or not limitation.factors:
         return False
     moved = _moved(verdict, evidence.point.lower[verdict.month_no], np.array(limitation.factors))
     return _supports(verdict, moved.min(), moved.max())

@@ -19,6 +19,12 @@ VERDICT_NOTICES = {
         "new part, the lives are wrong. Say what renews it in `renewed_by` under `[[component]]`.",
         Effect.OTHER_LIVES,
     ),
+    "unnamed_replacement": Notice(
+        "warning",
+        "A planned replacement names no component, so it renews nothing. If it fitted a part whose "
+        "lives are used, they are too long. Name the component in the row.",
+        Effect.OTHER_LIVES,
+    ),
     "unstated_window": Notice(
         "warning",
         "The study does not state both `start` and `as_of`, so the window is taken from the "
@@ -69,6 +75,17 @@ VERDICT_NOTICES = {
         "warning",
         "The failure rate has good and bad spells, such as seasons, and the records are too short "
         "to average them out. At the rate of one of them, the verdict may be different.",
+    ),
+    "early_acceptance": Notice(
+        "warning",
+        "The requirement is met on under a year of records, and would not be with twice the "
+        "failures. Where storms or seasons matter, stopping in a calm spell accepts bad equipment "
+        "far more often than stated. Run on, or confirm that the months so far are typical.",
+    ),
+    "lives_in_bursts": Notice(
+        "warning",
+        "Bounds on a life take each failure as independent, but many came in bursts, as from a "
+        "common cause. With more bursts, or with none, the verdict may be different.",
     ),
     "single_unit": Notice(
         "warning",

@@ -4,10 +4,11 @@ The rules and their thresholds are our own. The calibration study measures how o
 """
 
 import numpy as np
-from scipy.special import betainc, ndtri
+from scipy.special import betainc, chdtrc, ndtri
 
-from fieldrel.arrays import Floats
+from fieldrel.arrays import Floats, Mask
 from fieldrel.stats.intervals.clustering import Scatter
+from fieldrel.stats.intervals.mtbf import ratio
 from fieldrel.stats.intervals.overdispersion import dispersion_p_value
 
 MONTHS_A_YEAR = 12
@@ -68,6 +69,22 @@ def long_spells(failures: Floats, hours: Floats) -> tuple[float, float] | None:
     counts, expected = (np.convolve(each, spell, "valid") for each in (failures, total * shares))
     factors = (counts / expected)[expected >= expected.mean() / 2]
     return min(factors.min(), 1), max(factors.max(), 1)
+
+
+def has_uneven_months(failures: Floats, hours: Floats, course: Floats | float = 0) -> Mask:
+    """Whether the months, on the last axis, differ beyond chance from a rate linear in `course`.
+
+    This is Pearson's χ² test. Tests that take such months as independent find too much if the bad
+    ones come in runs, and a year or two of records can seldom show that they do not.
+    """
+    shares = np.nan_to_num(ratio(hours, hours.sum(axis=-1, keepdims=True)))
+    expected = shares * failures.sum(axis=-1, keepdims=True)
+    centred = course - (shares * course).sum(axis=-1, keepdims=True)
+    residuals, information = failures - expected, (expected * centred**2).sum(axis=-1)
+    explained = np.nan_to_num(ratio((residuals * centred).sum(axis=-1) ** 2, information))
+    pearson = np.nansum(ratio(residuals**2, expected), axis=-1) - explained
+    freedom = np.count_nonzero(hours, axis=-1) - 1 - (information > 0)
+    return np.asarray((freedom > 0) & (chdtrc(freedom.clip(1), pearson.clip(0)) <= _LEVEL))
 
 
 def has_heavy_tail(repair_hours: Floats) -> bool:

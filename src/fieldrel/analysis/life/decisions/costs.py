@@ -14,9 +14,10 @@ from fieldrel.study.life import LifeTerms
 
 _LEAST_SAVING = 0.01
 _CURVE_POINTS = 40
+_FEW_FAILURES = 10
 
 
-def replacement_rows(model: LifeModel, terms: LifeTerms, style: Style) -> Rows:
+def replacement_rows(model: LifeModel, terms: LifeTerms, style: Style, failures: float) -> Rows:
     """Replacing is advised only where the rate is shown to rise, and it saves 1% or more."""
     if not (terms.planned_cost and terms.failure_cost):
         return
@@ -38,6 +39,7 @@ def replacement_rows(model: LifeModel, terms: LifeTerms, style: Style) -> Rows:
                 saving=min(round(figures["saving"], 2), 0.99),
             ),
             _range(figures["age_lower"], figures["age_upper"], style),
+            *_few_failures(failures, model),
             _chance(figures["chance_pays"]),
             *_extrapolation(best[0], model, style),
         ]
@@ -118,6 +120,13 @@ def _range(lower: float, upper: float, style: Style) -> Message:
         upper=style.time(upper),
         **values,
     )
+
+
+def _few_failures(failures: float, model: LifeModel) -> list[Message]:
+    """The bounds from a stated shape are exact, however few the failures."""
+    if failures >= _FEW_FAILURES or model.family == "weibayes":
+        return []
+    return [say("With under ten failures, that range is somewhat too narrow.")]
 
 
 def _chance(chance: float) -> Message:

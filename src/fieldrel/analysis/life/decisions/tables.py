@@ -33,7 +33,7 @@ def decision_rows(
     elif sample and terms.forecast_hours:
         forecast = forecast_rows(model, Outlook.of_survivors(sample, terms.forecast_hours), style)
     for table, row in chain(
-        replacement_rows(model, terms, style),
+        replacement_rows(model, terms, style, sample.failures.sum() if sample else 0),
         forecast,
         burn_in_rows(model, terms, style),
         weibayes_rows(sample, terms.weibull_shape, style),

@@ -1,17 +1,19 @@
 """A renewed component's life, and its parts in service: what its forecast and stock rest on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import polars as pl
 
-from fieldrel.analysis.fleet.data import FleetData
+from fieldrel.analysis.fleet.bursts import IN_BURSTS, has_bursts
+from fieldrel.analysis.fleet.data import FleetData, once_per_fleet
 from fieldrel.analysis.fleet.expected_usage import monthly_hours
-from fieldrel.analysis.fleet.groups import carriers
+from fieldrel.analysis.fleet.groups import carriers, whole_fleet
 from fieldrel.analysis.life.decisions.forecast import STEPS, Outlook
 from fieldrel.analysis.life.decisions.model import LifeModel, life_model
 from fieldrel.analysis.life.input import read_lives
+from fieldrel.analysis.life.parts.events import PLANNED
 from fieldrel.analysis.life.parts.lives import PartLives
 from fieldrel.arrays import Floats, Mask
 from fieldrel.messages import Message, say
@@ -34,6 +36,13 @@ def present_usage(fleet: FleetData) -> Floats:
         return usage
     retired = fleet.units["retired"].dt.convert_time_zone(fleet.settings.timezone).dt.date()
     return usage * ~(retired <= fleet.window.as_of).fill_null(False).to_numpy()
+
+
+@once_per_fleet
+def unnamed_replacements(fleet: FleetData) -> pl.DataFrame:
+    """The journal's planned replacements that name no component, and so renew nothing."""
+    rows = fleet.staging.scan("events").filter(pl.col("component").is_null(), kind=PLANNED)
+    return rows.cast({pl.Enum: pl.String, pl.Categorical: pl.String}).collect()
 
 
 @dataclass(frozen=True)
@@ -63,9 +72,20 @@ class PartOutlook:
         if "failure" not in (component.renewed_by or []):
             reason = say("Its failures do not renew it: they are not in its `renewed_by`.")
             return LifeModel("no_lives", [reason])
-        return life_model(
-            self.sample, self.parts.fleet.settings.confidence, component.weibull_shape
-        )
+        fleet = self.parts.fleet
+        model = life_model(self.sample, fleet.settings.confidence, component.weibull_shape)
+        if not model.life:
+            return model
+        reasons = [*model.reasons]
+        if count := unnamed_replacements(fleet).height:
+            reasons.append(
+                say(
+                    "Planned replacements that name no part, and so renew none: {count:exact}.",
+                    count=count,
+                )
+            )
+        own = replace(whole_fleet(fleet), keeps=pl.col("component") == component.name)
+        return replace(model, reasons=reasons + [IN_BURSTS] * bool(has_bursts(fleet, own).any()))
 
     @property
     def depends_on_age(self) -> bool:

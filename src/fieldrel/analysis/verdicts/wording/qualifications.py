@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterator
 
 from fieldrel.analysis.fleet.period_failures import lacks_dates, shares_moments
+from fieldrel.analysis.recurrence.trends import TOO_SHORT
 from fieldrel.analysis.verdicts.limitations import rests_on_one_unit
 from fieldrel.analysis.verdicts.sensitivity import count_to_date
 from fieldrel.analysis.verdicts.verdict import Verdict
 from fieldrel.analysis.verdicts.wording.figures import figure
 from fieldrel.messages import Message, say
+from fieldrel.stats.recurrence.trend import LEAST_MONTHS
 from fieldrel.study.requirement import RATES
 
 _OUTCOMES = {"met": say("met"), "not_met": say("not met"), "undecided": say("undecided")}
@@ -62,6 +64,10 @@ def on_assumptions(verdict: Verdict) -> Iterator[Message]:
                 p=trend[1],
             )
         )
+        fleet = verdict.assessment.fleet
+        months = fleet.hours[:, : verdict.month_no + 1].any(axis=0).sum()
+        if fleet.window.start and fleet.units.height > 1 and months < LEAST_MONTHS:
+            yield TOO_SHORT
 
 
 def on_later_records(verdict: Verdict) -> Iterator[Message]:
