@@ -132,7 +132,11 @@ def test_types_are_compared_by_the_log_rank_test(published):
     times, ended = np.hstack([first, second])
     peer = multivariate_logrank_test(times, np.arange(len(times)) < len(first[0]), ended)
     (row,) = published("comparisons", group_by="type", variable="repair")
-    assert (row["statistic"], row["p_value"]) == approx((peer.test_statistic, peer.p_value))
+    assert row["statistic"] == approx(peer.test_statistic)
+    if row["test"] == "log_rank_by_unit":
+        assert row["p_value"] > peer.p_value
+    else:
+        assert row["p_value"] == approx(peer.p_value)
 
 
 def totals(study, variable, **group):

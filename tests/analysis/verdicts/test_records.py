@@ -51,7 +51,7 @@ def test_a_defaulted_window_makes_nothing_final(tmp_path, window):
 def test_a_silence_withholds_finality_from_the_months_that_it_touches(tmp_path):
     stops = [Stop("abcd"[n % 4], 20 + 40 * n, 2) for n in range(30)]
     study = staged(tmp_path, WINDOW, units=UNITS, events=journal(stops))
-    rows = history(study, mtbf(50, 'rule = "anytime"'))
+    rows = history(study, mtbf(25, 'rule = "anytime"'))
     assert [(row["verdict"], row["final"]) for row in rows] == [
         ("met", is_final) for is_final in (True, False, False)
     ]

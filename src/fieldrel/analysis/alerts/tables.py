@@ -6,10 +6,11 @@ from datetime import date
 import polars as pl
 
 from fieldrel.analysis.alerts.alert import Alert
-from fieldrel.analysis.alerts.bursts import burst_alerts, burst_table
+from fieldrel.analysis.alerts.bursts import burst_alerts
 from fieldrel.analysis.alerts.failures import rate_alerts, unit_alerts
 from fieldrel.analysis.alerts.issued import issued_alerts
 from fieldrel.analysis.alerts.silence import stale_alerts
+from fieldrel.analysis.fleet.bursts import burst_table
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.messages import ENGLISH, from_json, say, to_json
 

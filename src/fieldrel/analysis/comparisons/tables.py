@@ -12,7 +12,6 @@ from fieldrel.analysis.comparisons.changes import (
     has_undated_failures,
     periods_of,
 )
-from fieldrel.analysis.comparisons.repairs import allowing_for_units
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import Grouping, by_unit_value, find_column
 from fieldrel.analysis.fleet.totals import failure_clustering
@@ -34,12 +33,11 @@ _UNEVEN = say(
 
 def with_rate_comparisons(fleet: FleetData, of_lives: pl.DataFrame) -> pl.DataFrame:
     """Add the rows of each change and each grouping of units to those that compare lives."""
-    rows = list(allowing_for_units(fleet, of_lives))
-    rows += [_change_row(fleet, change) for change in fleet.settings.change]
+    rows = [_change_row(fleet, change) for change in fleet.settings.change]
     for name in fleet.settings.groupings if fleet.settings.repairable else ():
         if (column := find_column(fleet.units, name)) and fleet.units[column].n_unique() > 1:
             rows += _group_rows(fleet, by_unit_value(name, fleet.units[column]))
-    return stack([of_lives.clear(), table_frame("comparisons", rows)])
+    return stack([of_lives, table_frame("comparisons", rows)])
 
 
 def _change_row(fleet: FleetData, change: Change) -> Row:

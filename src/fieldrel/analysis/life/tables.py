@@ -23,6 +23,7 @@ from fieldrel.analysis.life.input import GroupedLives, read_lives
 from fieldrel.analysis.life.mode_input import GROUPING, is_grouped_by_mode
 from fieldrel.analysis.life.parts.events import maintained_components, renewed_components
 from fieldrel.analysis.life.parts.tables import part_rows, part_sample
+from fieldrel.analysis.life.repair_comparisons import allowing_for_units
 from fieldrel.analysis.life.study_decisions import fleet_rows, lives_by_mode
 from fieldrel.analysis.life.untimed_failures import SPREAD_FINDING
 from fieldrel.messages import Message, from_json, say
@@ -175,7 +176,7 @@ def join_batches(fleet: FleetData, fitted: Iterable[Tables]) -> Tables:
         **tables,
         "fits": _with_bursts(fleet, _with_applicability(fleet, fits, by_mode)),
         "comparisons": with_rate_comparisons(
-            fleet, tables["comparisons"].filter(~_is_life_by(by_mode))
+            fleet, allowing_for_units(fleet, tables["comparisons"].filter(~_is_life_by(by_mode)))
         ),
         **tables_of(_DECIDED_TABLES, decided),
     }

@@ -6,9 +6,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from fieldrel.analysis.alerts.bursts import burst_table
 from fieldrel.analysis.columns import bounded, reason_columns_where
-from fieldrel.analysis.fleet.bursts import IN_BURSTS, has_bursts
+from fieldrel.analysis.fleet.bursts import IN_BURSTS, burst_table, has_bursts
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import Grouping, of_every_origin, study_groupings
 from fieldrel.analysis.fleet.histories import ObservationWindows

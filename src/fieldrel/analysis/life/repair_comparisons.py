@@ -1,6 +1,5 @@
 """Comparisons of repair times that allow for units whose repairs all take long, as at far sites."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -20,13 +19,15 @@ _OF_SINGLE_UNITS = say(
 )
 
 
-def allowing_for_units(fleet: FleetData, of_lives: pl.DataFrame) -> Iterator[dict[str, Any]]:
+def allowing_for_units(fleet: FleetData, of_lives: pl.DataFrame) -> pl.DataFrame:
     """The log-rank tests' rows. Repair times take the clustered test where it is less sure."""
     groupings = {each.name: each for each in study_groupings(fleet) if each.name != "unit"}
-    for row in of_lives.iter_rows(named=True):
+    rows = of_lives.to_dicts()
+    for row in rows:
         is_tested = row["variable"] == "repair" and row["p_value"] is not None
-        grouping = groupings.get(row["group_by"])
-        yield row | _corrections(fleet, grouping, row) if is_tested and grouping else row
+        if is_tested and (grouping := groupings.get(row["group_by"])):
+            row |= _corrections(fleet, grouping, row)
+    return pl.DataFrame(rows, of_lives.schema)
 
 
 def _corrections(fleet: FleetData, grouping: Grouping, row: dict[str, Any]) -> dict[str, Any]:
@@ -45,7 +46,7 @@ def _corrections(fleet: FleetData, grouping: Grouping, row: dict[str, Any]) -> d
     if p_value is not None and p_value > row["p_value"]:
         test = LogRank(row["groups"], p_value=p_value)
         finding = comparison_finding(test, int(np.count_nonzero(sizes)), "repair")
-        changed = {"test": "log_rank_by_unit", "p_value": p_value, "statistic": None, "df": None}
+        changed = {"test": "log_rank_by_unit", "p_value": p_value}
     elif row["p_value"] <= SIGNIFICANCE and _has_one_unit_each(group, unit):
         finding, changed = [*from_json(row["finding_parts"]), _OF_SINGLE_UNITS], {}
     else:
