@@ -115,6 +115,16 @@ CASES = {
         hours_by_month(100, 200, 110, 400).replace("hours", "running hours"),
     ),
     "meter_assumed": (hours_by_week(20, 45, 70, 90), hours_by_week(1020, 1045, 1070, 1090)),
+    "meter_unused": (
+        (
+            "unit,at,failed,meter_hours\nA,2025-01-01,0,100\nB,2025-01-01,1,50",
+            {"table": "snapshots"},
+        ),
+        (
+            "unit,at,failed,meter_hours\nA,2025-01-01,0,100\nA,2025-01-02,1,110",
+            {"table": "snapshots"},
+        ),
+    ),
     "encoding_guessed": (CYRILLIC.encode("cp1251"), CYRILLIC),
     "ends_next_day": (f"{ENDS}01:00", f"{ENDS}23:00"),
     "clock_change": (

@@ -29,6 +29,7 @@ class Pace:
 
     period_minutes: int  # the commonest step between a unit's rows, or else a day
     shares: pl.Series | None  # of each row's period that its unit ran, if there is a meter
+    has_steps: bool  # whether any unit has rows of two dates
 
     def of_rows(self, first: int, count: int) -> Self:
         return (
@@ -60,7 +61,7 @@ def follow_units(series: pl.DataFrame) -> Pace:
             filled = known.select(pl.col("share").backward_fill().over("unit").fill_null(1))
             shares[rows["index"].to_numpy()] = filled["share"].to_numpy()
     period = min(minutes, key=lambda length: (-minutes[length], length), default=24 * 60)
-    return Pace(period, None if shares is None else pl.Series(shares))
+    return Pace(period, None if shares is None else pl.Series(shares), bool(minutes))
 
 
 def snapshot_records(typed: TypedSheet, pace: Pace) -> list[Records]:
@@ -71,6 +72,8 @@ def snapshot_records(typed: TypedSheet, pace: Pace) -> list[Records]:
     hours = (end - start).dt.total_microseconds() / 3.6e9
     if pace.shares is not None:
         hours *= pace.shares
+        if not pace.has_steps:
+            typed.notice(pl.col("meter_hours").is_not_null(), "meter_unused", "meter_hours")
     failure: Columns = {"start": start, "period_end": end, "start_timed": pl.lit(False)}
     may_have_failed = typed.where(pl.col("failed").ne_missing("no")) & typed.sheet.is_record
     return [

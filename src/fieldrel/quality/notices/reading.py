@@ -150,6 +150,12 @@ READING_NOTICES = {
         "period. Name the column as `columns.meter_hours` or as `columns.hours`.",
         Effect.MORE_HOURS | Effect.MORE_FAILURES,
     ),
+    "meter_unused": Notice(
+        "warning",
+        "Each unit has one row in the file, so its meter cannot show how long it ran, and the row "
+        "counts as 24 hours. If units do not run round the clock, join the days in one file.",
+        Effect.FEWER_HOURS,
+    ),
     # What is only worth knowing.
     "encoding_guessed": Notice(
         "note",
