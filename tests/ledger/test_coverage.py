@@ -97,7 +97,7 @@ def test_a_silence_at_either_end_is_settled_by_moving_the_window(tmp_path, name,
 def test_a_gap_holds_only_the_verdicts_and_months_that_its_failures_could_turn(tmp_path):
     """35 failures in 8 months allow for about 30 in the other 4: an MTBF of 1,350 h, not 2,500."""
     files = {"a.csv": journal(weekly("2024-01-03", 17) + weekly("2024-09-01", 18))}
-    more = mtbf(1800, "near") + mtbf(500, "far") + mtbf(9000, "missed")
+    more = mtbf(1400, "near") + mtbf(500, "far") + mtbf(9000, "missed")
     study = study_of(tmp_path, files, more + mtbf(1100, "monthly", 'rule = "point"'))
     assert [now(study, name) for name in ("near", "far", "missed")] == [
         ("met", False),

@@ -58,7 +58,7 @@ def test_an_absent_optional_column_is_null(pumps, tmp_path):
 )
 def test_an_analysis_is_checked_as_soon_as_it_has_run(pumps, tables, named):
     with pytest.raises(SchemaError, match=named):
-        replace(ANALYSES[0], compute=lambda fleet: tables).run(pumps.fleet)
+        replace(ANALYSES[0], tables=["indicators"], compute=lambda fleet: tables).run(pumps.fleet)
 
 
 def test_each_table_comes_from_one_analysis_that_follows_those_it_needs():

@@ -47,6 +47,16 @@ def test_a_trend_in_four_months_may_be_a_storm(tmp_path):
     assert "under six months" in study.row("verdicts", month=None)["reason"]
 
 
+def test_half_a_season_holds_a_verdict_that_the_other_half_could_turn(tmp_path):
+    """240 failures in 131,000 h give 546 h, but the first quarter alone gives 364 h."""
+    half_year = "start = 2024-01-01\nas_of = 2024-07-01\nplanned_end = 2024-07-01\nduty = 1\n"
+    events = rows(UNITS, evenly(180, 0, 91)) + rows(UNITS, evenly(60, 91, 182))
+    more = mtbf(450, more='bounds = "classical"') + mtbf(100, "loose")
+    study = stage(tmp_path, half_year + SOURCES + more, files_of(events))
+    assert {"long_spells/R", "unlike_months/R"} <= set(keys(study))
+    assert (now(study), now(study, "loose")) == (("met", False), ("met", True))
+
+
 def test_a_long_spell_may_pass_for_a_trend_or_a_difference(tmp_path):
     spell = rows(UNITS[:15], evenly(260, 215, 366)[::2]) + rows(UNITS[:15], evenly(90, 245, 335))
     change = '[[change]]\nname = "C"\nat = 2024-08-01\n'
