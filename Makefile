@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# There is a test process for each core, so more threads in each would only wait for one another.
+PYTEST := OPENBLAS_NUM_THREADS=1 POLARS_MAX_THREADS=1 $(BIN)/pytest --numprocesses auto
 
 .PHONY: demo check test lint docs translations
 
@@ -8,12 +10,12 @@ demo: .venv/.product
 	$(BIN)/fieldrel demo
 
 check: lint
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto -p support.quick
+	$(PYTEST) -p support.quick
 
 # Many tests start the command, and where Python may not keep bytecode each would compile it anew.
 test: .venv/.tools
 	$(BIN)/python -m compileall -q */fieldrel*/
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
+	$(PYTEST)
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

@@ -37,6 +37,8 @@ _WITH_ATTRIBUTES = ("units", "life")
 _MEMORY_LIMIT = "2GB"
 # With fewer, handing each statement to other threads costs more than it saves.
 _FEWEST_ROWS_FOR_THREADS = 20_000
+# With fewer, DuckDB spends longer improving a query than running it.
+_FEWEST_ROWS_FOR_OPTIMISING = 1000
 
 
 def build_ledger(
@@ -79,8 +81,11 @@ def _applied(
 ) -> Iterator[tuple[Connection, Window]]:
     spill = str(draft_of(study.staging))
     with database.connect(temp_directory=spill, memory_limit=_MEMORY_LIMIT) as connection:
-        if sum(part.reading.rows_read for part in parts) < _FEWEST_ROWS_FOR_THREADS:
+        rows = sum(part.reading.rows_read for part in parts)
+        if rows < _FEWEST_ROWS_FOR_THREADS:
             connection.execute("SET threads = 1")
+        if rows < _FEWEST_ROWS_FOR_OPTIMISING:
+            database.optimise_joins_only(connection)
         load(connection, study, parts, applies_rulings=applies_rulings)
         yield connection, apply_rules(connection, study.settings, parts)
 

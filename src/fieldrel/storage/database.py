@@ -11,6 +11,13 @@ import polars as pl
 Connection = duckdb.DuckDBPyConnection
 
 _OFFLINE = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+_JOIN_OPTIMISERS = {
+    "filter_pushdown",
+    "join_order",
+    "deliminator",
+    "unused_columns",
+    "cte_inlining",
+}
 
 
 def connect(**config: str) -> Connection:
@@ -20,6 +27,13 @@ def connect(**config: str) -> Connection:
     with suppress(duckdb.InvalidInputException):
         connection.execute("SET enable_progress_bar = false")
     return connection
+
+
+def optimise_joins_only(connection: Connection) -> None:
+    """Turn off every optimiser but those without which a join could pair all rows with all."""
+    names = {name for (name,) in connection.sql("FROM duckdb_optimizers()").fetchall()}
+    others = ",".join(sorted(names - _JOIN_OPTIMISERS))
+    connection.execute(f"SET disabled_optimizers = {literal(others)}")
 
 
 def fetch(connection: Connection, query: str, *parameters: object) -> pl.DataFrame:
