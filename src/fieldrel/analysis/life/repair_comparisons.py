@@ -55,5 +55,5 @@ def _corrections(fleet: FleetData, grouping: Grouping, row: dict[str, Any]) -> d
 
 
 def _has_one_unit_each(group: Ints, unit: Ints) -> bool:
-    pairs = pl.DataFrame({"group": group, "unit": unit}).unique()
+    pairs = pl.select(group=pl.Series(group), unit=pl.Series(unit)).unique()
     return pairs.height == pairs["group"].n_unique() == pairs["unit"].n_unique()

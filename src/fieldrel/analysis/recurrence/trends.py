@@ -62,6 +62,6 @@ def trend_rows(grouping: Grouping, windows: ObservationWindows) -> pl.DataFrame:
 
 def _has_uneven_months(grouping: Grouping, windows: ObservationWindows) -> Mask:
     hours, histories = grouping.members @ windows.fleet.hours, windows.histories
-    failures = pl.DataFrame({"group_no": histories.group[histories.window], "at": windows.month_no})
+    failures = frame_of({"group_no": histories.group[histories.window], "at": windows.month_no})
     counts = count_by(failures, "at", hours.shape)
     return has_uneven_months(counts, hours, np.arange(hours.shape[1], dtype=float))
