@@ -35,10 +35,8 @@ _COPIED = (
 _WITH_ATTRIBUTES = ("units", "life")
 # Beyond this DuckDB works through the disk, which it would otherwise put off until memory is full.
 _MEMORY_LIMIT = "2GB"
-# With fewer, handing each statement to other threads costs more than it saves.
-_FEWEST_ROWS_FOR_THREADS = 20_000
-# With fewer, DuckDB spends longer improving a query than running it.
-_FEWEST_ROWS_FOR_OPTIMISING = 1000
+# With fewer rows, improving a query and sharing it among threads cost more than they save.
+_FEWEST_ROWS_OF_LARGE_STUDY = 20_000
 
 
 def build_ledger(
@@ -81,10 +79,8 @@ def _applied(
 ) -> Iterator[tuple[Connection, Window]]:
     spill = str(draft_of(study.staging))
     with database.connect(temp_directory=spill, memory_limit=_MEMORY_LIMIT) as connection:
-        rows = sum(part.reading.rows_read for part in parts)
-        if rows < _FEWEST_ROWS_FOR_THREADS:
+        if sum(part.reading.rows_read for part in parts) < _FEWEST_ROWS_OF_LARGE_STUDY:
             connection.execute("SET threads = 1")
-        if rows < _FEWEST_ROWS_FOR_OPTIMISING:
             database.optimise_joins_only(connection)
         load(connection, study, parts, applies_rulings=applies_rulings)
         yield connection, apply_rules(connection, study.settings, parts)

@@ -25,8 +25,6 @@ from fieldrel_pipelines.workbench.settings.settings_file import SettingsFile
 
 LATER_RECORDS = "records_after_as_of"
 
-_NOT_IN_THE_LEDGER = {"requirement", "confirm", "name", "language", "report"}
-
 
 class Inspection:
     """A step that cannot be taken gives None, and `problems` then says why.
@@ -81,7 +79,7 @@ class Inspection:
         warehouse = locate(self.folder)[1] / WAREHOUSE_FILE
         earlier = records_of_removed_files(study, self.files, warehouse)
         inputs = [
-            study.settings.model_dump_json(exclude=_NOT_IN_THE_LEDGER),
+            study.settings.without_judging().model_dump_json(),
             *(parsed.keys[-1] for parsed in self.files),
             earlier.write_json(),
         ]
