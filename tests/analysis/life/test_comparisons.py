@@ -61,6 +61,16 @@ def test_small_groups_get_the_p_value_of_shuffling_the_units():
     assert row["p_value"] > 3 * stats.chi2.sf(row["statistic"], 7)
 
 
+@pytest.mark.parametrize("scale", [1, 1000])
+def test_random_tables_have_the_margins_and_the_hypergeometric_law(scale):
+    table = scale * np.array([[3, 0, 5], [1, 4, 2]])
+    drawn = permutation.random_tables(table, 4000, np.random.default_rng(0))
+    assert (drawn.sum(axis=1) == table.sum(axis=0)).all()
+    assert (drawn.sum(axis=2) == table.sum(axis=1)).all()
+    law = stats.hypergeom(table.sum(), table[1].sum(), table[:, 2].sum())
+    assert (drawn[:, 1, 2].mean(), drawn[:, 1, 2].std()) == approx((law.mean(), law.std()), 0.03)
+
+
 def test_small_groups_that_differ_are_told_apart():
     times = np.random.default_rng(2).weibull(3, (4, 8)) * np.array([[1], [1], [1], [6]])
     assert "differ among the 4 groups" in compared(censored_at(times))["finding"]

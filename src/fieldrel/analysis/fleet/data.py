@@ -23,6 +23,8 @@ Result = TypeVar("Result")
 # Beyond a few, threads only wait for the interpreter. Each also holds an entry for every failure.
 _MOST_THREADS = 4
 _FAILURES_AT_ONCE = 12_000_000
+# With fewer, the arrays are so short that threads lose more in taking turns than they gain.
+_FEWEST_FAILURES_FOR_THREADS = 20_000
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,9 @@ class FleetData:
 
         Threads help because NumPy and Polars release the interpreter's lock while they compute.
         """
-        affordable = _FAILURES_AT_ONCE // max(self.failures.height, 1)
+        if self.failures.height < _FEWEST_FAILURES_FOR_THREADS:
+            return [work(self, piece) for piece in pieces]
+        affordable = _FAILURES_AT_ONCE // self.failures.height
         pool = ThreadPoolExecutor(max(1, min(affordable, _MOST_THREADS, os.cpu_count() or 1)))
         try:
             return list(pool.map(partial(work, self), pieces))

@@ -16,26 +16,38 @@ from fieldrel.arrays import Floats, Ints
 
 _PERMUTATIONS = [199, 400, 400]
 _ENOUGH_EXCEEDING = 40
+# Up to here, shuffling the units takes less time than importing SciPy's sampler.
+_MOST_SHUFFLED_UNITS = 5_000
 
 
 def permutation_p(observed: float, table: Ints) -> float:
     """Return the share of permutations of an `event_table` whose statistic reaches `observed`."""
-    from scipy.stats import random_table  # slow to import
-
     flat = table.reshape(len(table), -1)
     occupied = flat.any(axis=0)
-    random_tables = random_table(flat.sum(axis=1), flat.sum(axis=0)[occupied])
     generator = np.random.default_rng(zlib.crc32(table.tobytes()))
     exceeding = permutations = 0
     for size in _PERMUTATIONS:
         tables = np.zeros((size, *flat.shape))
-        tables[..., occupied] = random_tables.rvs(size, random_state=generator)
+        tables[..., occupied] = random_tables(flat[:, occupied], size, generator)
         permuted = statistics(tables.reshape(size, *table.shape))
         exceeding += int((permuted >= observed * (1 - 1e-6)).sum())
         permutations += size
         if exceeding >= _ENOUGH_EXCEEDING:
             break
     return (exceeding + 1) / (permutations + 1)
+
+
+def random_tables(table: Ints, size: int, generator: np.random.Generator) -> Ints:
+    """Draw `size` tables of counts with the margins of this one: (size, rows, columns)."""
+    rows, columns = table.sum(axis=1), table.sum(axis=0)
+    if rows.sum() > _MOST_SHUFFLED_UNITS:
+        from scipy.stats import random_table
+
+        return np.asarray(random_table(rows, columns).rvs(size, random_state=generator))
+    row, column = (np.arange(len(margin)).repeat(margin) for margin in (rows, columns))
+    cells = generator.permuted(np.tile(column, (size, 1)), axis=1) + row * len(columns)
+    cells += table.size * np.arange(size)[:, None]
+    return np.bincount(cells.ravel(), minlength=size * table.size).reshape(size, *table.shape)
 
 
 def statistics(tables: Floats | Ints) -> Floats:
