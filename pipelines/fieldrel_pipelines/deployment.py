@@ -29,7 +29,7 @@ def announcements(
 ) -> dg.MaterializeResult[None]:
     """Announcing new alerts, in the run's log and to the webhook"""
     return dg.MaterializeResult(
-        metadata={"new_alerts": announce(workspace.study, context.log.warning)}
+        metadata={"new_alerts": announce(workspace.study, context.log.warning).new_alerts}
     )
 
 

@@ -19,6 +19,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from string import Formatter
 from typing import Any
 
@@ -103,7 +104,13 @@ def rounded_clear_of(
     return next((each for each in candidates if (each - limit) * (value - limit) > 0), value)
 
 
-class Writer(Formatter):
+@cache
+def _fields(template: str) -> list[tuple[str, str | None, str | None, str | None]]:
+    """Split a template into words, each with the name and format of the field that follows."""
+    return list(Formatter().parse(template))
+
+
+class Writer:
     """Writes messages in one language.
 
     `catalogue` maps English templates to translations. `plural_rule` is the C expression of a
@@ -119,13 +126,19 @@ class Writer(Formatter):
         self.language, self.catalogue = language, catalogue or {}
         self.plural_index = gettext.c2py(plural_rule)
         self.locale = Locale.parse({"en": "en_GB"}.get(language, language))
+        self._date = cache(
+            lambda day, pattern: format_date(date.fromisoformat(day), pattern, self.locale)
+        )
         self.separators = str.maketrans(
             {".": get_decimal_symbol(self.locale), ",": get_group_symbol(self.locale)}
         )
 
     def __call__(self, text: str, /, **values: Any) -> str:
         """Translate a template and fill in its fields."""
-        return self.vformat(self.word(text), (), values)
+        return "".join(
+            words if name is None else words + self.format_field(values[name], format_spec or "")
+            for words, name, format_spec, _ in _fields(self.word(text))
+        )
 
     def word(self, text: str) -> str:
         """Translate a text without filling in fields. One with no translation is kept."""
@@ -169,8 +182,7 @@ class Writer(Formatter):
             case "p":
                 return f"p\u00a0=\u00a0{self.decimal(value, number_decimals(value) - 1)}"
             case "date" | "month" | "short_month":
-                pattern = self.word(DATE_PATTERNS[format_spec])
-                return format_date(date.fromisoformat(str(value)[:10]), pattern, self.locale)
+                return self._date(str(value)[:10], self.word(DATE_PATTERNS[format_spec]))
             case "word":
                 return self.word(value)
             case _ if "|" in format_spec:

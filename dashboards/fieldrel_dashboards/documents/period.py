@@ -18,8 +18,11 @@ EVENTS = """
              THEN events.start::DATE || ' – ' || (period_end - INTERVAL 1 SECOND)::DATE END,
         description
     ), '') AS description)
-    FROM events WHERE {}
-    ORDER BY events.start, unit, meter_hours, source_file, source_sheet, source_row LIMIT ?
+    FROM (
+        FROM events WHERE {}
+        ORDER BY start, unit, meter_hours, source_file, source_sheet, source_row LIMIT ?
+    ) events
+    ORDER BY events.start, unit, meter_hours, source_file, source_sheet, source_row
 """
 _FAILURES = EVENTS.format(
     "kind = 'failure' AND events.start >= ?::TIMESTAMPTZ AND events.start < ?::TIMESTAMPTZ"

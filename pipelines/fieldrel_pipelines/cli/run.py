@@ -49,15 +49,15 @@ def _run_steps(study: "Study", force: bool) -> "LastRun":
     with runner_with_progress(study) as runner:
         runner.run(force=force)
     from fieldrel_pipelines.cli.output.run_summary import read_summary
-    from fieldrel_pipelines.runtime.announcements import announce, has_pending_alerts
+    from fieldrel_pipelines.runtime.announcements import announce
 
     summary = read_summary(study)
     with terminal.recording() as printed:
         summary.print()
-    announce(study, lambda line: terminal.line(line, "bold yellow"))
+    announced = announce(study, lambda line: terminal.line(line, "bold yellow"))
     journals = {source["file"]: source["sha256"] for source in summary.sources}
     ended = LastRun(journals, printed, summary.files, summary.rejected_rows)
-    if not (has_pending_alerts(study) or outdated_files(study.out, study.reports)):
+    if announced.is_complete and not outdated_files(study.out, study.reports):
         remember(study, ended)
     return ended
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import count
+from typing import NamedTuple
 
 from fieldrel.messages import from_json
 from fieldrel.study.study import Study
@@ -15,8 +16,13 @@ _MAX_ALERTS_SHOWN = 10
 _ALERTS = "SELECT * REPLACE (month::TEXT AS month) FROM alerts"
 
 
-def announce(study: Study, show: Callable[[str], object]) -> int:
-    """Show and send the new alerts, retry any undelivered ones, and count the new ones.
+class Announced(NamedTuple):
+    new_alerts: int
+    is_complete: bool  # every alert is logged as announced, and has reached any webhook
+
+
+def announce(study: Study, show: Callable[[str], object]) -> Announced:
+    """Show and send the new alerts, and retry any undelivered ones.
 
     An alert is shown before it is logged, so that a crash can repeat it but cannot lose it.
     """
@@ -39,15 +45,8 @@ def announce(study: Study, show: Callable[[str], object]) -> int:
             show(f"The webhook did not take the alerts ({failure}). The next run tries again.")
     except OSError as error:
         show(f"{log.folder} cannot be written ({error.strerror}), so these alerts will come again.")
-    return len(new_alerts)
-
-
-def has_pending_alerts(study: Study) -> bool:
-    """Whether any alert has yet to be logged as announced, or to reach the webhook."""
-    log = AlertLog.read(study)
-    with open_warehouse(study.warehouse) as published:
-        unannounced = log.unannounced(published.rows(_ALERTS))
-    return bool(unannounced or (study.settings.alerts.webhook and log.undelivered()))
+        return Announced(len(new_alerts), is_complete=False)
+    return Announced(len(new_alerts), is_complete=not failure)
 
 
 def deliver(study: Study, log: AlertLog) -> str | None:

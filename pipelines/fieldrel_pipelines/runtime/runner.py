@@ -7,8 +7,10 @@ from datetime import date
 import dagster as dg
 
 from fieldrel.ingest.files import forget_others
+from fieldrel.ledger.window import Window
+from fieldrel.storage.staging import Staging
 from fieldrel.study.study import Study
-from fieldrel.warehouse.reader import open_warehouse
+from fieldrel.warehouse.empty import prepare_empty_warehouse
 from fieldrel_pipelines.defs.assets import ASSETS
 from fieldrel_pipelines.defs.resources import Workspace
 from fieldrel_pipelines.defs.summaries import monthly_summary, range_tags
@@ -40,9 +42,10 @@ class Runner:
             self.on_step("Running on the cluster")
             run_on_cluster(self.study, cluster)
         else:
+            prepare_empty_warehouse()
             self.materialise(ASSETS)
-        with open_warehouse(self.study.warehouse) as published:
-            self.summarise(published.window.complete_months)
+        window = Staging(self.study.staging).read("window").row(0, named=True)
+        self.summarise(Window(**window).complete_months)
 
     def summarise(self, months: Sequence[date]) -> None:
         if months:

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from fieldrel.schema.tables import SCHEMA_VERSION, TABLES, Column, SchemaError, Table
+from fieldrel.schema.tables import SCHEMA_VERSION, TABLES, Column, Table
 from fieldrel.schema.views import VIEWS, View
 from fieldrel.storage import database
 from fieldrel.storage.atomic import draft_of
@@ -15,10 +15,9 @@ from fieldrel.storage.results import publishing
 from fieldrel.storage.staging import Staging
 from fieldrel.study.study import Study
 from fieldrel.version import __version__
+from fieldrel.warehouse.empty import column_comments, empty_warehouse
 from fieldrel.warehouse.file import WAREHOUSE
 
-# DuckDB 1.x refuses the format that 2.0 writes by default.
-_STORAGE_VERSION = "v1.0.0"
 # Without a limit DuckDB keeps in memory all that it has read and written.
 _MEMORY_LIMIT = "1GB"
 
@@ -38,61 +37,49 @@ def publish(study: Study) -> None:
 
 
 def _build(draft: Path, staging: Staging) -> None:
+    draft.write_bytes(empty_warehouse())
     spill = str(draft_of(draft))
     with database.connect(temp_directory=spill, memory_limit=_MEMORY_LIMIT) as connection:
-        connection.execute(
-            f"ATTACH {literal(draft)} AS draft (STORAGE_VERSION '{_STORAGE_VERSION}'); USE draft"
-        )
+        connection.execute(f"ATTACH {literal(draft)} AS draft; USE draft")
         connection.begin()
-        comments = [c for table in TABLES.values() for c in _create(connection, table, staging)]
-        comments += [c for view in VIEWS.values() for c in _create_view(connection, view)]
-        # There are a thousand, and the optimiser would only slow each one down.
-        connection.execute(";".join(["PRAGMA disable_optimizer", *comments]))
+        for table in TABLES.values():
+            _fill(connection, table, staging)
+        for view in VIEWS.values():
+            _create_view(connection, view)
         connection.commit()
         # Closing would checkpoint too, but would keep quiet if the disk were full.
         connection.execute("CHECKPOINT draft")
 
 
-def _create(connection: Connection, table: Table, staging: Staging) -> list[str]:
-    """Copy one staged table, with NULL for absent optional columns and without working ones.
-
-    Return the statements that set its comments.
-    """
-    present, columns = staging.scan(table.name).collect_schema().names(), list(table.columns)
-    try:
-        table.check_columns(present)
-    except SchemaError:
-        if staging.height(table.name):
-            raise
-    if table.has_attributes:
-        defined = {*table.working, *(column.name for column in columns)}
-        own = [name for name in present if name not in defined]
-        columns += [Column(name, "VARCHAR", "An attribute from the input.") for name in own]
-    cells = {name: identifier(name) for name in present}
-    values = ", ".join(
-        f"{cells.get(c.name, 'NULL')}::{c.sql_type} AS {identifier(c.name)}" for c in columns
-    )
+def _fill(connection: Connection, table: Table, staging: Staging) -> None:
+    """Copy one staged table, with NULL for absent optional columns and without working ones."""
+    present = staging.scan(table.name).collect_schema().names()
+    defined = [column.name for column in table.columns]
+    own = [name for name in present if name not in (*defined, *table.working)]
+    for name in own if table.has_attributes else []:
+        _add_attribute(connection, table, name)
+    if not staging.height(table.name):
+        return
+    table.check_columns(present)
+    names = ", ".join(identifier(name) for name in (*defined, *own) if name in present)
     path = database.parquet_literal(staging.path(table.name))
     source = f"read_parquet({path}, hive_partitioning = false)"
-    connection.execute(f"CREATE TABLE {table.name} AS SELECT {values} FROM {source}")
-    return [
-        f"COMMENT ON TABLE {table.name} IS {literal(table.comment)}",
-        *_column_comments(table.name, columns),
-    ]
+    connection.execute(f"INSERT INTO {table.name} ({names}) SELECT {names} FROM {source}")
 
 
-def _create_view(connection: Connection, view: View) -> list[str]:
-    connection.execute(f"CREATE VIEW {view.name} AS {view.query}")
-    return [
+def _add_attribute(connection: Connection, table: Table, name: str) -> None:
+    column = Column(name, "VARCHAR", "An attribute from the input.")
+    connection.execute(f"ALTER TABLE {table.name} ADD COLUMN {identifier(name)} {column.sql_type}")
+    connection.execute(*column_comments(table.name, [column]))
+
+
+def _create_view(connection: Connection, view: View) -> None:
+    statements = [
+        f"CREATE VIEW {view.name} AS {view.query}",
         f"COMMENT ON VIEW {view.name} IS {literal(view.comment)}",
-        *_column_comments(view.name, view.columns),
+        *column_comments(view.name, view.columns),
     ]
-
-
-def _column_comments(name: str, columns: list[Column]) -> list[str]:
-    return [
-        f"COMMENT ON COLUMN {name}.{identifier(c.name)} IS {literal(c.comment)}" for c in columns
-    ]
+    connection.execute(";".join(statements))
 
 
 def _meta(study: Study, staging: Staging) -> pl.DataFrame:

@@ -28,9 +28,16 @@ class Warehouse:
     connection: Connection
 
     def rows(self, query: str, *parameters: object) -> list[Row]:
-        result = self.connection.execute(query, parameters)
-        names = [column[0] for column in result.description]
-        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+        """Return the query's rows. The file cannot change, so each query is only run once."""
+        if (key := repr((query, parameters))) not in self._answers:
+            result = self.connection.execute(query, parameters)
+            self._answers[key] = [column[0] for column in result.description], result.fetchall()
+        names, rows = self._answers[key]
+        return [dict(zip(names, row, strict=True)) for row in rows]
+
+    @cached_property
+    def _answers(self) -> dict[str, tuple[list[str], list[tuple[Any, ...]]]]:
+        return {}
 
     def row(self, query: str, *parameters: object) -> Row:
         """Return the query's first row, or an empty dictionary if there is none."""

@@ -51,8 +51,10 @@ def _failures(report: Report, groupings: dict[str, str]) -> list[Row]:
             (SELECT count(*) FROM events WHERE kind = 'failure') AS failure_rows
         FROM (
             SELECT * EXCLUDE ("end") REPLACE (period_end IS NOT NULL AS period_end)
-            FROM events WHERE kind = 'failure' AND count > 0
-            ORDER BY start DESC, source_file, source_sheet, source_row LIMIT {_MAX_LISTED}
+            FROM events WHERE rowid IN (
+                SELECT rowid FROM events WHERE kind = 'failure' AND count > 0
+                ORDER BY start DESC, source_file, source_sheet, source_row LIMIT {_MAX_LISTED}
+            )
         ) events LEFT JOIN units USING (unit)
         ORDER BY events.start DESC, events.source_file, events.source_sheet, events.source_row
     """)

@@ -48,6 +48,8 @@ _REVISIONS = """
 
 def changed_verdicts(warehouse: Warehouse, t: Writer, month: date = date.max) -> list[str]:
     """Return a sentence on each issued verdict, up to `month`, that the records no longer give."""
+    if not issued_revisions(warehouse):
+        return []
     why = t("Its estimate is the same, but bounds are now found by a newer method.")
     return [
         t.paragraph([changed_verdict(row)]) + (f" {why}" if row["is_by_method"] else "")
@@ -61,7 +63,7 @@ def section(report: Report) -> Section:
 
 def changes(report: Report, month: date = date.max) -> list[Note | Table]:
     """Show the changes to the issued months up to `month`, whose own changes are all listed."""
-    if not (figures := report.rows(_CHANGED_FIGURES, month)):
+    if not (issued_revisions(report) and (figures := report.rows(_CHANGED_FIGURES, month))):
         return []
     verdicts = [Note(text, "bad") for text in changed_verdicts(report, report.t, month)]
     return [*verdicts, _changed_figures(report, figures, month), _changed_records(report, month)]
