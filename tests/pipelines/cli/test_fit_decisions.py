@@ -70,7 +70,7 @@ def test_the_bearing_cages_forecast(public_data):
 
 def test_a_part_that_wears_out_is_replaced_and_one_that_does_not_is_run_to_failure(fit):
     (row,) = rows_of(fit(quantiles(3, 3000), *COSTS, "--family", "weibull", "--json"))
-    assert row["age"] == approx(1147.37, rel=0.01) and row["chance_pays"] > 0.99
+    assert row["age"] == approx(1147.37, rel=0.01) and row["chance_it_pays"] > 0.99
     assert row["saving_lower"] < 1 - 0.131645 / 0.373282 < row["saving_upper"]
     (row,) = rows_of(fit(quantiles(1.05, 3000), *COSTS, "--family", "weibull", "--json"))
     assert (row["pays"], row["age"]) == (False, None) and "Run to failure" in row["reason"]

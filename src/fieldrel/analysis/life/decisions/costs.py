@@ -40,7 +40,7 @@ def replacement_rows(model: LifeModel, terms: LifeTerms, style: Style, failures:
             ),
             _range(figures["age_lower"], figures["age_upper"], style),
             *_few_failures(failures, model),
-            _chance(figures["chance_pays"]),
+            _chance(figures["chance_it_pays"]),
             *_extrapolation(best[0], model, style),
         ]
     elif "rising" in model.trends:
@@ -73,7 +73,7 @@ def burn_in_rows(model: LifeModel, terms: LifeTerms, style: Style) -> Rows:
                 saving=min(round(figures["saving"], 2), 0.99),
             ),
             _range(figures["length_lower"], figures["length_upper"], style),
-            _chance(figures["chance_pays"]),
+            _chance(figures["chance_it_pays"]),
             *_extrapolation(best[0] + terms.warranty_hours, model, style),
         ]
     elif "falling" in model.trends:
@@ -93,7 +93,7 @@ def _figures(name: str, best: Floats, costs: Floats, style: Style) -> Row:
         "cost": float(costs[0, 0]),
         "cost_without": float(costs[0, 1]),
         **style.bounded("saving", savings[0], savings[1:]),
-        "chance_pays": float((savings[1:] > 0).mean()),
+        "chance_it_pays": float((savings[1:] > 0).mean()),
     }
 
 
