@@ -1,5 +1,6 @@
 """The lives of parts from a journal, and what follows from them. The journals are invented."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -12,7 +13,10 @@ from fieldrel.analysis.life.parts.events import renewed_components
 from fieldrel.analysis.life.parts.lives import PartLives
 from fieldrel.analysis.life.parts.outlook import PartOutlook
 from fieldrel.analysis.life.parts.tables import part_rows
+from fieldrel.analysis.life.study_decisions import check_life_settings
 from fieldrel.analysis.planning.spares.stock import spare_rows
+from fieldrel.errors import InputError
+from fieldrel.study.settings import Settings
 from support.studies import stage
 
 START = datetime(2024, 1, 1)
@@ -135,6 +139,26 @@ def test_what_gives_no_lives_or_too_few_has_a_status_and_no_number(small):
 def test_maintenance_of_a_judged_component_is_a_question(small):
     question = small.row("questions", code="unclear_renewal")
     assert "seal" in question["key"] and "renewed_by" in question["answers"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "repairable", "error"),
+    [
+        ({"renewed_by": [], "forecast_hours": 9}, True, "nothing renews it"),
+        ({"planned_cost": 1, "failure_cost": 9}, False, "a journal of repaired units"),
+        ({"renewed_by": "failure"}, False, "a journal of repaired units"),
+        ({}, False, "extra_families: these are not fitted"),
+    ],
+)
+def test_keys_that_would_have_no_lives_to_act_on_are_refused(small, keys, repairable, error):
+    settings = Settings(
+        source=small.study.settings.source,
+        repairable=repairable,
+        component=[{"name": "seal", **keys}],
+        life={"extra_families": "weibull_3"},
+    )
+    with pytest.raises(InputError, match=error):
+        check_life_settings(replace(small.fleet, settings=settings))
 
 
 def test_logged_hours_are_the_clock_and_a_gap_loses_the_age(tmp_path):

@@ -13,10 +13,12 @@ from fieldrel.analysis.life.decisions.rows import Rows, Style
 from fieldrel.analysis.life.frame_decisions import whole_life_rows
 from fieldrel.analysis.life.input import GroupedLives, read_lives
 from fieldrel.analysis.life.mode_input import read_modes
+from fieldrel.analysis.life.parts.events import renewed_components
 from fieldrel.analysis.life.parts.outlook import present_usage
 from fieldrel.errors import InputError, suggest
 from fieldrel.ingest.lone_file import LIFE_COLUMNS
 from fieldrel.stats.life.decisions.forecast import InService
+from fieldrel.study.base import refuse
 
 _OF_FAILED_UNITS = {"component": "failed_component", "origin": "origin"}
 
@@ -43,8 +45,10 @@ def lives_by_mode(fleet: FleetData) -> GroupedLives:
 
 
 def check_life_settings(fleet: FleetData) -> None:
-    """Raise `InputError` if `[life]` asks for what the records do not have."""
+    """Raise `InputError` if `[life]` or a `[[component]]` asks for lives that there are not."""
     terms = fleet.settings.life
+    if fleet.units.height or fleet.staging.height("life"):
+        _check_part_lives(fleet)
     if (terms.modes or terms.asks_decisions) and not fleet.staging.height("life"):
         raise InputError(
             "life: the study has no life table, and no lives of units that are not repaired. "
@@ -52,6 +56,30 @@ def check_life_settings(fleet: FleetData) -> None:
         )
     if terms.modes:
         lives_by_mode(fleet)
+
+
+def _check_part_lives(fleet: FleetData) -> None:
+    settings, renewed = fleet.settings, {each.name for each in renewed_components(fleet)}
+    why = 'nothing renews it. Set `renewed_by = "failure"`, or remove those keys.'
+    if fleet.units.is_empty() or not settings.repairable:
+        why = (
+            "that takes a journal of repaired units. Remove `renewed_by`, and put any other such "
+            "keys under `[life]`."
+        )
+    refuse(
+        {
+            f'component "{each.name}": its keys ask for the lives of its parts, but {why}': (
+                each.name not in renewed and (each.renewed_by or each.asks_decisions)
+            )
+            for each in settings.component
+        }
+        | {
+            "life.extra_families: these are not fitted to times between failures, and the study "
+            "has no lives. Give a `[[component]]` its `renewed_by`, or remove the key.": (
+                settings.life.extra_families and not (renewed or fleet.staging.height("life"))
+            )
+        }
+    )
 
 
 def fleet_rows(fleet: FleetData) -> Rows:
