@@ -97,7 +97,8 @@ def with_changes(study, *listed):
 
 def test_changes_of_the_same_units_end_each_others_periods(stormy):
     days = {"first": "2024-03-01", "second": "2024-04-01", "not yet": "2026-01-01"}
-    found = with_changes(stormy, *({"name": n, "at": d, "units": "u01"} for n, d in days.items()))
+    spelled = zip(days.items(), ("u01", "U01", "U 01"), strict=True)
+    found = with_changes(stormy, *({"name": n, "at": d, "units": u} for (n, d), u in spelled))
     assert found["other_hours"].to_list() == approx([60 * 24, 31 * 24, 275 * 24], abs=5)
     assert found["hours"].to_list() == approx([31 * 24, 275 * 24, 0], abs=5)
     assert "both before and after" in found["finding"][-1]

@@ -11,6 +11,7 @@ from fieldrel.analysis.fleet.groups import Grouping, component_names, match_valu
 from fieldrel.arrays import Floats
 from fieldrel.errors import InputError
 from fieldrel.ledger.window import midnight_us
+from fieldrel.names import name_key
 from fieldrel.study.change import Change
 
 _ROUNDING_HOURS = 1e-3
@@ -63,7 +64,7 @@ def _edges_us(fleet: FleetData, change: Change) -> list[int]:
     first_us, last_us = fleet.window.limits_us(zone)
 
     def scope(each: Change) -> tuple[set[str], set[str]]:
-        return set(each.units or ()), set(each.component or ())
+        return set(map(name_key, each.units or ())), set(map(name_key, each.component or ()))
 
     days = [each.at for each in fleet.settings.change if scope(each) == scope(change)]
     at_us, *others_us = (midnight_us(day, zone) for day in [change.at, *days])
