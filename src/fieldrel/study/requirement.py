@@ -5,7 +5,7 @@ from typing import Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from fieldrel.errors import Problem, Setting
-from fieldrel.study.base import Count, Name, OneOrMore, Positive, Risk, Section, refuse
+from fieldrel.study.base import Name, OneOrMore, Positive, Risk, Section, refuse
 from fieldrel.study.inputs import Origin
 
 # A study has these only if it asks for them.
@@ -80,7 +80,7 @@ class Requirement(PlanTerms):
     at_least: Positive | None = None
     at_most: Positive | None = None
     hours: Positive | None = None
-    authorised: Count | None = None
+    authorised: int | None = Field(default=None, gt=0, le=10**9, strict=True)
     gamma_percent: float = Field(default=90, gt=0, lt=100, strict=True)
     origin: OneOrMore[Literal[Origin, "all"]] = Field(default=["all"])
     group: dict[str, OneOrMore[str]] = Field(default_factory=dict)

@@ -106,6 +106,7 @@ def test_operational_availability_and_readiness(serviced):
     estimate, lower, upper = figures(serviced, "readiness")
     assert estimate == approx((87_840 - down_hours) / (12 * 8784), rel=1e-12)
     assert lower < estimate < upper < 10 / 12
+    assert serviced.row("further_indicators", authorised=12)["estimate"] == estimate
     assert now(serviced, "readiness")[0] == "not_met"
 
 

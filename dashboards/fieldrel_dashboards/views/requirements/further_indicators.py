@@ -33,6 +33,8 @@ def _name(report: Report, row: Row) -> str:
     name = report.figure_name(row["indicator"])
     if row["within_hours"]:
         return report.t("{name} ({within_hours:hours})", name=name, **row)
+    if count := row["authorised"]:
+        return report.t("{name} ({count:unit|units} authorised)", name=name, count=count)
     return name
 
 

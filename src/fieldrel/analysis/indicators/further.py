@@ -1,6 +1,6 @@
 """The indicators that a study has only if it asks for them, to date at each month's end.
 
-The formulas are those of the section "Further indicators" in the manual's page on indicators.
+The formulas are those of the manual's page "Further indicators".
 """
 
 from dataclasses import dataclass, replace
@@ -223,6 +223,7 @@ def further_indicators(fleet: FleetData) -> pl.DataFrame:
             "hours": estimates.totals_of(indicator).hours,
             "indicator": indicator,
             "within_hours": pl.lit(within_hours, pl.Float64),
+            "authorised": pl.lit(authorised, pl.Int64),
             **bounded("estimate", found.value, found.robust),
             "confidence": settings.confidence,
         }
