@@ -50,6 +50,11 @@ def test_growth_refuses_what_it_might_misread(data, told):
         fit_growth(data)
 
 
+def test_the_end_of_growth_must_be_a_number():
+    with pytest.raises(InputError, match="Give a plain number"):
+        fit_growth(pl.DataFrame({"time": TIMES}), end="2025-01-01")
+
+
 def test_a_life_figure_draws_the_named_group_as_it_was_fitted():
     lives = pd.DataFrame({"time": [*TIMES, *(10 * t for t in TIMES)], "lot": [1] * 10 + [2] * 10})
     fits = fit_life(lives, by="lot", families=["exponential"], confidence=0.8)

@@ -16,6 +16,7 @@ from fieldrel_pipelines.cli.options import (
     Sheet,
     check_plot,
     check_positive,
+    check_range,
 )
 from fieldrel_pipelines.cli.output import terminal
 
@@ -38,7 +39,7 @@ def _check_ages(values: list[float] | None) -> list[float] | None:
 
 def _term(metavar: str, about: str) -> Any:
     return typer.Option(
-        metavar=metavar, callback=check_positive, help=about, rich_help_panel="Decisions"
+        metavar=metavar, callback=check_range(1e-9, 1e15), help=about, rich_help_panel="Decisions"
     )
 
 

@@ -1,5 +1,6 @@
 """Options that several commands take."""
 
+from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Literal
@@ -21,6 +22,17 @@ def check_positive(value: float | None) -> float | None:
     if value is not None and not 0 < value < 1e15:
         raise typer.BadParameter("give a number above 0.")
     return value
+
+
+def check_range(least: float, most: float) -> Callable[[float | None], float | None]:
+    """An option's callback. Typer's own `min` and `max` would let NaN pass."""
+
+    def check(value: float | None) -> float | None:
+        if value is not None and not least <= value <= most:
+            raise typer.BadParameter(f"give a number from {least:g} to {most:g}.")
+        return value
+
+    return check
 
 
 def check_plot(path: Path | None) -> None:

@@ -7,6 +7,7 @@ when a figure is asked for, so that fitting loads neither the reports nor Plotly
 from collections.abc import Callable
 from copy import copy
 from functools import partial, wraps
+from numbers import Real
 from typing import TYPE_CHECKING, Any, ParamSpec
 
 import polars as pl
@@ -113,6 +114,8 @@ def fit_growth(data: Any, *, end: float | None = None, confidence: float = 0.9) 
     from fieldrel.analysis.growth.series import growth_curves_of, growth_rows_of, read_errors
 
     life_fits.check_confidence(confidence)
+    if not isinstance(end, Real | None):
+        raise InputError(f"end is {end!r}. Give a plain number, in the unit of the times.")
     errors = read_errors(_series_of(data), end)
     rows = growth_rows_of(errors, confidence)
 

@@ -126,6 +126,7 @@ def test_too_few_failures_or_no_maximum_give_a_status_and_no_number(fit, text, s
         (("--modes", "mod"), 'Did you mean "mode"'),
         (("--planned-cost", 5), "needs --planned-cost and --failure-cost"),
         (("--warranty", 5), "a burn-in needs --burn-in-cost, --factory-cost, --warranty and"),
+        (("--forecast", 1e-320), "from 1e-09"),
         (("--weibull-shape", 500), "--weibull-shape must be"),
         (("--forecast", 5, "--family", "dn", "--family", "gamma"), "one --family at most"),
     ],

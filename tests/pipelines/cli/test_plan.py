@@ -154,6 +154,20 @@ def test_a_count_is_refused_where_the_hours_depend_on_the_times():
     assert "depend on when each failed" in done.stderr
 
 
+@pytest.mark.parametrize(
+    ("arguments", "error"),
+    [
+        ("sample-size --error 0.1 --variation 30", "from 0.001 to 1."),
+        ("sample-size --error 0.1 --shape 1000", "from 0.1 to 50."),
+        (f"fixed {RATIO_2} --duration 1e-305", "from 1e-06"),
+        ("evaluate NRr --units 3 --stop-hours 9 --failures 0", "use NRT"),
+    ],
+)
+def test_a_size_that_no_test_can_have_is_refused(arguments, error):
+    done = command("plan", *arguments.split())
+    assert done.returncode == 2 and error in done.stderr
+
+
 def test_a_much_shorter_plan_that_only_just_misses_is_named():
     arguments = "fixed --rejectable 1000 --acceptable 21740"
     row, hours = answer(arguments), -21740 * math.log(0.9)

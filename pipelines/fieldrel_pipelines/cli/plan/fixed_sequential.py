@@ -14,7 +14,7 @@ from fieldrel.errors import InputError, reworded
 from fieldrel_pipelines.cli.options import Json
 from fieldrel_pipelines.cli.output import terminal
 from fieldrel_pipelines.cli.plan.answers import months_for
-from fieldrel_pipelines.cli.plan.options import Duty, Units, positive_option
+from fieldrel_pipelines.cli.plan.options import Duty, Units, positive_option, range_option
 
 if TYPE_CHECKING:
     from fieldrel.analysis.verdicts.plans import AgreedPlan
@@ -44,7 +44,8 @@ RejectAt = Annotated[
     int | None, typer.Option(metavar="N", help="Reject at this failure at the latest.")
 ]
 Duration = Annotated[
-    float | None, positive_option("The calendar hours at hand, to give the units needed.")
+    float | None,
+    range_option("The calendar hours at hand, to give the units needed.", "HOURS", 1e-6, 1e12),
 ]
 
 

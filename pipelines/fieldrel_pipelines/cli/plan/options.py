@@ -4,12 +4,17 @@ from typing import Annotated, Any
 
 import typer
 
-from fieldrel_pipelines.cli.options import check_positive
+from fieldrel_pipelines.cli.options import check_positive, check_range
 
 
 def positive_option(text: str, metavar: str = "HOURS") -> Any:
     """An option that takes a number above zero, with this help text."""
     return typer.Option(metavar=metavar, callback=check_positive, help=text)
+
+
+def range_option(text: str, metavar: str, least: float, most: float) -> Any:
+    """An option that takes a number within these limits."""
+    return typer.Option(metavar=metavar, callback=check_range(least, most), help=text)
 
 
 def _check_duty(value: float) -> float:

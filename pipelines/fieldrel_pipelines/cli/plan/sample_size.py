@@ -5,16 +5,17 @@ from typing import Annotated
 from fieldrel.errors import InputError
 from fieldrel_pipelines.cli.options import Confidence, Json
 from fieldrel_pipelines.cli.plan.answers import print_answer
-from fieldrel_pipelines.cli.plan.options import positive_option
+from fieldrel_pipelines.cli.plan.options import positive_option, range_option
 
 
 def sample_size(
     error: Annotated[float, positive_option("The relative error, such as 0.2.", "SHARE")],
     shape: Annotated[
-        float | None, positive_option("For Weibull lives: their known shape.", "NUMBER")
+        float | None, range_option("For Weibull lives: their known shape.", "NUMBER", 0.1, 50)
     ] = None,
     variation: Annotated[
-        float | None, positive_option("For normal lives: standard deviation over mean.", "SHARE")
+        float | None,
+        range_option("For normal lives: standard deviation over mean.", "SHARE", 0.001, 1),
     ] = None,
     confidence: Confidence = 0.9,
     json: Json = False,

@@ -102,6 +102,8 @@ def times_for_count(
             f"Plan {plan} does not replace failed units, so its operating hours depend on when "
             "each failed. Give those times in place of --failures."
         )
+    if plan in PLANS and not (plan.endswith("T") or failures):
+        raise InputError(f"Plan {plan} stops at a failure. With none, use N{plan[1]}T.")
     if stop_hours is None:
         raise InputError("With --failures, give the time at which the test ended as --stop-hours.")
     return [stop_hours] * failures, stop_hours if plan.endswith("T") else None
