@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 import dagster as dg
+from dagster._core.errors import DagsterExecutionInterruptedError
 
 from fieldrel.ingest.files import forget_others
 from fieldrel.ledger.window import Window
@@ -65,7 +66,9 @@ class Runner:
             jobs=[dg.define_asset_job("run")],
             loggers={"silent": SILENT},
         )
+        job, silent = definitions.resolve_job_def("run"), {"loggers": {"silent": dict[str, str]()}}
         with throwaway_instance() as instance:
-            return definitions.resolve_job_def("run").execute_in_process(
-                {"loggers": {"silent": {}}}, instance=instance, tags=tags
-            )
+            try:
+                return job.execute_in_process(silent, instance=instance, tags=tags)
+            except DagsterExecutionInterruptedError:
+                raise KeyboardInterrupt from None

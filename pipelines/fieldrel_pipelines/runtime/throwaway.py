@@ -1,69 +1,58 @@
 """A Dagster instance for one run in this process, whose records nobody will read.
 
-Dagster's own ephemeral instance loads every migration script and stores every event in SQL, which
-takes 0.4 s of every run. This one relies on the internals of the pinned release.
+Dagster's own ephemeral instance imports SQLAlchemy and Alembic, and stores a snapshot of the job
+and every event in SQL, which takes most of a second. This one keeps only the run's status. It
+answers what the pinned release of Dagster asks of an instance during `execute_in_process`.
 """
 
-from threading import Lock
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import SimpleNamespace
 from typing import Any
+from unittest.mock import patch
 from uuid import uuid4
 
 import dagster as dg
+from dagster._core.events import EVENT_TYPE_TO_PIPELINE_RUN_STATUS
 from dagster._core.instance import InstanceType
-from dagster._core.launcher.sync_in_memory_run_launcher import SyncInMemoryRunLauncher
-from dagster._core.run_coordinator import DefaultRunCoordinator
-from dagster._core.storage.event_log import InMemoryEventLogStorage
-from dagster._core.storage.event_log.schema import SqlEventLogStorageMetadata
 from dagster._core.storage.noop_compute_log_manager import NoOpComputeLogManager
-from dagster._core.storage.root import TemporaryLocalArtifactStorage
-from dagster._core.storage.runs import InMemoryRunStorage
-from dagster._core.storage.runs.schema import RunStorageSqlMetadata
-from dagster._core.storage.sqlite import create_in_memory_conn_string
-from sqlalchemy import Connection, Engine, MetaData, NullPool, create_engine
 
 from fieldrel_pipelines.runtime.instance import NO_TELEMETRY
 
 
-def throwaway_instance() -> dg.DagsterInstance:
-    return dg.DagsterInstance(
-        instance_type=InstanceType.EPHEMERAL,
-        local_artifact_storage=TemporaryLocalArtifactStorage(),  # type: ignore[no-untyped-call]
-        run_storage=_Runs(),
-        event_storage=_NoEvents(),
-        compute_log_manager=NoOpComputeLogManager(),
-        run_coordinator=DefaultRunCoordinator(),
-        run_launcher=SyncInMemoryRunLauncher(),
-        settings=NO_TELEMETRY,
-    )
+@contextmanager
+def throwaway_instance() -> Iterator[dg.DagsterInstance]:
+    # Only to learn that telemetry is off, Dagster would import SQLAlchemy after all.
+    with patch("dagster._core.execution.api.log_dagster_event"):
+        yield _Instance()
 
 
-class _Runs(InMemoryRunStorage):
-    def __init__(self) -> None:
-        self._engine, self._held_conn = _empty_database(RunStorageSqlMetadata)
-
-
-class _NoEvents(InMemoryEventLogStorage):
-    """Stays empty. The run's result and its loggers get their events directly."""
+class _Instance(dg.DagsterInstance):
+    """The run's result and its loggers get their events directly, so none is stored."""
 
     def __init__(self) -> None:
-        self._inst_data, self._db_lock = None, Lock()
-        self._engine, self._held_conn = _empty_database(SqlEventLogStorageMetadata)
+        self._instance_type, self._ref = InstanceType.EPHEMERAL, None
+        self._settings = NO_TELEMETRY
+        self._compute_log_manager = NoOpComputeLogManager()
+        self._run_monitoring_enabled = False
+        self._event_storage: Any = SimpleNamespace(
+            asset_records_have_last_observation=True,
+            supports_global_concurrency_limits=False,
+            get_pool_config=lambda: None,
+        )
 
-    def store_event(self, event: Any) -> None:
-        pass
+    def create_run_for_job(self, job_def: dg.JobDefinition, *_: Any, **run: Any) -> dg.DagsterRun:
+        self._run = dg.DagsterRun(
+            job_def.name, str(uuid4()), run_config=run["run_config"], tags=run["tags"]
+        )
+        return self._run
 
-    # Each step asks these two about its inputs.
-    def get_asset_records(self, *arguments: Any, **options: Any) -> list[Any]:
+    def get_run_by_id(self, run_id: str) -> dg.DagsterRun:
+        return self._run
+
+    def handle_new_event(self, event: dg.EventLogEntry, **_: Any) -> None:
+        if status := EVENT_TYPE_TO_PIPELINE_RUN_STATUS.get(event.dagster_event_type):
+            self._run = self._run.with_status(status)
+
+    def get_asset_records(self, *_: Any, **__: Any) -> list[Any]:
         return []
-
-    def fetch_observations(self, *arguments: Any, **options: Any) -> dg.EventRecordsResult:
-        return dg.EventRecordsResult([], cursor="", has_more=False)
-
-
-def _empty_database(tables: MetaData) -> tuple[Engine, Connection]:
-    """The tables in memory, where they last as long as the connection."""
-    engine = create_engine(create_in_memory_conn_string(str(uuid4())), poolclass=NullPool)
-    connection = engine.connect()
-    with connection.begin():
-        tables.create_all(connection)
-    return engine, connection

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import zipfile
+from unittest.mock import patch
 
 import duckdb
 import pytest
@@ -125,3 +126,13 @@ def test_a_full_disk_leaves_everything_whole(study, published, room_bytes):
     assert failures(study) == 3
     assert_whole(study, published)
     assert_recovers(study)
+
+
+def test_ctrl_c_ends_a_run_without_a_traceback(study, published):
+    def press(*arguments):
+        signal.raise_signal(signal.SIGINT)
+
+    with patch("fieldrel_pipelines.defs.assets.build_ledger", press):
+        result = command("run", study)
+    assert (result.returncode, "Traceback" in result.stderr) == (130, False)
+    assert_whole(study, published)
