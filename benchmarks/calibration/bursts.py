@@ -9,9 +9,10 @@ from scipy import stats
 from calibration import simulated
 from calibration.cell import Cell
 from calibration.clustered import Fleet
-from calibration.verdicts import monthly_verdicts
+from calibration.verdicts import MOST_FALSE_MET, RISK, monthly_verdicts
 from fieldrel.analysis.fleet.totals import MonthlyTotals, failure_clustering
 from fieldrel.analysis.indicators.estimates import Estimates
+from fieldrel.analysis.verdicts.limitations import of_months
 from fieldrel.arrays import Floats, Mask
 from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.intervals import limitations
@@ -124,24 +125,25 @@ def finding_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
 
 def look_cells(runs: int, random: np.random.Generator) -> Iterator[Cell]:
     """False `met` verdicts at the limit, and forecasts of the next 12 months."""
-    for fleet in [POISSON, *STORMS, VARYING[0]]:
+    for fleet in [POISSON, *STORMS, VARYING[0], IN_RUNS, replace(IN_RUNS, failures=90)]:
         hours, counts = replace(fleet, months=36, failures=1.5 * fleet.failures).simulate(
             random, runs
         )
         future, hours, counts = counts[..., 24:].sum(axis=(1, 2)), hours[..., :24], counts[..., :24]
         case = f"At the limit: {fleet}"
-        verdicts = {
-            "False `met` at a stated 10%: `bound`": monthly_verdicts(hours, counts, "bound")[
-                :, -1:
-            ],
-            "`anytime`, at any look": (anytime := monthly_verdicts(hours, counts, "anytime")),
-            "`anytime`, from month 12": anytime[:, 11:],
-            "`anytime`, less `early_acceptance`": np.hstack(
-                [monthly_verdicts(hours / 2, counts, "anytime")[:, :11], anytime[:, 11:]]
-            ),
-        }
-        for study, found in verdicts.items():
-            yield Cell(study, case, float((found == "met").any(axis=1).mean()), runs, None, None)
+        bound, anytime = (monthly_verdicts(hours, counts, r) == "met" for r in ("bound", "anytime"))
+        bound[:, :-1] = False
+        not_early = anytime.copy()
+        not_early[:, :11] = (monthly_verdicts(hours / 2, counts, "anytime") == "met")[:, :11]
+        by_month = counts.sum(axis=1), hours.sum(axis=1)
+        for study, found in {
+            "False `met` at a stated 10%: `bound`": bound.any(axis=1),
+            "`bound`, with no question": _is_unquestioned(bound, *by_month, "bound"),
+            "`anytime`, at any look": anytime.any(axis=1),
+            "`anytime`, with no question": _is_unquestioned(not_early, *by_month, "anytime"),
+        }.items():
+            high = MOST_FALSE_MET if study.endswith("no question") else None
+            yield Cell(study, case, float(found.mean()), runs, None, high)
         between_units = dispersion_of(counts.sum(axis=2), hours.sum(axis=2))
         dispersion = forecast_dispersion(counts.sum(axis=1), hours.sum(axis=1), between_units, 0.05)
         bounds = count_bounds(counts.sum(axis=(1, 2)), 0.5, 0.05, dispersion)
@@ -194,6 +196,19 @@ def repair_difference_cells(runs: int, random: np.random.Generator) -> Iterator[
                 found += p_value is None or p_value <= SIGNIFICANCE
             case = f"Two groups of {units} units whose repairs differ by unit"
             yield Cell(study, case, found / runs, runs, None, high)
+
+
+def _is_unquestioned(is_met: Mask, failures: Floats, hours: Floats, rule: str) -> Mask:
+    """Whether each run is met at some look at which no question about its months holds it."""
+
+    def stands(run: int, months: int) -> bool:
+        counts, exposure = failures[run, :months], hours[run, :months]
+        found = of_months([None] * months, counts, exposure, rule, RISK)
+        most = max((each.factors[1] for each in found if each.factors), default=1)
+        return bool(most * counts.sum() <= exposure.sum())
+
+    looks = enumerate(map(np.flatnonzero, is_met))
+    return np.array([any(stands(run, look + 1) for look in own) for run, own in looks])
 
 
 def _by_unit_alone(totals: MonthlyTotals) -> MonthlyTotals:

@@ -138,7 +138,8 @@ def interval_label(t: Writer, confidence: float) -> str:
 def interval_footnote(t: Writer, confidence: float) -> str:
     return t(
         "In brackets: {confidence:percent} confidence intervals. An interval limits a figure on "
-        "both sides, so it reaches further than the one-sided bound that a verdict uses.",
+        "both sides, so it reaches further than the one-sided bound that a verdict uses. It is too "
+        "narrow if bad months come in long spells.",
         confidence=confidence,
     )
 

@@ -55,7 +55,8 @@ def requirements_table(t: Writer, verdicts: Sequence[Row], anchors: Sequence[str
     headers = [t("Requirement"), t("Required"), t("Observed"), t("Bound used"), t("Verdict")]
     footnote = t(
         "A verdict rests on the bound, not on the observed figure. The true figure lies on the "
-        "stated side of the bound with {confidence:percent} confidence.",
+        "stated side of the bound with {confidence:percent} confidence, if the records are "
+        "typical.",
         confidence=verdicts[0]["confidence"] if verdicts else None,
     )
     return Table("", [*headers, t("Final")], rows, range(6), footnote)

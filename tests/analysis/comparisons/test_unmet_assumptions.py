@@ -57,6 +57,23 @@ def test_half_a_season_holds_a_verdict_that_the_other_half_could_turn(tmp_path):
     assert (now(study), now(study, "loose")) == (("met", False), ("met", True))
 
 
+@pytest.mark.parametrize(
+    "counts",
+    [
+        (30, 45, 20, 12, 35, 50, 25, 14, 18, 40, 33, 15),
+        (50, 45, 40, 35, 33, 30, 25, 20, 18, 15, 14, 12),
+    ],
+    ids=["no runs show", "a falling trend"],
+)
+def test_uneven_months_hold_a_verdict_that_long_spells_could_turn(tmp_path, counts):
+    """337 failures in 263,000 h give 781 h. Months as uneven as these may be out by half."""
+    days = np.concatenate([evenly(n, 30.5 * m, 30.5 * (m + 1)) for m, n in enumerate(counts)])
+    study = study_of(tmp_path, rows(UNITS, days), mtbf(520) + mtbf(300, "loose"))
+    assert (now(study), now(study, "loose")) == (("met", False), ("met", True))
+    assert keys(study) == ["long_spells/R"]
+    assert "taken as typical" in study.row("verdicts", requirement="loose", month=None)["reason"]
+
+
 def test_a_long_spell_may_pass_for_a_trend_or_a_difference(tmp_path):
     spell = rows(UNITS[:15], evenly(260, 215, 366)[::2]) + rows(UNITS[:15], evenly(90, 245, 335))
     change = '[[change]]\nname = "C"\nat = 2024-08-01\n'

@@ -20,11 +20,16 @@ def test_one_bad_month_is_a_single_burst_and_two_are_not():
     assert limitations.single_burst(failures, hours) is None
 
 
-def test_spells_are_long_in_a_short_window_or_where_bad_months_follow_each_other():
-    half_a_year = np.array([60.0, 50, 40, 25, 15, 10])
-    assert limitations.long_spells(half_a_year, np.ones(6)) == approx((0.5, 1.5))
-    assert limitations.long_spells(np.tile([60.0, 10], 12), np.ones(24)) is None
-    assert limitations.long_spells(np.tile([60.0] * 6 + [10] * 6, 2), np.ones(24))
+def test_uneven_months_may_be_long_spells_until_many_of_them_show_otherwise():
+    """The variance beyond the Poisson one counts (1 + 0.8)/(1 − 0.8) = 9 times, or only once."""
+    assert limitations.long_spells(np.array([30.0, 35, 28, 33, 36, 31]), np.ones(6)) is None
+    for failures, times in (
+        (np.array([60.0, 50, 40, 25, 15, 10]), 9),
+        (np.tile([60.0, 10], 12), 1),
+    ):
+        months, total = len(failures), failures.sum()
+        variance = total + times * (months * failures.var(ddof=1) - total)
+        assert limitations.long_spells(failures, np.ones(months)) == approx(variance**0.5 / total)
 
 
 @pytest.mark.parametrize(

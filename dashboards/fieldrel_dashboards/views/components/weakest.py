@@ -100,6 +100,7 @@ def _forecast_table(report: Report, rows: list[Row]) -> Table:
     footnotes = [
         t("Unless noted, each keeps its average rate so far, at the present usage."),
         t("In brackets: {confidence:percent} prediction intervals.", confidence=report.confidence),
+        t("They are too narrow if bad months come in long spells."),
     ]
     if growth.has_models(report):
         footnotes.append(

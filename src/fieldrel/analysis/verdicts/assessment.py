@@ -30,7 +30,6 @@ from fieldrel.analysis.verdicts.rules import RuleResult
 from fieldrel.analysis.verdicts.sensitivity import Sensitivity, count_to_date
 from fieldrel.arrays import Floats, Ints
 from fieldrel.errors import InputError
-from fieldrel.stats import SIGNIFICANCE
 from fieldrel.study.requirement import FURTHER_INDICATORS, PLANNED_RULES, RATES, Requirement
 
 
@@ -106,9 +105,6 @@ class Assessment:
         """The p-value of a change in the failure rate, and whether it is for the worse."""
         p_values, is_worsening = self.windows.trend(month_no)
         return float(p_values[0]), bool(is_worsening[0])
-
-    def has_trend(self, month_no: int) -> bool:
-        return self.trend(month_no)[0] <= SIGNIFICANCE
 
     @property
     def counts_waiting(self) -> bool:

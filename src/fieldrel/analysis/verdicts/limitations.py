@@ -1,13 +1,16 @@
 """What the records show that no bound can allow for, and how far it may move the estimate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
+from scipy.special import ndtri
 
 from fieldrel.analysis.fleet.bursts import IN_BURSTS, has_bursts
 from fieldrel.analysis.verdicts.assessment import Assessment
 from fieldrel.analysis.verdicts.evidence import Evidence
+from fieldrel.arrays import Floats
 from fieldrel.messages import Message, say
 from fieldrel.stats.intervals import limitations
 from fieldrel.study.requirement import RATES
@@ -44,7 +47,12 @@ def limitations_of(assessment: Assessment, evidence: Evidence, month_no: int) ->
         return []
     found = list(_of_one_unit(assessment, evidence, month_no))
     if indicator != "mttr":
-        found += _of_months(assessment, evidence, month_no)
+        failures, hours = (
+            np.diff(to_date[: month_no + 1], prepend=0).clip(0)
+            for to_date in (evidence.failures, evidence.hours)
+        )
+        fleet, rule = assessment.fleet, assessment.requirement.rule
+        found += of_months(fleet.months, failures, hours, rule, 1 - fleet.settings.confidence)
     if assessment.requirement.rule == "anytime":
         found += _of_early_looks(assessment, evidence, month_no)
     if indicator in _OF_REPAIRS and evidence.totals:
@@ -71,28 +79,30 @@ def _of_one_unit(assessment: Assessment, evidence: Evidence, month_no: int) -> I
         yield Limitation("single_unit", message, (1 / _OTHER_UNITS, _OTHER_UNITS))
 
 
-def _of_months(assessment: Assessment, evidence: Evidence, month_no: int) -> Iterator[Limitation]:
-    failures, hours = (
-        np.diff(to_date[: month_no + 1], prepend=0).clip(0)
-        for to_date in (evidence.failures, evidence.hours)
-    )
+def of_months(
+    months: Sequence[date | None], failures: Floats, hours: Floats, rule: str, risk: float
+) -> Iterator[Limitation]:
+    """What each month's failures and hours show: one bad month, or months that may run in spells.
+
+    Spells move the rate by the standard errors of one look. Under `anytime`, they move it to where
+    a normal likelihood ratio reaches 1 / `risk`, which allows for many looks.
+    """
     if burst := limitations.single_burst(failures, hours):
         month, share = burst
         message = say(
             "{month:month} has far more failures than the other months, and one such month does "
             "not show how often they come.",
-            month=assessment.fleet.months[month],
+            month=months[month],
         )
         yield Limitation("single_burst", message, (1 - share, 1 + _MORE_BURSTS * share))
-    elif factors := limitations.long_spells(failures, hours):
+    elif error := limitations.long_spells(failures, hours):
         message = say(
-            "The failure rate has good and bad spells, and the records are too short to average "
-            "them out."
+            "The failure rate differs from month to month, and the records are too short to rule "
+            "out long good and bad spells, which the bounds do not allow for."
         )
-        # Over a year or more, a steady trend is not a season, and has a question of its own.
-        is_short = np.count_nonzero(hours) < limitations.MONTHS_A_YEAR
-        if is_short or not assessment.has_trend(month_no):
-            yield Limitation("long_spells", message, factors)
+        errors = np.sqrt(-2 * np.log(risk)) if rule == "anytime" else -ndtri(risk)
+        factor = float(np.exp(errors * error))
+        yield Limitation("long_spells", message, (1 / factor, factor))
 
 
 def _of_early_looks(

@@ -73,8 +73,9 @@ VERDICT_NOTICES = {
     ),
     "long_spells": Notice(
         "warning",
-        "The failure rate has good and bad spells, such as seasons, and the records are too short "
-        "to average them out. At the rate of one of them, the verdict may be different.",
+        "The failure rate differs from month to month. If good and bad months come in long "
+        "spells, such as seasons, the records are too short to average them out, and the verdict "
+        "may be different. Run on, or confirm that the months so far are typical.",
     ),
     "early_acceptance": Notice(
         "warning",

@@ -16,8 +16,11 @@ MONTHS_A_YEAR = 12
 _LEVEL = 0.005
 _BURST_SHARE_OF_SCATTER = 2 / 3
 _LEAST_BURST_SHARE = 0.05
-_SPELL_MONTHS = 3
-_SPELL_CORRELATION = 0.3
+_SPELL_LEVEL = 0.01
+# A year or two of months shows far less serial correlation than there is, so this many standard
+# errors are added to it.
+_UNSEEN_CORRELATION_ERRORS = 3
+_MOST_SPELL_CORRELATION = 0.8
 
 _FEWEST_TAIL_REPAIRS = 20
 _MOST_TAIL_INDICES = {0.2: 2, 0.05: 3}  # by the share of the repairs that it is taken from
@@ -47,11 +50,12 @@ def single_burst(failures: Floats, hours: Floats) -> tuple[int, float] | None:
     return (month, excess / total) if is_alone and excess >= _LEAST_BURST_SHARE * total else None
 
 
-def long_spells(failures: Floats, hours: Floats) -> tuple[float, float] | None:
-    """The rates of the best and the worst three months over the whole rate, if spells are long.
+def long_spells(failures: Floats, hours: Floats) -> float | None:
+    """The standard error of the rate's logarithm, if uneven months come in long spells.
 
-    They are if the months differ beyond chance, and either span less than a year or have a serial
-    correlation above 0.3. Under six months, a spell is half of them.
+    It is None unless the months differ beyond chance. Their variance beyond the Poisson one is
+    multiplied by (1 + ρ)/(1 − ρ), as for a first-order autoregression. ρ is the most that n months
+    leave possible: their serial correlation plus 3/√n, taken between 0 and 0.8.
     """
     failures, hours = failures[hours > 0], hours[hours > 0]
     total, months = failures.sum(), len(hours)
@@ -60,15 +64,13 @@ def long_spells(failures: Floats, hours: Floats) -> tuple[float, float] | None:
     shares = hours / hours.sum()
     residuals = failures - total * shares
     sums = (months, residuals @ residuals, *((shares**power).sum() for power in (2, 3, 4)))
-    if not dispersion_p_value(Scatter(*map(np.asarray, sums)), total) <= _LEVEL:
+    scatter = Scatter(*map(np.asarray, sums))
+    if not dispersion_p_value(scatter, total) <= _SPELL_LEVEL:
         return None
-    serial = residuals[1:] @ residuals[:-1] / (residuals @ residuals)
-    if months >= MONTHS_A_YEAR and serial <= _SPELL_CORRELATION:
-        return None
-    spell = np.ones(min(_SPELL_MONTHS, months // 2))
-    counts, expected = (np.convolve(each, spell, "valid") for each in (failures, total * shares))
-    factors = (counts / expected)[expected >= expected.mean() / 2]
-    return min(factors.min(), 1), max(factors.max(), 1)
+    seen = residuals[1:] @ residuals[:-1] / (residuals @ residuals)
+    serial = np.clip(seen + _UNSEEN_CORRELATION_ERRORS / months**0.5, 0, _MOST_SPELL_CORRELATION)
+    excess = np.maximum(scatter.variance - total, 0) * (1 + serial) / (1 - serial)
+    return float(np.sqrt(total + excess) / total)
 
 
 def has_uneven_months(failures: Floats, hours: Floats, course: Floats | float = 0) -> Mask:

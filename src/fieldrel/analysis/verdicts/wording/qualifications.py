@@ -46,6 +46,11 @@ def on_assumptions(verdict: Verdict) -> Iterator[Message]:
         )
     yield from (limitation.message for limitation in verdict.limitations)
     is_decided = verdict.states_risk and verdict.outcome != "undecided"
+    if is_decided and _rests_on_months(verdict):
+        yield say(
+            "The months on record are taken as typical: storms, seasons or spells that they do "
+            "not show would add to the risk."
+        )
     is_alone = verdict.assessment.fleet.units.height == 1 and not requirement.group
     if (
         is_decided
@@ -68,6 +73,11 @@ def on_assumptions(verdict: Verdict) -> Iterator[Message]:
         months = fleet.hours[:, : verdict.month_no + 1].any(axis=0).sum()
         if fleet.window.start and fleet.units.height > 1 and months < LEAST_MONTHS:
             yield TOO_SHORT
+
+
+def _rests_on_months(verdict: Verdict) -> bool:
+    assessment = verdict.assessment
+    return bool(assessment.fleet.window.start and assessment.groupings[0])
 
 
 def on_later_records(verdict: Verdict) -> Iterator[Message]:
