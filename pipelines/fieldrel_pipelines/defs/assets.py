@@ -5,18 +5,16 @@ The assets after them also read `history/` and the date, so they always run.
 """
 
 from datetime import date
+from functools import partial
 from typing import Any
 
 import dagster as dg
-import polars as pl
 
 from fieldrel.analysis.alerts.tables import alert_tables
 from fieldrel.analysis.registry import ANALYSES
 from fieldrel.analysis.settings_check import check_settings
 from fieldrel.ingest.files import ParsedFile
-from fieldrel.ledger.build import build_ledger
 from fieldrel.storage.results import newest, outdated_files
-from fieldrel.study.study import Study
 from fieldrel.warehouse.earlier_files import records_of_removed_files
 from fieldrel.warehouse.history.alerts import AlertLog
 from fieldrel.warehouse.history.issues import read_issues
@@ -29,6 +27,7 @@ from fieldrel_pipelines.defs.checks import CHECKS
 from fieldrel_pipelines.defs.descriptions import TABLES_OF
 from fieldrel_pipelines.defs.journals import journals
 from fieldrel_pipelines.defs.resources import WorkspaceParam
+from fieldrel_pipelines.defs.staged_ledger import refresh_ledger
 from fieldrel_pipelines.digests import program_version
 
 # A schedule gives its date in this run tag, since no result reads the clock.
@@ -38,13 +37,8 @@ TODAY_TAG = "fieldrel/today"
 @dg.asset(group_name="ledger", code_version=program_version())
 def ledger(workspace: WorkspaceParam, journals: list[ParsedFile]) -> dg.MaterializeResult[None]:
     earlier = records_of_removed_files(workspace.study, journals)
-
-    def build(study: Study) -> None:
-        workspace.on_step("Merging records into outages and operating hours")
-        build_ledger(study, journals, earlier)
-
-    files = [(each.file.source, each.file.name, each.keys) for each in journals]
-    workspace.refresh_ledger([files, earlier.sort(pl.all()).write_csv()], build)
+    step = partial(workspace.on_step, "Merging records into outages and operating hours")
+    refresh_ledger(workspace.study, journals, earlier, step)
     check_settings(workspace.fleet)
     return dg.MaterializeResult(**workspace.outcome("ledger", TABLES_OF["ledger"]))
 

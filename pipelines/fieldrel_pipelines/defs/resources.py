@@ -1,9 +1,8 @@
 """The assets' only resource: the study, with its staged tables."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import dagster as dg
@@ -12,19 +11,17 @@ import polars as pl
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.registry import ANALYSES
 from fieldrel.errors import InputError
-from fieldrel.schema.tables import TABLES
 from fieldrel.storage.staging import Staging
 from fieldrel.study.settings import Settings
 from fieldrel.study.study import Study
 from fieldrel_pipelines.defs.source_files import source_files
+from fieldrel_pipelines.defs.staged_ledger import clear_staging
 from fieldrel_pipelines.defs.versions import Stamp, Stamps, settings_digest
-from fieldrel_pipelines.digests import digest_of, program_version
+from fieldrel_pipelines.digests import digest_of
 
 Tables = Mapping[str, pl.DataFrame]
 
 _NOT_JUDGING = {"ledger", *(analysis.name for analysis in ANALYSES if not analysis.judges)}
-_RELEASED_STAMP = "settings_stamp"
-_RELEASED_WORKING_TABLES = ("doubted", "downtime", "mode_hours", "running", "stretches", "window")
 
 
 @dataclass(frozen=True)
@@ -41,21 +38,8 @@ class Workspace:
         settings = self.study.settings
         return settings.without_judging() if asset in _NOT_JUDGING else settings
 
-    def refresh_ledger(self, inputs: object, build: Callable[[Study], None]) -> None:
-        """Clear the staged tables and `build` them, unless they come from these same `inputs`."""
-        study = replace(self.study, settings=self.settings_for("ledger"))
-        settings, staging = settings_digest(study.settings), self._stamps.staging
-        stamp = Stamp(digest_of(program_version(), settings, inputs), settings)
-        if self._stamps.read("ledger") != stamp:
-            self.clear_staging()
-            build(study)
-            self._stamps.write("ledger", stamp, staging.files())
-
     def clear_staging(self) -> None:
-        """Delete the staged tables, and first the stamp that vouches for them."""
-        self._stamps.remove("ledger")
-        _remove_released_tables(self.study.staging)
-        self._stamps.staging.clear()
+        clear_staging(self.study)
 
     @cached_property
     def staging(self) -> Staging:
@@ -114,17 +98,6 @@ class Workspace:
     def _stamp_due(self, asset: str) -> Stamp:
         settings = settings_digest(self.settings_for(asset))
         return Stamp(digest_of(self._ledger_stamp.data_version, asset, settings), settings)
-
-
-def _remove_released_tables(folder: Path) -> None:
-    """Delete what version 0.1.0 staged, under names that only its stamp shows to be its own."""
-    if (folder / f"{_RELEASED_STAMP}.parquet").exists():
-        for name in (*TABLES, *_RELEASED_WORKING_TABLES, _RELEASED_STAMP):
-            for table in (
-                *folder.glob(f"fit_batches/*/{name}.parquet"),
-                folder / f"{name}.parquet",
-            ):
-                table.unlink(missing_ok=True)
 
 
 WorkspaceParam = dg.ResourceParam[Workspace]

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from fieldrel.study.study import load_study
-from fieldrel_pipelines.defs import resources
+from fieldrel_pipelines.defs import staged_ledger
 from fieldrel_pipelines.runtime import last_run
 from support.pumps import JOURNAL, LATE, SETTINGS, digests, tables, write_pumps
 from support.studies import command, write_study
@@ -112,6 +112,6 @@ def test_a_missing_staged_table_is_made_again_alone(first, folder):
 
 
 def test_another_version_of_the_program_runs_every_step(first, folder, monkeypatch):
-    for module in (last_run, resources):
+    for module in (last_run, staged_ledger):
         monkeypatch.setattr(module, "program_version", lambda: "another")
     assert run(folder)[1] == first[2]

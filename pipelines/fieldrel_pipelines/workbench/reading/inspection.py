@@ -1,6 +1,5 @@
 """The first steps of a run, as `fieldrel check` takes them, each only when a page needs it."""
 
-import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
@@ -15,11 +14,11 @@ from fieldrel.errors import InputError
 from fieldrel.ingest.databases.snapshots import take_snapshots
 from fieldrel.ingest.discovery import JournalFile, find_files
 from fieldrel.ingest.files import ParsedFile, forget_others, parse_together, read_twice
-from fieldrel.ledger.build import build_ledger
 from fieldrel.storage.staging import Staging
 from fieldrel.study.study import WAREHOUSE_FILE, Study, load_study, locate
 from fieldrel.warehouse.earlier_files import records_of_removed_files
 from fieldrel.warehouse.reader import Warehouse
+from fieldrel_pipelines.defs.staged_ledger import refresh_ledger
 from fieldrel_pipelines.workbench.reading.sheet_list import ListedSheet, list_sheets
 from fieldrel_pipelines.workbench.settings.settings_file import SettingsFile
 
@@ -70,25 +69,11 @@ class Inspection:
         if not (self.study and self.files) or self._problems:
             return None
         with self._noting_problems():
-            self._stage_ledger(self.study)
+            warehouse = locate(self.folder)[1] / WAREHOUSE_FILE
+            earlier = records_of_removed_files(self.study, self.files, warehouse)
+            refresh_ledger(self.study, self.files, earlier)
             return FleetData.open(self.study.settings, Staging(self.study.staging))
         return None
-
-    def _stage_ledger(self, study: Study) -> None:
-        """The last inspection's ledger is kept if only settings that it never reads differ."""
-        warehouse = locate(self.folder)[1] / WAREHOUSE_FILE
-        earlier = records_of_removed_files(study, self.files, warehouse)
-        inputs = [
-            study.settings.without_judging().model_dump_json(),
-            *(parsed.keys[-1] for parsed in self.files),
-            earlier.write_json(),
-        ]
-        digest, note = hashlib.sha256("\n".join(inputs).encode()).digest(), study.out / "ledger"
-        if not (note.exists() and note.read_bytes() == digest):
-            note.unlink(missing_ok=True)
-            Staging(study.staging).clear()
-            build_ledger(study, self.files, earlier)
-            note.write_bytes(digest)
 
     @cached_property
     def problems(self) -> list[str]:
