@@ -86,6 +86,18 @@ def share_decimals(value: float) -> int:
     return min(number_decimals(min(value, 1 - value)), 12)
 
 
+def interval_decimals(number: float, gap: float, is_share: bool = False) -> int:
+    """Return the decimals of an estimate or a bound: two digits of the gap to the nearer bound.
+
+    The number keeps at least two significant digits, which for a share are counted after its nines.
+    """
+    usual = share_decimals(number) if is_share else number_decimals(number)
+    if not (gap and number):
+        return usual
+    own = usual - 1 if is_share else 1 - math.floor(math.log10(abs(number)))
+    return min(max(own, 1 - math.floor(math.log10(gap))), 12)
+
+
 def rounded(value: float, decimals: int, toward: Callable[[float], float] = round) -> float:
     """Round to `decimals` places, which may be negative.
 

@@ -1,5 +1,6 @@
 """The monthly summary: a first page to decide on and sign, and then the evidence."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -77,17 +78,7 @@ def _main_figures(report: Report, month: Month) -> list[Block]:
     t = report.t
     if not month.to_date:
         return []
-    sentences = [
-        t(
-            "The component with the most failures to date is “{name}”: {count:exact} of "
-            "{all:exact}.",
-            name=row["group_value"],
-            count=row["failures"],
-            all=month.to_date[0]["failures"],
-        )
-        for row in month.weakest
-        if row["group_value"] != "unknown"
-    ][:1]
+    sentences = _on_components(report, month)
     if month.rulings:
         sentences.append(rulings_sentence(report, month))
     if questions := questions_of(report, month):
@@ -102,6 +93,34 @@ def _main_figures(report: Report, month: Month) -> list[Block]:
     table = _figures_table(report, month, (*indicators.COUNTS, "mtbf", "mttr", "availability"))
     table = replace(table, headers=[t("Whole fleet, all origins"), *table.headers[1:]])
     return [table, *([Paragraph(" ".join(sentences))] if sentences else [])]
+
+
+def _on_components(report: Report, month: Month) -> list[str]:
+    """The component with the most failures and, if fewer units carry it, one with a lower MTBF."""
+    t, named = report.t, [row for row in month.weakest if row["group_value"] != "unknown"]
+    if not named:
+        return []
+    most, weakest = named[0], min(named, key=lambda row: row["mtbf"] or math.inf)
+    sentences = [
+        t(
+            "The component with the most failures to date is “{name}”: {count:exact} of "
+            "{all:exact}.",
+            name=most["group_value"],
+            count=most["failures"],
+            all=month.to_date[0]["failures"],
+        )
+    ]
+    if weakest is not most and most["mtbf"]:
+        sentences.append(
+            t(
+                "But “{name}”, on fewer hours, has a shorter MTBF: {mtbf}\u00a0h against "
+                "{other}\u00a0h.",
+                name=weakest["group_value"],
+                mtbf=report.estimate(weakest, "mtbf").point(t),
+                other=report.estimate(most, "mtbf").point(t),
+            )
+        )
+    return sentences
 
 
 def _by_month(report: Report, month: Month) -> list[Block]:

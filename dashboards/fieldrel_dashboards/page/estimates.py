@@ -5,10 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
 
-from fieldrel.messages import MISSING, Writer, number_decimals, rounded, share_decimals
+from fieldrel.messages import MISSING, Writer, interval_decimals, rounded
 from fieldrel.warehouse.reader import Row
 
-_MAX_DECIMALS = 12
 # An interval says nothing if it is open above and starts below this share of the estimate, or if
 # its ends are this many times apart.
 _LEAST_OPEN_LOWER_SHARE = 0.1
@@ -88,22 +87,14 @@ class Estimate:
         return f"{self.point(t)} ({self.lower_text(t)}–{self._format(t, self.upper, math.ceil)})"
 
     def _format(self, t: Writer, number: float | None, toward: Callable[[float], float]) -> str:
-        """Round a number to two digits of the distance from the estimate to its nearer bound.
-
-        The number keeps at least two significant digits, which for a share are counted after its
-        nines.
-        """
         if number is None:
             return MISSING
-        decimals = share_decimals(number) if self.is_share else number_decimals(number)
         gaps = [
             abs(bound - self.value)
             for bound in (self.lower, self.upper)
             if bound is not None and self.value is not None and bound != self.value
         ]
-        if gaps and number:
-            decimals = decimals - 1 if self.is_share else _decimals_for_two_digits(abs(number))
-            decimals = min(max(decimals, _decimals_for_two_digits(min(gaps))), _MAX_DECIMALS)
+        decimals = interval_decimals(number, min(gaps, default=0), self.is_share)
         return t.decimal(rounded(number, decimals, toward), decimals, padded=True)
 
 
@@ -128,8 +119,3 @@ def predicted_count(t: Writer, row: Row, name: str) -> str:
     lower, upper = (t("{value:exact}", value=row[f"{name}_{end}"]) for end in ("lower", "upper"))
     bounds = t("{lower} or more", lower=lower) if upper == MISSING else f"{lower}–{upper}"
     return f"{t.decimal(expected, 1 if expected < 10 else 0, padded=True)} ({bounds})"
-
-
-def _decimals_for_two_digits(number: float) -> int:
-    """Return the decimals that show two significant digits, negative from 100 upward."""
-    return 1 - math.floor(math.log10(number))

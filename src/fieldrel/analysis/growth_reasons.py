@@ -3,6 +3,7 @@
 import polars as pl
 
 from fieldrel.analysis.columns import first_reason
+from fieldrel.analysis.fleet.bursts import IN_BURSTS
 from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.recurrence.crow_amsaa import LEAST_FAILURES
 
@@ -26,3 +27,9 @@ def explained(rows: pl.DataFrame, confidence: float) -> pl.DataFrame:
         (is_untested, "Too little data to test the fit."),
     )
     return rows.with_columns(confidence=confidence, reason=reason)
+
+
+def naming_bursts(rows: pl.DataFrame, applies: pl.Expr) -> pl.DataFrame:
+    """Add to the `reason` of these rows that their bounds do not allow for the bursts."""
+    longer = pl.concat_str("reason", pl.lit(IN_BURSTS.text), separator=" ", ignore_nulls=True)
+    return rows.with_columns(reason=pl.when(applies).then(longer).otherwise("reason"))

@@ -1,6 +1,7 @@
 """Where bursts, spells or unlike units are more than a method allows for, its result says so."""
 
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import polars as pl
@@ -8,10 +9,11 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from fieldrel.messages import ENGLISH
 from fieldrel.stats.intervals.limitations import has_uneven_months
 from fieldrel.stats.life.nonparametric.clustered_log_rank import clustered_p_value
 from fieldrel_dashboards.page.report import Report
-from fieldrel_dashboards.views.trends import recurrence
+from fieldrel_dashboards.views.trends import growth, recurrence
 from support.clustering.storms import SOURCES, UNITS, evenly, files_of, rows, study_of
 from support.questions import YEAR, answered, mtbf, now, requirement
 from support.studies import stage
@@ -122,6 +124,27 @@ def test_bounds_for_independent_failures_name_the_bursts(parts, table, column, w
     says = pl.col(column).str.contains("came in bursts").fill_null(False)
     found = parts[table].filter(group_by="component", **wanted).select("group_value", says)
     assert set(found.rows()) == {("Fan", True), ("Seal", False)}
+
+
+def test_software_growth_and_the_decisions_and_comparison_of_lives_name_the_bursts(tmp_path):
+    """Eight units of type A are lost in one day."""
+    days = [*evenly(8, 50, 50.3), *evenly(4, 5, 200), *evenly(8, 0, 150)]
+    lost = [*UNITS[:12], *UNITS[15:23]]
+    events = [f"{rows([unit], [day])[0]},software" for unit, day in zip(lost, days, strict=True)]
+    files = files_of(events)
+    files["events.csv"] = files["events.csv"].replace("component", "component,origin")
+    units = (f"{unit},{'AB'[unit > 'U14']},2024-01-01" for unit in UNITS)
+    files["units.csv"] = "\n".join(["unit,type,in_service", *units])
+    terms = "[life]\nweibull_shape = 2\nplanned_cost = 1\nfailure_cost = 9\n"
+    study = stage(tmp_path, "repairable = false\n" + YEAR + SOURCES + terms, files)
+    says = pl.col("reason").str.contains("came in bursts")
+    for table in ("replacement_ages", "weibayes"):
+        found = study[table].filter(group_by="type").select("group_value", says)
+        assert set(found.rows()) == {("A", True), ("B", False)}
+    assert "came in bursts" in study.row("comparisons", group_by="type", variable="life")["finding"]
+    model = study.row("growth", origin="software", selected=True)
+    report = SimpleNamespace(t=ENGLISH, word=lambda *_: "", row=lambda *_: {})
+    assert "came in bursts" in growth.forecast_sentence(report, model)
 
 
 def test_bursts_and_an_unnamed_replacement_hold_verdicts_on_lives_and_no_other(parts):

@@ -140,6 +140,11 @@ def test_a_fleet_that_runs_ten_hours_a_day(tmp_path):
         True,
     )
     assert rows["done", "overhaul"]["last_overhaul"] == date(2023, 10, 1)
+    line, number = next((x, n) for n, x in enumerate(EVENTS.splitlines(), 1) if "2023-10-01" in x)
+    cited = f"completed overhaul: “{line.split(',')[-1]}”, 1 Oct 2023 (events.csv, row {number})."
+    assert cited in rows["done", "overhaul"]["reason"]
+    assert "Taken as a completed medium repair" in rows["medium", "overhaul"]["reason"]
+    assert "No maintenance row is recognised" in rows["young", "overhaul"]["reason"]
     assert "1 Jun 2023 names this work, but not as done" in rows["late", "overhaul"]["reason"]
     assert "before the journal began" in rows["lost", "overhaul"]["reason"]
     assert "hours since new are not known" in rows["unknown", "overhaul"]["reason"]

@@ -156,6 +156,11 @@ def test_only_the_last_month_has_what_rests_on_all_the_records(example):
         assert anchor not in (reports / "2025-05.html").read_text("utf-8")
 
 
+def test_the_first_page_sets_the_shortest_mtbf_beside_the_most_failures(example):
+    page = page_text(example("radios") / "out/reports/2025-06.html")
+    assert re.search("«Приймач»: 98 із 427. Проте «Акумулятор».{,80}6.200.год проти 8.600", page)
+
+
 def test_a_ukrainian_document_has_no_english(example):
     names_and_codes = r"journals/\S+|\b[0-9a-f]{64}\b|SHA-256|Europe/Kyiv|fieldrel|date_format"
     for name in ("final.html", "2025-06.html", "logbook.html"):

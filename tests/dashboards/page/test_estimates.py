@@ -1,9 +1,14 @@
 """Rounding follows the width of an interval and never narrows it."""
 
+import re
+
+import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fieldrel import fit_life
 from fieldrel.messages import ENGLISH
 from fieldrel_dashboards.page.estimates import Estimate
 
@@ -31,3 +36,12 @@ def test_shown_bounds_hold_the_true_ones_and_a_share_never_becomes_one(numbers, 
     assert least <= lower * (1 + 1e-9)
     assert most >= upper * (1 - 1e-9)
     assert most < 1 or not is_share
+
+
+@pytest.mark.parametrize(("count", "shape"), [(8, 0.7), (20, 3), (200, 1), (3000, 1.4)])
+def test_a_shape_has_the_same_figures_in_its_sentence_as_in_its_table(count, shape):
+    lives = pl.DataFrame({"time": np.random.default_rng(0).weibull(shape, count)})
+    (fit,) = fit_life(lives, families=["weibull"]).to_dicts()
+    said = re.search(r"shape ([\d.]+), between ([\d.]+) and ([\d.]+)\)", fit["finding"]).groups()
+    tabled = re.findall(r"[\d.]+", Estimate.of(fit, "shape").text(ENGLISH))
+    assert list(map(float, said)) == list(map(float, tabled))

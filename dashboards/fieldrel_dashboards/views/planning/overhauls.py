@@ -16,7 +16,7 @@ _WORKS = {
     "warranty_end": N_("End of warranty"),
 }
 _LIMITS = {"hours": N_("by operating hours"), "age": N_("by age")}
-_MOST_ROWS, _MOST_NAMED = 12, 6
+_MOST_ROWS, _MOST_NAMED, _MOST_CITED = 12, 6, 50
 _CHARTED_MONTHS = 24
 
 
@@ -47,7 +47,7 @@ def section(report: Report) -> Section:
         sentences.append(t("Warranties that end within a year: {count:exact}.", count=count))
     if unknown := len({row["unit"] for row in rows if row["overdue"] is None}):
         sentences.append(t("A limit cannot be checked for {count:unit|units}.", count=unknown))
-    blocks: list[Block] = [*_month_chart(t, coming), *_reason_notes(t, rows)]
+    blocks: list[Block] = [*_month_chart(t, coming), *_reasons_and_completed_work(t, rows)]
     if repairs:
         blocks.append(_due_table(t, t("Repairs, soonest first"), repairs))
     if warranties := [row for row in rows if row["work"] == "warranty_end"]:
@@ -83,16 +83,26 @@ def _month_chart(t: Writer, coming: list[Row]) -> list[Chart]:
     return [Chart(t("What falls due in each month"), finding, plot, is_wide=True)]
 
 
-def _reason_notes(t: Writer, rows: list[Row]) -> list[Note]:
+def _reasons_and_completed_work(t: Writer, rows: list[Row]) -> list[Block]:
+    """A note for each reason with its units, and a table of the sentences that cite a row."""
     units: dict[str, dict[str, None]] = {}
+    cited: dict[tuple[str, str], None] = {}
     for row in rows:
-        if row["reason"]:
-            units.setdefault(row["reason_parts"], {})[row["unit"]] = None
-    notes = []
-    for parts, names in units.items():
+        for message in from_json(row["reason_parts"]) if row["reason"] else ():
+            if "row" in message.values:
+                cited[row["unit"], t.paragraph([message])] = None
+            else:
+                units.setdefault(t.paragraph([message]), {})[row["unit"]] = None
+    blocks: list[Block] = []
+    for text, names in units.items():
         listed = ", ".join(list(names)[:_MOST_NAMED]) + ", …" * (len(names) > _MOST_NAMED)
-        notes.append(Note(f"{listed}: {t.paragraph(from_json(parts))}", "doubt"))
-    return notes
+        blocks.append(Note(f"{listed}: {text}", "doubt"))
+    if cited:
+        more = t("The table `{table}` has more.", table="overhauls") * (len(cited) > _MOST_CITED)
+        cells = [list(each) for each in sorted(cited)[:_MOST_CITED]]
+        title = t("Work that is taken as done, by the words of its row")
+        blocks.append(Table(title, [t("Unit"), t("Note")], cells, (0, 1), more))
+    return blocks
 
 
 def _due_table(t: Writer, title: str, rows: list[Row]) -> Table:

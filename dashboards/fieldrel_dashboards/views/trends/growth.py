@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from fieldrel.messages import MISSING, Writer
+from fieldrel.messages import MISSING, N_, Writer
 from fieldrel.warehouse.reader import Row
 from fieldrel_dashboards.charts import axes
 from fieldrel_dashboards.charts.plot import MAIN, OBSERVED, SECOND, STYLES, THIRD, Plot
@@ -12,6 +12,7 @@ from fieldrel_dashboards.page.estimates import Estimate, predicted_count
 from fieldrel_dashboards.page.report import Report, column
 
 _FEWEST_ERRORS = 6
+_IN_BURSTS = N_("Many failures came in bursts, which these bounds do not allow for.")
 _MODELS = f"""
     SELECT growth.*, backtests.observed, backtests.predicted, backtests.predicted_lower,
         backtests.predicted_upper
@@ -48,6 +49,8 @@ def forecast_sentence(report: Report, model: Row) -> str:
         )
     if model["gof_p"] is not None and model["gof_p"] < 0.05:
         sentences.append(t("The model fits the records poorly, so do not rely on this forecast."))
+    if _IN_BURSTS in (model["reason"] or ""):
+        sentences.append(t.word(_IN_BURSTS))
     return " ".join(sentences)
 
 

@@ -6,13 +6,14 @@ import numpy as np
 import polars as pl
 
 from fieldrel.analysis.columns import bounded
+from fieldrel.analysis.fleet.bursts import has_bursts
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import whole_fleet
 from fieldrel.analysis.fleet.period_failures import lacks_course
 from fieldrel.analysis.frames import frame_of, stack
 from fieldrel.analysis.growth.rows import fit_columns, fit_models, model_rows
 from fieldrel.analysis.growth.timeline import Timeline, months_since, timeline_of
-from fieldrel.analysis.growth_reasons import explained
+from fieldrel.analysis.growth_reasons import explained, naming_bursts
 from fieldrel.arrays import Floats
 from fieldrel.errors import InputError
 from fieldrel.stats.intervals.mtbf import Bounds, ratio
@@ -37,15 +38,17 @@ class _Curve:
 
 def software_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
     """`growth_curves`, `backtests`, `trial_months`, and the software's rows of `growth`."""
-    if not fleet.hours.any() or lacks_course(fleet, whole_fleet(fleet).of_origin("software"))[0]:
+    software = whole_fleet(fleet).of_origin("software")
+    if not fleet.hours.any() or lacks_course(fleet, software)[0]:
         return {
             name: stack([]) for name in ("growth", "growth_curves", "backtests", "trial_months")
         }
     timeline, confidence = timeline_of(fleet), fleet.settings.confidence
     curves = _fit_curves(fleet, timeline, timeline.now)
     fitted = [curve for curve in curves if curve.fit.status == "ok"]
+    is_in_bursts = (pl.col("status") == "ok") & bool(fitted and has_bursts(fleet, software).any())
     return {
-        "growth": explained(_growth_rows(curves), confidence),
+        "growth": naming_bursts(explained(_growth_rows(curves), confidence), is_in_bursts),
         "growth_curves": stack([_curve_rows(curve, timeline, confidence) for curve in fitted]),
         "backtests": stack(_backtest_rows(fleet, timeline)),
         "trial_months": stack([_month_rows(fleet, curve) for curve in fitted]),

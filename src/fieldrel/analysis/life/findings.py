@@ -1,5 +1,6 @@
 """The messages that explain each life fit and each comparison of groups."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 from typing import Literal
@@ -8,7 +9,7 @@ import numpy as np
 
 from fieldrel.analysis.life.results import FamilyResult, hazard_trends, weibull_among
 from fieldrel.arrays import Mask
-from fieldrel.messages import Message, say, to_json
+from fieldrel.messages import Message, interval_decimals, rounded, say, to_json
 from fieldrel.stats import SIGNIFICANCE
 from fieldrel.stats.life.families import weibull_limited
 from fieldrel.stats.life.families.base import HazardShape, WeibullExtension
@@ -215,13 +216,13 @@ def _trend_messages(results: list[FamilyResult], variable: Variable) -> Sequence
     rows = zip(hazard_trends(shape), figures.tolist(), strict=True)
     for group, (trend, (value, lower, upper)) in enumerate(rows):
         if is_finite[group]:
+            gap = max(min(value - lower, upper - value), 0)
             message = say(
-                "{trend} (Weibull shape {shape:number}, "
-                "between {lower:number} and {upper:number}).",
+                "{trend} (Weibull shape {shape:exact}, between {lower:exact} and {upper:exact}).",
                 trend=_TRENDS[variable][trend],
-                shape=value,
-                lower=lower,
-                upper=upper,
+                shape=rounded(value, interval_decimals(value, gap)),
+                lower=rounded(lower, interval_decimals(lower, gap), math.floor),
+                upper=rounded(upper, interval_decimals(upper, gap), math.ceil),
             )
         else:
             message = say("{trend}.", trend=_TRENDS[variable][trend])

@@ -65,6 +65,10 @@ _MAY_BE_RENEWED = say(
     "If a new part is fitted at a failure or in maintenance, say so with `renewed_by` under its "
     "`[[component]]`: only then do its lives show whether it wears out."
 )
+_BURSTS_MAY_DIFFER = say(
+    "Many failures came in bursts, which this test does not allow for: one can pass for a "
+    "difference."
+)
 
 Tables = dict[str, pl.DataFrame]
 
@@ -171,13 +175,16 @@ def join_batches(fleet: FleetData, fitted: Iterable[Tables]) -> Tables:
     }
     by_mode = [name for name in fleet.settings.groupings if _lacks_survivors(fleet, name)]
     fits = tables["fits"].with_columns(time_unit=pl.lit("hours"))
-    decided = chain(part_rows(fleet), fleet_rows(fleet), _rows_by_group(fleet, by_mode))
+    in_bursts = {
+        grouping.name: pl.Series(grouping.values).filter(has_bursts(fleet, grouping)).to_list()
+        for grouping in study_groupings(fleet)
+    }
+    decided = chain(part_rows(fleet), fleet_rows(fleet), _rows_by_group(fleet, by_mode, in_bursts))
+    compared = allowing_for_units(fleet, tables["comparisons"].filter(~_is_life_by(by_mode)))
     return {
         **tables,
-        "fits": _with_bursts(fleet, _with_applicability(fleet, fits, by_mode)),
-        "comparisons": with_rate_comparisons(
-            fleet, allowing_for_units(fleet, tables["comparisons"].filter(~_is_life_by(by_mode)))
-        ),
+        "fits": _with_bursts(fleet, _with_applicability(fleet, fits, by_mode), in_bursts),
+        "comparisons": with_rate_comparisons(fleet, _tests_with_bursts(fleet, compared, in_bursts)),
         **tables_of(_DECIDED_TABLES, decided),
     }
 
@@ -191,7 +198,9 @@ def _is_life_by(groupings: list[str]) -> pl.Expr:
     return pl.col("group_by").is_in(groupings) & (pl.col("variable") == "life")
 
 
-def _rows_by_group(fleet: FleetData, left_out: list[str]) -> Rows:
+def _rows_by_group(
+    fleet: FleetData, left_out: list[str], groups_in_bursts: dict[str, list[str]]
+) -> Rows:
     """The decisions that `[life]` asks for, for each group of the life tables or the units."""
     terms = fleet.settings.life
     if terms.modes or not terms.asks_decisions:
@@ -199,7 +208,10 @@ def _rows_by_group(fleet: FleetData, left_out: list[str]) -> Rows:
     for name in fleet.settings.groupings:
         if name not in ("component", *left_out) and (sample := _sample(fleet, name, "life")).height:
             groups = replace(read_lives(sample, "group_value"), group_by=name)
-            yield from rows_by_group(groups, terms, Style(fleet.settings.confidence))
+            in_bursts = [] if fleet.settings.repairable else groups_in_bursts.get(name, [])
+            yield from rows_by_group(
+                groups, terms, Style(fleet.settings.confidence), None, in_bursts
+            )
 
 
 def _with_further_finding(fits: pl.DataFrame, applies: pl.Expr, message: Message) -> pl.DataFrame:
@@ -251,17 +263,34 @@ def _with_applicability(fleet: FleetData, fits: pl.DataFrame, by_mode: list[str]
     return _with_further_finding(fits, of_units & has_trend & bool(renewed), _OF_WHOLE_UNITS)
 
 
-def _with_bursts(fleet: FleetData, fits: pl.DataFrame) -> pl.DataFrame:
-    """Say so beside the fits to the journal's failures, where many of those came in bursts."""
+def _is_of_failures(fleet: FleetData) -> pl.Expr:
+    """The rows whose times end at the journal's failures."""
     variables = ["between_failures", "part_life"] if fleet.settings.repairable else ["life"]
-    is_fitted = (
-        pl.col("variable").is_in(variables) & (pl.col("status") == "ok") & pl.col("applicable")
-    )
-    for grouping in study_groupings(fleet):
-        if names := pl.Series(grouping.values).filter(has_bursts(fleet, grouping)).to_list():
-            is_own = (pl.col("group_by") == grouping.name) & pl.col("group_value").is_in(names)
+    return pl.col("variable").is_in(variables)
+
+
+def _with_bursts(
+    fleet: FleetData, fits: pl.DataFrame, in_bursts: dict[str, list[str]]
+) -> pl.DataFrame:
+    """Say so beside the fits to the journal's failures, where many of those came in bursts."""
+    is_fitted = _is_of_failures(fleet) & (pl.col("status") == "ok") & pl.col("applicable")
+    for grouping, names in in_bursts.items():
+        if names:
+            is_own = (pl.col("group_by") == grouping) & pl.col("group_value").is_in(names)
             fits = _with_further_finding(fits, is_fitted & is_own, IN_BURSTS)
     return fits
+
+
+def _tests_with_bursts(
+    fleet: FleetData, tests: pl.DataFrame, in_bursts: dict[str, list[str]]
+) -> pl.DataFrame:
+    """The same beside the log-rank test of a grouping, if any of its groups has bursts."""
+    if not (groupings := [grouping for grouping, names in in_bursts.items() if names]):
+        return tests
+    is_tested = _is_of_failures(fleet) & pl.col("p_value").is_not_null()
+    return _with_further_finding(
+        tests, is_tested & pl.col("group_by").is_in(groupings), _BURSTS_MAY_DIFFER
+    )
 
 
 def _grouping(fleet: FleetData, name: str) -> Grouping | None:

@@ -12,7 +12,7 @@ from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import Grouping, of_every_origin, study_groupings
 from fieldrel.analysis.fleet.histories import ObservationWindows
 from fieldrel.analysis.frames import frame_of, stack
-from fieldrel.analysis.growth_reasons import explained
+from fieldrel.analysis.growth_reasons import explained, naming_bursts
 from fieldrel.analysis.recurrence.trends import trend_rows
 from fieldrel.arrays import Mask
 from fieldrel.stats.recurrence import crow_amsaa, mcf
@@ -56,12 +56,7 @@ def _rows(fleet: FleetData, grouping: Grouping) -> dict[str, pl.DataFrame]:
     if grouping.origin != "software":
         is_running = fleet.hours[windows.unit_no, -1] > 0
         rows = _power_law_rows(grouping, histories, has_ages, is_running, confidence)
-        with_bursts = pl.concat_str(
-            "reason", pl.lit(IN_BURSTS.text), separator=" ", ignore_nulls=True
-        )
-        tables["growth"] = rows.with_columns(
-            reason=pl.when(is_in_bursts & pl.col("selected")).then(with_bursts).otherwise("reason")
-        )
+        tables["growth"] = naming_bursts(rows, is_in_bursts & pl.col("selected"))
     if windows.lacks_course.any():
         is_kept = pl.col("group_value").is_in(
             pl.Series(grouping.values).filter(~windows.lacks_course).to_list()

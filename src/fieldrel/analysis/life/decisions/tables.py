@@ -1,8 +1,10 @@
 """The decision tables for the groups of a frame of lives, in a study or from one file."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
+from dataclasses import replace
 from itertools import chain
 
+from fieldrel.analysis.fleet.bursts import IN_BURSTS
 from fieldrel.analysis.life.decisions.costs import burn_in_rows, replacement_rows
 from fieldrel.analysis.life.decisions.forecast import Outlook, forecast_rows
 from fieldrel.analysis.life.decisions.model import LifeModel, life_model
@@ -36,16 +38,24 @@ def decision_rows(
         replacement_rows(model, terms, style, sample.failures.sum() if sample else 0),
         forecast,
         burn_in_rows(model, terms, style),
-        weibayes_rows(sample, terms.weibull_shape, style),
+        weibayes_rows(
+            sample, terms.weibull_shape, style, [IN_BURSTS] * (IN_BURSTS in model.reasons)
+        ),
     ):
         yield table, {**names, "confidence": style.confidence, **row}
 
 
 def rows_by_group(
-    lives: GroupedLives, terms: LifeTerms, style: Style, family: str | None = None
+    lives: GroupedLives,
+    terms: LifeTerms,
+    style: Style,
+    family: str | None = None,
+    in_bursts: Container[str] = (),
 ) -> Rows:
     for number, value in enumerate(lives.group_values):
         sample = lives.sample.only(number)
         model = life_model(sample, style.confidence, terms.weibull_shape, family)
+        if model.life and value in in_bursts:
+            model = replace(model, reasons=[*model.reasons, IN_BURSTS])
         names = {"group_by": lives.group_by, "group_value": value, "variable": "life"}
         yield from decision_rows(names, sample, model, terms, style)

@@ -1,15 +1,18 @@
 """The rows of `weibayes`."""
 
 import math
+from collections.abc import Sequence
 
 from fieldrel.analysis.life.decisions.model import shape_warnings
 from fieldrel.analysis.life.decisions.rows import Rows, Style, reason_columns
-from fieldrel.messages import number_decimals, rounded, say
+from fieldrel.messages import Message, number_decimals, rounded, say
 from fieldrel.stats.life.decisions.weibayes import Weibayes
 from fieldrel.stats.life.sample import LifeSample
 
 
-def weibayes_rows(sample: LifeSample | None, shape: float | None, style: Style) -> Rows:
+def weibayes_rows(
+    sample: LifeSample | None, shape: float | None, style: Style, reasons: Sequence[Message] = ()
+) -> Rows:
     if not shape:
         return
     if not (sample and (found := Weibayes.of(sample, shape)).exposure):
@@ -36,6 +39,6 @@ def weibayes_rows(sample: LifeSample | None, shape: float | None, style: Style) 
             "scale_lower": scale_lower,
             "b10": found.percent_life(found.scale, 90),
             "b10_lower": least,
-            **reason_columns([answer, *shape_warnings(sample, shape, style.confidence)]),
+            **reason_columns([answer, *shape_warnings(sample, shape, style.confidence), *reasons]),
         },
     )

@@ -96,7 +96,7 @@ def _row(unit: Unit, due: Due, as_of: date | None) -> Row:
         "hours": unit.hours,
         "yearly_hours": unit.yearly_hours,
         "last_overhaul": unit.last_overhaul,
-        **reason_columns(_reasons(unit, due)),
+        **reason_columns([*_reasons(unit, due), *_on_completed_work(unit, due)]),
     }
 
 
@@ -104,6 +104,23 @@ def _day(as_of: date | None, years: float) -> date | None:
     if not (as_of and abs(years) < min(_FARTHEST_YEARS, as_of.year - 1, 9998 - as_of.year)):
         return None
     return as_of + timedelta(days=math.floor(round(years * YEAR_DAYS, 6)))
+
+
+def _on_completed_work(unit: Unit, due: Due) -> Iterator[Message]:
+    """A list of words picks out the completed work, so the reader must see what it picked."""
+    if not unit.past or due.work == "warranty_end":
+        return
+    if row := unit.completing_rows.get("overhaul"):
+        yield say("Taken as a completed overhaul: “{text}”, {day:date} ({file}, row {row}).", **row)
+    elif not due.is_passed:
+        yield say(
+            "No maintenance row is recognised as a completed overhaul: see `overhaul_words` and "
+            "`keep`."
+        )
+    if row := unit.completing_rows.get("medium_repair"):
+        yield say(
+            "Taken as a completed medium repair: “{text}”, {day:date} ({file}, row {row}).", **row
+        )
 
 
 def _reasons(unit: Unit, due: Due) -> Iterator[Message]:

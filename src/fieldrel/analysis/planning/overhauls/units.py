@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -19,6 +20,7 @@ from fieldrel.study.planning.overhauls import Overhaul, StatedUnit
 
 _RECENT_MONTHS, _SPREAD_MONTHS = 3, 12
 _FORTNIGHT_HOURS = 14 * 24
+_LONGEST_TEXT = 120
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Unit:
     has_gaps: bool = False  # in the record of its hours
     # For each kind of work, the day of the last row that names it, if that says it was not done.
     not_completed: dict[str, date] = field(default_factory=dict)
+    # The journal's rows that its cycle goes by, each with the work that it is taken to complete.
+    completing_rows: dict[str, dict[str, Any]] = field(default_factory=dict)
     # The hours that it has run since each month's start, and how many years ago that was.
     past: tuple[Floats, Floats] | None = None
 
@@ -82,12 +86,15 @@ def fleet_units(fleet: FleetData, settings: Overhaul) -> Iterator[Unit]:
         "overhaul": _rows_naming(fleet, settings.overhaul_words),
         "medium_repair": _rows_naming(fleet, settings.medium_words),
     }
-    overhauls, mediums = (_last_completed(fleet, rows) for rows in naming.values())
+    completed = {work: _last_completed(fleet, rows) for work, rows in naming.items()}
     not_completed = {work: _last_not_completed(fleet, rows) for work, rows in naming.items()}
     usage, (run_since, years_ago) = _yearly_hours(fleet), _past(fleet)
     for number in unit_numbers(fleet, settings).tolist():
         hours, has_gaps = totals.get(number, (None, False))
-        overhaul, medium = overhauls.get(number), mediums.get(number)
+        rows = {work: last[number] for work, last in completed.items() if number in last}
+        overhaul, medium = rows.get("overhaul"), rows.get("medium_repair")
+        if overhaul and medium and overhaul["day"] >= medium["day"]:
+            del rows["medium_repair"]
         unit = Unit(
             names[number],
             math.nan if hours is None else hours,
@@ -96,9 +103,10 @@ def fleet_units(fleet: FleetData, settings: Overhaul) -> Iterator[Unit]:
         )
         unit = replace(
             unit,
-            hours_since_overhaul=overhaul[1] if overhaul else None,
-            last_overhaul=overhaul[0] if overhaul else None,
-            has_had_medium=bool(medium and not (overhaul and overhaul[0] >= medium[0])),
+            hours_since_overhaul=overhaul["hours_since"] if overhaul else None,
+            last_overhaul=overhaul["day"] if overhaul else None,
+            has_had_medium="medium_repair" in rows,
+            completing_rows=rows,
             has_gaps=has_gaps,
             not_completed={w: days[number] for w, days in not_completed.items() if number in days},
             past=(run_since[number], years_ago),
@@ -155,7 +163,7 @@ def _past(fleet: FleetData) -> tuple[Floats, Floats]:
 
 
 def _rows_naming(fleet: FleetData, words: list[str]) -> pl.DataFrame:
-    """The maintenance rows that have one of the words: `unit_no`, `start` and `is_completed`."""
+    """The maintenance rows that have one of the words, and whether each `is_completed`."""
     texts = ["description", "component", *class_names(fleet.staging)]
     has_word = (
         pl.col(name)
@@ -172,7 +180,14 @@ def _rows_naming(fleet: FleetData, words: list[str]) -> pl.DataFrame:
     )
     is_completed = [says_completed(cells, words) for cells in rows.select(texts).iter_rows()]
     marks = pl.Series("is_completed", is_completed, pl.Boolean)
-    return rows.select("start", marks, unit_no=unit_number(fleet.units))
+    return rows.select(
+        "start",
+        marks,
+        unit_no=unit_number(fleet.units),
+        file=pl.concat_str("source_file", "source_sheet", separator=", ", ignore_nulls=True),
+        row="source_row",
+        text=pl.concat_str(texts, separator="; ", ignore_nulls=True).str.head(_LONGEST_TEXT),
+    )
 
 
 def _last_not_completed(fleet: FleetData, rows: pl.DataFrame) -> dict[int, date]:
@@ -182,20 +197,21 @@ def _last_not_completed(fleet: FleetData, rows: pl.DataFrame) -> dict[int, date]
     return dict(zip(last["unit_no"], _days(fleet, last["start"]), strict=True))
 
 
-def _last_completed(fleet: FleetData, rows: pl.DataFrame) -> dict[int, tuple[date, float]]:
-    """For each unit, the day on which the work was last done, and its hours since."""
-    last = rows.filter("is_completed").group_by("unit_no").agg(pl.col("start").max())
+def _last_completed(fleet: FleetData, rows: pl.DataFrame) -> dict[int, dict[str, Any]]:
+    """By unit, the last row of completed work: its `file`, `row`, `text`, `day`, `hours_since`."""
+    last = rows.filter("is_completed").sort("start", "file", "row").unique("unit_no", keep="last")
     if last.is_empty():
         return {}
     since_us = pl.col("until_us") - pl.max_horizontal("from_us", pl.col("start").dt.epoch("us"))
     run = (
         fleet.staging.scan("running")
         .with_columns(unit_no=unit_number(fleet.units))
-        .join(last.lazy(), "unit_no")
+        .join(last.lazy().select("unit_no", "start"), "unit_no")
         .group_by("unit_no")
         .agg(hours=(pl.col("rate") * since_us.clip(0) / HOUR_US).sort().sum())
         .collect()
     )
     hours = dict(run.iter_rows())
-    days = zip(last["unit_no"], _days(fleet, last["start"]), strict=True)
-    return {number: (day, hours.get(number, 0.0)) for number, day in days}
+    found = last.select("file", "row", "text", day=_days(fleet, last["start"])).to_dicts()
+    rows_by_unit = zip(last["unit_no"], found, strict=True)
+    return {number: row | {"hours_since": hours.get(number, 0.0)} for number, row in rows_by_unit}
