@@ -39,6 +39,8 @@ def _print_reading(reading: Reading) -> None:
     for role, headers in reading.columns.items():
         unit = f" (in {reading.time_units[role]})" if role in reading.time_units else ""
         terminal.line(f"{role:<16}{' + '.join(headers)}{unit}{_origin(reading, role)}", indent=4)
+    if reading.kept:
+        terminal.line(f"{'(kept)':<16}{', '.join(reading.kept)}", indent=4)
     if reading.unused:
         role = "(attributes)" if reading.table in TABLES_WITH_ATTRIBUTES else "(not read)"
         terminal.line(f"{role:<16}{', '.join(reading.unused)}", indent=4)
