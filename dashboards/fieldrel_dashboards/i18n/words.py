@@ -128,6 +128,7 @@ FIELDS = {
     "time_upper": N_("Failed by, h"),
     "count": N_("Units"),
     "entry": N_("Watched from, h"),
+    "other_columns": N_("Other columns"),
 }
 KINDS = {
     "failure": N_("failure"),

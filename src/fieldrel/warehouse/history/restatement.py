@@ -12,6 +12,7 @@ from fieldrel.warehouse.history.snapshot import (
     BOUNDS,
     BOUNDS_VERSION,
     FIGURE_SCHEMA,
+    OTHER_COLUMN,
     figures_of,
     records_before,
 )
@@ -78,6 +79,17 @@ def _compare_figures(issue: Issue, current: pl.DataFrame | None, confidence: flo
     )
 
 
+def _with_other_columns(records: pl.DataFrame, names: list[str]) -> pl.DataFrame:
+    """Add the values of these columns to the records' `content`."""
+    if not names:
+        return records
+    values = (pl.lit(f"{name.removeprefix(OTHER_COLUMN)}: ") + pl.col(name) for name in names)
+    listed = pl.concat_str(values, separator="; ", ignore_nulls=True).replace("", None)
+    parts = [pl.col("content"), pl.lit("other_columns ") + listed]
+    content = pl.concat_str(parts, separator=", ", ignore_nulls=True).str.strip_prefix(", ")
+    return records.with_columns(content=content)
+
+
 def _compare_records(issued: pl.DataFrame, current: pl.DataFrame) -> pl.DataFrame:
     """List the added, removed and corrected records. One that only moved is not listed."""
 
@@ -95,6 +107,8 @@ def _compare_records(issued: pl.DataFrame, current: pl.DataFrame) -> pl.DataFram
         )
         return numbered(left, _RECORD_KEY)
 
+    shared = [name for name in current.columns if name.startswith(OTHER_COLUMN) and name in issued]
+    issued, current = (_with_other_columns(each, shared) for each in (issued, current))
     pairs = unmatched(current, issued).join(
         unmatched(issued, current),
         on=[*_RECORD_KEY, "copy"],

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
+from fieldrel.analysis.fleet.classes import find_class
 from fieldrel.storage.staging import Staging
 from fieldrel.study.settings import Settings
 
@@ -53,6 +54,9 @@ _RECORDS = {
         ("time", "status", "time_upper", "count", "entry"),
     ),
 }
+# Which other columns can move a verdict depends on the settings. So each is stored apart from the
+# `content`, under this prefix, and is compared only if both sides have it.
+OTHER_COLUMN = "column "
 FIGURE_SCHEMA = pl.Schema(
     {
         "span": pl.String(),
@@ -102,6 +106,7 @@ def records_before(staging: Staging, settings: Settings, as_of: date | None) -> 
             rows = rows.with_columns(
                 pl.col("count", "lost_share").replace(1, None),
                 *(pl.when(~pl.col(name)).then(pl.col(name)) for name in ("stopped", "chargeable")),
+                pl.col("in_storage").replace(False, None),
             )
         if table == "life":
             rows = rows.filter(pl.col("unit").is_null())
@@ -110,6 +115,7 @@ def records_before(staging: Staging, settings: Settings, as_of: date | None) -> 
             (pl.selectors.datetime() - pl.selectors.by_name("start")).dt.strftime("%F %T"),
             pl.selectors.float().round(6),
         )
+        others = _other_columns(settings, rows.collect_schema().names(), details)
         labelled = [pl.format(f"{name} {{}}", name) for name in details]
         return (
             as_text.filter((pl.col("start") < end).fill_null(True) if end else True)
@@ -121,6 +127,7 @@ def records_before(staging: Staging, settings: Settings, as_of: date | None) -> 
                 source_file="source_file",
                 source_sheet="source_sheet",
                 source_row="source_row",
+                **{OTHER_COLUMN + name: pl.col(name).cast(pl.String) for name in others},
             )
             .collect()
         )
@@ -130,6 +137,14 @@ def records_before(staging: Staging, settings: Settings, as_of: date | None) -> 
     schema = dict.fromkeys(("input_table", "name", "content"), pl.String)
     frames.append(pl.DataFrame(stated, schema, orient="row"))
     return pl.concat(frames, how="diagonal_relaxed")
+
+
+def _other_columns(settings: Settings, columns: list[str], details: tuple[str, ...]) -> list[str]:
+    """Those of a table that a verdict's group names, or that can move a failure to another life."""
+    blocks = (block for system in settings.system for block in system.blocks.values())
+    named = (name for each in (*settings.requirement, *blocks) for name in each.group or {})
+    found = {find_class(columns, name) for name in ("position", "in_storage", *named)}
+    return [name for name in columns if name in found and name not in ("unit", *details)]
 
 
 def _explicit_settings(settings: Settings) -> Iterator[tuple[str, str]]:
