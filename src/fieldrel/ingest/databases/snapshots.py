@@ -1,7 +1,8 @@
 """Snapshots: the rows that each database source gave, as Parquet files of text.
 
 A run keeps them in `out/snapshots/`, and an issued month keeps copies. An address that starts with
-`snapshot:///` reads such a copy in place of the database.
+`snapshot:///` reads such a copy in place of the database. So the file's own metadata states its
+format version.
 """
 
 import io
@@ -25,6 +26,7 @@ from fieldrel.study.study import Study
 
 SNAPSHOTS = "snapshots"
 _SUFFIX = ".fieldrel.parquet"  # which no file of a user's has
+_VERSION_KEY, _FORMAT_VERSION = "format_version", 1
 
 
 def database_journals(study: Study) -> list[JournalFile]:
@@ -64,7 +66,7 @@ def take_snapshots(study: Study) -> tuple[list[JournalFile], list[str]]:
             journals.remove(journal)
         else:
             with replacing(path) as draft, draft.open("wb") as file:
-                rows.write_parquet(file)
+                rows.write_parquet(file, metadata={_VERSION_KEY: str(_FORMAT_VERSION)})
     return journals, problems
 
 
@@ -128,9 +130,15 @@ def snapshot_grid(content: bytes) -> Grid:
 
 def _table(content: bytes) -> pl.DataFrame:
     try:
-        return pl.read_parquet(io.BytesIO(content))
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+        version = int(pl.read_parquet_metadata(io.BytesIO(content)).get(_VERSION_KEY, 1))
+        if version <= _FORMAT_VERSION:
+            return pl.read_parquet(io.BytesIO(content))
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError):
         raise InputError("is a damaged snapshot. Restore it from a copy, or delete it.") from None
+    raise InputError(
+        f"has format version {version}, and this fieldrel reads up to {_FORMAT_VERSION}. "
+        "Upgrade fieldrel."
+    )
 
 
 def copy_snapshots(study: Study, folder: Path) -> None:
