@@ -33,6 +33,8 @@ HOURS = 2 * 91 * 24 - (2 + 4 + 6)
 FLEET = "FROM indicators WHERE (group_by, origin, span) = ('fleet', 'all', 'total')"
 # The same pumps in Ukrainian, with an unmet requirement too. Commit e517400 issued their January.
 RELEASED_STUDY = Path(__file__).parents[1] / "integration" / "released" / "study"
+# The second release issued this one's month and final act, from a database that is not kept.
+RELEASED_TRIAL = RELEASED_STUDY.with_name("trial")
 
 
 def write_pumps(folder, more_settings=""):

@@ -21,6 +21,7 @@ from fieldrel.study.settings import Settings
 from fieldrel_pipelines import cli
 
 LIST = Path(__file__).parents[1] / "integration" / "released" / "surface.txt"
+INTERNAL = {"python fieldrel.InputError.at"}  # which only fieldrel's own modules call
 
 
 def listed():
@@ -43,7 +44,7 @@ def current():
         *(f"cause {code}" for code in CAUSES),
         *_python_items(),
         *_dagster_items(),
-    }
+    } - INTERNAL
 
 
 def _command_items(command, path):
