@@ -168,6 +168,22 @@ class Family(ABC):
         return position
 
 
+class WithDerivatives(Family):
+    """A family that gives its own first and second derivatives, because differences are costly.
+
+    Near a point, a record's log-likelihood is the first of its `taylor_terms`, plus each of the
+    others times its factor in `taylor_steps`.
+    """
+
+    @abstractmethod
+    def taylor_terms(self, z: Floats, shape: Floats, *, has_failed: bool) -> Floats:
+        """Return `log_density` or else `log_survival`, and its derivatives, on the first axis."""
+
+    @abstractmethod
+    def taylor_steps(self, points: Floats) -> Floats:
+        """Return the derivatives' factors, for the move from the first trial to each trial."""
+
+
 class WeibullExtension(Family):
     """A family with one parameter more than the Weibull, which is its limit and which it must beat.
 

@@ -118,6 +118,6 @@ def _refit(
 
     The tolerance can be loose, because the optimiser takes one more Newton step after meeting it.
     """
-    objective = partial(Likelihood.of(sample, reference), family)
+    objective = partial(Likelihood.of(sample, reference).on_stencil, family)
     point = maximise(objective, start, tolerance=0.3, iterations=15).point
     return point, distances(family, sample, point, reference)

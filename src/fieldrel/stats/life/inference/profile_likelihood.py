@@ -103,7 +103,8 @@ class _Paths:
 
         def objective(steps: Floats, problems: Ints) -> Floats:
             points = constrain(steps * unit[problems], problems)
-            return self.fit.likelihood(self.fit.family, points, self.groups[paths[problems]])
+            groups = self.groups[paths[problems]]
+            return self.fit.likelihood.on_stencil(self.fit.family, points, groups)
 
         optimum = maximise(objective, start / unit, tolerance=1e-6, iterations=25)
         return replace(optimum, point=optimum.point * unit)

@@ -19,7 +19,7 @@ import numpy as np
 
 from fieldrel.arrays import Floats, Ints, Mask
 from fieldrel.stats.life.arrays import offsets_of, order_within_groups, sum_runs
-from fieldrel.stats.life.families.base import Family
+from fieldrel.stats.life.families.base import Family, WithDerivatives
 from fieldrel.stats.life.mle.quadrature import condense
 from fieldrel.stats.life.sample import LifeSample
 
@@ -60,17 +60,22 @@ class Terms:
         return sum_runs(self.weight, self.sizes)
 
     def add_up(
-        self, term: Callable[..., Floats], family: Family, points: Floats, groups: Ints
+        self,
+        term: Callable[..., Floats],
+        family: Family,
+        points: Floats,
+        groups: Ints,
+        values_a_point: int = 1,
     ) -> Floats:
         """Return the weighted sum of `term(score, [width,] shape)` over each group's rows.
 
         Problems of similar size are padded into a rectangle. Whatever a family derives from the
         shape alone is then computed once for each problem, and not for each row.
         """
-        result = np.zeros(points.shape[1:])
+        result = np.zeros((values_a_point * points.shape[1], len(groups)))
         sizes = self.sizes[groups]
         positions = self._log_positions if family.logarithmic else self._linear_positions
-        for problems in _of_like_size(sizes, _VALUES_IN_CACHE // len(result)):
+        for problems in _of_like_size(sizes, _VALUES_IN_CACHE // points.shape[1]):
             size, places = sizes[problems], np.arange(sizes[problems[0]])
             starts, at = self.offsets[groups[problems]], points.take(problems, axis=-1)
             # NumPy is quick only along a long last axis.
@@ -86,6 +91,9 @@ class Terms:
             )
             result[:, problems] = np.einsum(axes, values, self.weight.take(rows) * (places < size))
         return result
+
+
+_Sum = Callable[[Terms], Floats]
 
 
 def _of_like_size(sizes: Ints, limit: int) -> Iterator[Ints]:
@@ -145,17 +153,45 @@ class Likelihood:
         `points` is (coordinates, trials, problems), and `groups` has each problem's group. The
         result is (trials, problems).
         """
+        density, survival = (
+            partial(Terms.add_up, term=term, family=family, points=points, groups=groups)
+            for term in (family.log_density, family.log_survival)
+        )
+        return self._total(family, points, groups, density, survival)
+
+    def on_stencil(self, family: Family, points: Floats, groups: Ints) -> Floats:
+        """The same for trials that are a small step from the first, as `maximise` has them.
+
+        A family that has derivatives is evaluated at the first trial alone.
+        """
+        if not isinstance(family, WithDerivatives):
+            return self(family, points, groups)
+        steps = family.taylor_steps(points)
+
+        def expanded(terms: Terms, *, has_failed: bool) -> Floats:
+            term = partial(family.taylor_terms, has_failed=has_failed)
+            sums = terms.add_up(term, family, points[:, :1], groups, 1 + len(steps))
+            return np.asarray(sums[0] + np.einsum("kp,ktp->tp", sums[1:], steps))
+
+        density, survival = (partial(expanded, has_failed=each) for each in (True, False))
+        return self._total(family, points, groups, density, survival)
+
+    def _total(
+        self, family: Family, points: Floats, groups: Ints, density: _Sum, survival: _Sum
+    ) -> Floats:
         total = np.zeros(points.shape[1:])
         total -= self.exact.totals[groups] * np.log(family.spread(points[1:]))
-        for terms, term, sign in (
-            (self.exact, family.log_density, 1),
-            (self.survived, family.log_survival, 1),
-            (self.entered, family.log_survival, -1),
-            (self.left, family.log_failure, 1),
-            (self.interval, partial(_log_probability_within, family), 1),
-        ):
-            if len(terms.weight):
-                total += sign * terms.add_up(term, family, points, groups)
+        if len(self.exact.weight):
+            total += density(self.exact)
+        if len(self.survived.weight):
+            total += survival(self.survived)
+        if len(self.entered.weight):
+            total -= survival(self.entered)
+        if len(self.left.weight):
+            total += self.left.add_up(family.log_failure, family, points, groups)
+        if len(self.interval.weight):
+            within = partial(_log_probability_within, family)
+            total += self.interval.add_up(within, family, points, groups)
         return np.where(np.isfinite(total), total, -np.inf)
 
     def constant(self, family: Family) -> Floats:

@@ -91,7 +91,7 @@ def _maximise_likelihood(
     family: Family, likelihood: Likelihood, groups: Ints, start: Floats
 ) -> Optimum:
     return maximise(
-        lambda points, problems: likelihood(family, points, groups[problems]),
+        lambda points, problems: likelihood.on_stencil(family, points, groups[problems]),
         start,
         tolerance=1e-10,
         iterations=100,
