@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 from fieldrel.analysis.life.analysis import analyse_lives
-from fieldrel.stats.life.nonparametric.kaplan_meier import kaplan_meier
+from fieldrel.stats.life.nonparametric.kaplan_meier import greenwood_bounds, kaplan_meier
 from support.lives import censored_at, inspected_fifty, lives
 
 FAILED, CENSORED = [3, 5, 5, 9, 14, 20, 31], [5, 12, 25, 40]
@@ -72,7 +72,9 @@ def test_kaplan_meier_agrees_with_lifelines(late):
         np.sort(peer.confidence_interval_.loc[ages], axis=1),
         events["at_risk"] - events["entrance"],
     ]
-    ours = kaplan_meier(time, failed, entry, count, ages, 0.9)
+    steps, log_survival, variance, at_risk = kaplan_meier(time, failed, entry, count)
+    ours = np.vstack([np.exp(log_survival), greenwood_bounds(log_survival, variance, 0.9), at_risk])
+    assert (steps == ages).all()
     assert ours == approx(np.column_stack(theirs).T, rel=1e-10)
 
 

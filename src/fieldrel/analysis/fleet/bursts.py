@@ -14,6 +14,7 @@ from fieldrel.arrays import Floats, Mask
 from fieldrel.messages import say
 from fieldrel.schema.frames import table_frame
 from fieldrel.stats import alerts
+from fieldrel.stats.life.arrays import stable_order
 
 DAY_HOURS = 24.0
 IN_BURSTS = say("Many failures came in bursts, which these bounds do not allow for.")
@@ -56,9 +57,10 @@ def _rows(fleet: FleetData) -> Iterator[dict[str, Any]]:
         fleet.staging.scan("outages")
         .filter("counted", pl.col("period_hours").is_null())
         .select(pl.col("unit").cast(pl.Categorical), "start", month_number("month", fleet.window))
-        .sort("start", maintain_order=True)
         .collect()
+        .rechunk()
     )
+    failures = failures[stable_order(failures["start"].dt.epoch("us").to_numpy())]
     starts = failures["start"]
     local = starts.dt.convert_time_zone(fleet.settings.timezone).dt.replace_time_zone(None)
     days = local.dt.truncate("1d")

@@ -1,13 +1,12 @@
 """The cumulative operating hours of a set of units, as a function of calendar time."""
 
-from typing import Literal
-
 import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
 from fieldrel.analysis.fleet.data import FleetData, unit_number
 from fieldrel.arrays import Floats
+from fieldrel.stats.life.arrays import is_sorted, stable_order, starts_run
 
 HOUR_US = 3.6e9
 YEAR_DAYS = 365.25
@@ -32,7 +31,8 @@ def fleet_hours(fleet: FleetData, in_group: NDArray[np.bool_], moments_us: Array
         return np.zeros(np.shape(moments_us))
     at_us, steps = map(np.concatenate, zip(*changes, strict=True))
     del changes
-    at_us, steps = _summed_by_moment(at_us, steps, "stable")
+    if not is_sorted(at_us):  # the batches are sorted runs, which a stable sort merges
+        at_us, steps = _summed_by_moment(at_us, steps, at_us.argsort(stable=True))
     elapsed_us, total_rate = at_us - at_us[0], steps.cumsum().clip(0) * _RATE_STEP
     hours = np.append(0, np.cumsum(total_rate[:-1] * np.diff(elapsed_us) / HOUR_US))
     return np.interp(np.asarray(moments_us) - at_us[0], elapsed_us, hours)
@@ -42,14 +42,10 @@ def _rate_changes(spans: pl.DataFrame) -> tuple[_Whole, _Whole]:
     """Daily rows share their moments, so a batch of them comes to few changes."""
     steps = np.rint(spans["rate"].to_numpy() / _RATE_STEP).astype(np.int64)
     at_us = np.append(spans["from_us"], spans["until_us"])
-    return _summed_by_moment(at_us, np.append(steps, -steps), "quicksort")
+    return _summed_by_moment(at_us, np.append(steps, -steps), stable_order(at_us))
 
 
-def _summed_by_moment(
-    at_us: _Whole, steps: _Whole, sort: Literal["quicksort", "stable"]
-) -> tuple[_Whole, _Whole]:
-    """The stable sort is the quicker one for moments that come in sorted runs."""
-    order = np.argsort(at_us, kind=sort)
-    at_us = at_us[order]
-    firsts = np.flatnonzero(np.append(True, at_us[1:] != at_us[:-1]))
-    return at_us[firsts], np.add.reduceat(steps[order], firsts)
+def _summed_by_moment(at_us: _Whole, steps: _Whole, order: _Whole) -> tuple[_Whole, _Whole]:
+    at_us = at_us.take(order)
+    is_last = np.roll(starts_run(at_us), -1)
+    return at_us[is_last], np.diff(steps.take(order).cumsum()[is_last], prepend=0)

@@ -10,7 +10,7 @@ from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.fleet.groups import Grouping
 from fieldrel.analysis.fleet.period_failures import lacks_course
 from fieldrel.arrays import Floats, Ints, Mask
-from fieldrel.stats.life.arrays import offsets_of, starts_run, sum_runs
+from fieldrel.stats.life.arrays import is_sorted, offsets_of, order_by_group, starts_run, sum_runs
 from fieldrel.stats.recurrence.histories import SAME_HOURS, Histories
 from fieldrel.stats.recurrence.trend import LEAST_FAILURES, lewis_robinson, monthly_slope
 
@@ -31,11 +31,11 @@ class ObservationWindows:
         hours, shape = fleet.hours.sum(axis=1), grouping.members.shape
         failures = grouping.assign(fleet.failures, "unit_no", "month_no", "clock_hours")
         group, unit, month_no, elapsed = (column.to_numpy() for column in failures)
-        failed = np.ravel_multi_index((group, unit), shape)
-        rows = order_by_clock(group, failed, elapsed)
+        failed = group * np.intp(shape[1]) + unit
+        failed, elapsed, month_no = sorted_by_clock(group, failed, elapsed, month_no)
         if not (hours > 0).all():
-            rows = rows[(hours > 0)[unit][rows]]
-        failed = failed.take(rows)
+            has_hours = (hours > 0)[failed % shape[1]]
+            failed, elapsed, month_no = (each[has_hours] for each in (failed, elapsed, month_no))
 
         # A unit in which a component failed carries it, whatever the settings say.
         members = np.ravel_multi_index(grouping.members.nonzero(), shape)
@@ -47,9 +47,9 @@ class ObservationWindows:
         window = window.repeat(np.diff(opens_window, append=len(failed)))
         del failed
         sizes, length = np.bincount(groups, minlength=shape[0]), hours[units]
-        elapsed = elapsed.take(rows).clip(0, length.take(window))
+        elapsed = np.minimum(np.maximum(elapsed, 0), length.take(window))
         histories = Histories(sizes, _ages(fleet)[units], length, window, elapsed)
-        return cls(fleet, histories, units, month_no.take(rows), lacks_course(fleet, grouping))
+        return cls(fleet, histories, units, month_no, lacks_course(fleet, grouping))
 
     def trend(self, month_no: int | None = None) -> tuple[Floats, Mask]:
         """Each group's p-value of a trend, and whether its rate leans to worsening.
@@ -118,20 +118,20 @@ class ObservationWindows:
         return settled.reshape(shape).astype(float), np.flatnonzero(is_later & is_closing)
 
 
-def order_by_clock(group: Ints, place: Ints, clock_hours: Floats) -> Ints:
-    """The order by `place`, a number that rises with the group and the unit, and then by the clock.
+def sorted_by_clock(
+    group: Ints, place: Ints, clock_hours: Floats, *others: np.ndarray
+) -> list[np.ndarray]:
+    """All the columns but `group`, sorted by `place` and then by the clock.
 
-    The ledger lists each unit's failures in order. Sorting by group first, which is quick for a
-    short integer, leaves long sorted runs, and the clock then seldom needs sorting at all.
+    `place` is a number that rises with the group and the unit. The ledger lists each unit's
+    failures in order, so sorting by group alone, which is quick, is nearly always enough.
     """
-    order = np.argsort(group.astype(np.min_scalar_type(group.max(initial=0))), stable=True)
-    places = place.take(order)
-    if (places[1:] < places[:-1]).any():
-        within = np.argsort(places, stable=True)
-        order, places = order.take(within), places.take(within)
-    hours = clock_hours.take(order)
-    is_sorted = ((places[1:] != places[:-1]) | (hours[1:] >= hours[:-1])).all()
-    return order if is_sorted else np.lexsort((clock_hours, place))
+    order = order_by_group(group)
+    columns = [each[order] for each in (place, clock_hours, *others)]
+    if is_sorted(*columns[:2]):
+        return columns
+    order = np.lexsort((columns[1], columns[0]))
+    return [each[order] for each in columns]
 
 
 def _ages(fleet: FleetData) -> Floats:

@@ -88,7 +88,7 @@ def analyse_groupings(
         variable=variable,
         extra_families=extra_families,
     )
-    curves = observed_curves(sample, confidence)
+    curves = observed_curves(sample)
 
     def stacked(schema: frames.Schema, blocks: Iterable[life_curves.Block]) -> pl.DataFrame:
         shared = {"variable": variable, "confidence": confidence, "sides": "two-sided"}
@@ -99,7 +99,8 @@ def analyse_groupings(
         life_curves=stacked(
             frames.LIFE_CURVES,
             chain(
-                life_curves.observed_blocks(curves), life_curves.fitted_blocks(results, confidence)
+                life_curves.observed_blocks(curves, confidence),
+                life_curves.fitted_blocks(results, confidence),
             ),
         ),
         probability_points=stacked(

@@ -23,17 +23,18 @@ Block = dict[str, Any]
 """Columns of some rows of one group, whose number is under "group"."""
 
 
-def observed_blocks(curves: Mapping[int, ObservedCurve]) -> Iterator[Block]:
+def observed_blocks(curves: Mapping[int, ObservedCurve], confidence: float) -> Iterator[Block]:
     """Yield the `life_curves` rows of each group's Kaplan–Meier or Turnbull curve."""
     for group, curve in curves.items():
         kept = curve.thinned(MOST_OBSERVED_POINTS)
+        lower, upper = curve.bounds(kept, confidence)
         yield {
             "group": np.full(len(kept), group),
             "curve": curve.method,
             "time": curve.time[kept],
             "survival": curve.survival[kept],
-            "survival_lower": curve.lower[kept],
-            "survival_upper": curve.upper[kept],
+            "survival_lower": lower,
+            "survival_upper": upper,
             "at_risk": curve.at_risk[kept],
             "given_age": curve.time[0],
             "interval_method": "greenwood" if curve.method == "kaplan_meier" else "",

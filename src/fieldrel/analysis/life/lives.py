@@ -8,10 +8,10 @@ import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData, unit_number
 from fieldrel.analysis.fleet.groups import BLANK, Grouping, find_column
-from fieldrel.analysis.fleet.histories import order_by_clock
+from fieldrel.analysis.fleet.histories import sorted_by_clock
 from fieldrel.analysis.life.untimed_failures import spread_over_days
-
-_KEYS = ("group_no", "unit_no", "stretch")
+from fieldrel.arrays import Floats, Ints, Mask
+from fieldrel.stats.life.arrays import starts_run
 
 
 def memberships(grouping: Grouping) -> pl.DataFrame:
@@ -40,27 +40,44 @@ def between_failures(
     """
     stretches = observed_stretches(fleet, month_no).select("unit_no", "stretch", "until_hours")
     observed = _failures(fleet, grouping, month_no, "month_no", "from_us", "clock_hours")
-    failures = spread_over_days(fleet, observed, stretches).select(
-        *_KEYS, "clock_hours", "is_spread", is_end=False
+    failures = spread_over_days(fleet, observed, stretches)
+    ends = memberships(grouping).join(stretches, on="unit_no")
+    most = max(rows["stretch"].to_numpy().max(initial=0) for rows in (failures, ends))
+    shape, is_new = (*grouping.members.shape, int(most) + 1), _is_new(fleet)
+
+    def places(rows: pl.DataFrame) -> Ints:
+        """A number for each group, unit and stretch."""
+        group, unit, stretch = (rows[key].to_numpy() for key in ("group_no", "unit_no", "stretch"))
+        return (group * np.intp(shape[1]) + unit) * shape[2] + stretch
+
+    def opening_hours(place: Ints) -> Floats:
+        _, unit, stretch = np.unravel_index(place, shape)
+        return np.where(is_new[unit] & (stretch == 1), 0.0, np.nan)
+
+    group, clock, is_spread = (
+        failures[name].to_numpy() for name in ("group_no", "clock_hours", "is_spread")
     )
-    observed_units = memberships(grouping).join(stretches, on="unit_no")
-    ends = observed_units.select(*_KEYS, clock_hours="until_hours", is_spread=False, is_end=True)
-    follows = pl.all_horizontal(pl.col(key) == pl.col(key).shift() for key in _KEYS)
-    is_new = pl.lit(_is_new(fleet)).gather(pl.col("unit_no")) & (pl.col("stretch") == 1)
-    since = pl.when(follows).then(pl.col("clock_hours").shift()).when(is_new).then(0.0)
+    place, clock, group, is_spread = sorted_by_clock(
+        group, places(failures), clock, group, is_spread
+    )
+    firsts = np.flatnonzero(starts_run(place))
+    since = np.roll(clock, 1)
+    since[firsts] = opening_hours(place[firsts])
+    gaps = {"group_no": group, "time": clock - since, "is_spread": is_spread}
+
+    # A stretch's last time runs from its last failure, if it has any.
+    lasts, end_place = np.append(firsts, len(place))[1:] - 1, places(ends)
+    since = opening_hours(end_place)
+    _, failed, ended = np.intersect1d(place[lasts], end_place, True, return_indices=True)
+    since[ended] = clock[lasts[failed]]
+    unfinished = ends.select("group_no", time=pl.col("until_hours") - since, is_spread=False)
+    parts = (pl.DataFrame(gaps).with_columns(failed=True), unfinished.with_columns(failed=False))
     intervals = (
-        _in_order(pl.concat([failures, ends], how="vertical_relaxed"))
-        .with_columns(time=(pl.col("clock_hours") - since).round(6).clip(0))
-        .filter(pl.col("time").is_not_null() & ((pl.col("time") > 0) | ~pl.col("is_end")))
+        pl.concat(parts, how="vertical_relaxed")
+        .with_columns(pl.col("time").round(6).fill_nan(None).clip(0))
+        .filter(pl.col("time").is_not_null() & ((pl.col("time") > 0) | pl.col("failed")))
     )
-    return _life_rows(intervals, grouping, "is_spread", has_failed=~pl.col("is_end"))
-
-
-def _in_order(moments: pl.DataFrame) -> pl.DataFrame:
-    """Sort each stretch's failures by operating hours, and put its end last."""
-    keys = [moments[key].to_physical().to_numpy() for key in (*_KEYS, "is_end")]
-    place = np.ravel_multi_index(keys, [int(key.max(initial=0)) + 1 for key in keys])
-    return moments[order_by_clock(keys[0], place, moments["clock_hours"].to_numpy())]
+    return _life_rows(intervals, grouping, "is_spread", has_failed=pl.col("failed"))
 
 
 def repair_times(fleet: FleetData, grouping: Grouping) -> pl.DataFrame:
@@ -120,11 +137,11 @@ def _failures(
     return grouping.assign(past, "unit_no", "stretch", *columns)
 
 
-def _is_new(fleet: FleetData) -> pl.Series:
+def _is_new(fleet: FleetData) -> Mask:
     """Mark the units that were observed from age zero."""
     is_new = np.zeros(fleet.units.height, dtype=bool)
     is_new[fleet.stretches.filter(age_hours=0)["unit_no"]] = True
-    return pl.Series(is_new)
+    return is_new
 
 
 def _life_rows(

@@ -49,7 +49,7 @@ def trend_rows(grouping: Grouping, windows: ObservationWindows) -> pl.DataFrame:
     }
     is_found = p_values <= SIGNIFICANCE
     is_short = is_found & ~is_monthly & (histories.sizes > 1) & bool(windows.fleet.window.start)
-    is_uneven = is_found & _has_uneven_months(grouping, windows)
+    is_uneven = is_found & (is_found.any() and _has_uneven_months(grouping, windows))
     rows = frame_of(columns).with_columns(
         **reason_columns_where(
             (pl.lit(pl.Series(is_short)), TOO_SHORT), (pl.lit(pl.Series(is_uneven)), _UNEVEN)

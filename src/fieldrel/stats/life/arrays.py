@@ -3,7 +3,7 @@
 A *run* is a block of consecutive rows, and `sizes` gives the length of each run.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -42,7 +42,8 @@ def sum_runs(values: Floats, sizes: Ints) -> Floats:
 
 def cumsum_runs(values: Floats, sizes: Ints) -> Floats:
     """Return cumulative sums that restart with each run."""
-    totals = np.concatenate([[0.0], np.cumsum(values)])
+    totals = np.zeros(len(values) + 1)
+    np.cumsum(values, out=totals[1:])
     return totals[1:] - np.repeat(totals[sizes.cumsum() - sizes], sizes)
 
 
@@ -53,6 +54,85 @@ def starts_run(*keys: NDArray[np.generic]) -> Mask:
     for key in keys:
         differs[1:] |= key[1:] != key[:-1]
     return differs
+
+
+def is_sorted(*keys: NDArray[np.generic]) -> bool:
+    """Say whether the rows are in the order of the first key, then of the next, and so on."""
+    first, *others = keys
+    if (first[1:] < first[:-1]).any():
+        return False
+    is_tied = first[1:] == first[:-1]
+    for key in others:
+        if (is_tied & (key[1:] < key[:-1])).any():
+            return False
+        is_tied &= key[1:] == key[:-1]
+    return True
+
+
+def order_by_group(group: Ints) -> Ints | slice:
+    """The stable order by group. NumPy radix-sorts keys of up to 16 bits."""
+    if is_sorted(group):
+        return slice(None)
+    return np.argsort(group.astype(np.min_scalar_type(group.max())), stable=True)
+
+
+def stable_order(keys: Ints) -> Ints:
+    """`np.argsort(keys, stable=True)`, but several times quicker.
+
+    NumPy sorts numbers much faster than it orders them. So each key's leading bits and its row are
+    packed into one number, which leaves only a few near neighbours to put in order.
+    """
+    if is_sorted(keys):
+        return np.arange(len(keys))
+    least, row_bits = int(keys.min()), len(keys).bit_length()
+    dropped_bits = max((int(keys.max()) - least).bit_length() + row_bits - 63, 0)
+    order = (keys >> dropped_bits) - (least >> dropped_bits)
+    order <<= row_bits
+    order |= np.arange(len(keys))
+    order.view(np.uint64).sort()
+    order &= (1 << row_bits) - 1
+    if dropped_bits and not is_sorted(nearly_sorted := keys.take(order)):
+        return order.take(nearly_sorted.argsort(stable=True))
+    return order
+
+
+def distinct_keys(keys: Sequence[Ints], limit: int) -> tuple[Ints, list[Ints]]:
+    """The distinct keys of several arrays in order, and the rank of each key among them.
+
+    Keys are from 0 to below `limit`. Unless they are sparse, a table is quicker than a sort.
+    """
+    sizes = [len(each) for each in keys]
+    if limit > 8 * sum(sizes):
+        distinct, ranks = np.unique(np.concatenate(keys), return_inverse=True)
+        return distinct, np.split(ranks, np.cumsum(sizes[:-1]))
+    occurs = np.zeros(limit, dtype=bool)
+    for each in keys:
+        occurs[each] = True
+    distinct = np.flatnonzero(occurs)
+    rank = np.empty(limit, np.min_scalar_type(len(distinct)))
+    rank[distinct] = np.arange(len(distinct), dtype=rank.dtype)
+    return distinct, [rank.take(each).astype(np.intp) for each in keys]
+
+
+def places_among(marks: Floats, values: Floats) -> Ints:
+    """`marks.searchsorted(values)`, but several times quicker for many values in no order.
+
+    The range of the marks is cut into equal bins, and most values belong at the first of theirs.
+    """
+    bins = min(len(values) // 8, 16 * len(marks))
+    if bins < 1000 or marks[-1] == marks[0]:
+        return marks.searchsorted(values)
+
+    def bin_of(numbers: Floats) -> Ints:
+        scaled = numbers - marks[0]
+        scaled *= bins / (marks[-1] - marks[0])
+        return scaled.clip(0, bins, out=scaled).astype(np.intp)
+
+    firsts = offsets_of(np.bincount(bin_of(marks), minlength=bins + 1))
+    places = firsts.take(bin_of(values))
+    further = np.flatnonzero(marks.take(places, mode="clip") < values)
+    places[further] = marks.searchsorted(values[further])
+    return places
 
 
 def order_within_groups(group: Ints, values: Floats, *tie_breakers: Floats) -> Ints:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fieldrel.arrays import Floats
+from fieldrel.stats.life.sample import LifeSample
 
 # An age this close to an edge, relatively, is on it: rounding must not move it across.
 _ON_EDGE = 1e-9
@@ -33,3 +34,14 @@ class CumulativeCount:
         """Integrate the count over age, from zero to each edge."""
         passed = self._time.searchsorted(edges)
         return self._units[passed] * edges - self._unit_time[passed]
+
+
+def cumulative_counts(sample: LifeSample) -> tuple[CumulativeCount, ...]:
+    """Count one group's entries, failures and censorings. An interval counts at its middle."""
+    failed, count, entry = sample.failed, sample.count, sample.entry
+    middles = (sample.lower + sample.upper) / 2
+    return (
+        CumulativeCount(entry, count) if entry.any() else CumulativeCount(entry[:1], sample.units),
+        CumulativeCount(middles[failed], count[failed]),
+        CumulativeCount(sample.lower[~failed], count[~failed]),
+    )

@@ -10,7 +10,16 @@ from numpy.typing import ArrayLike
 
 from fieldrel.arrays import Floats, Ints, Mask
 from fieldrel.errors import InputError
-from fieldrel.stats.life.arrays import order_within_groups, rows_of, starts_run, sum_runs, take_rows
+from fieldrel.stats.life.arrays import (
+    is_sorted,
+    offsets_of,
+    order_by_group,
+    order_within_groups,
+    rows_of,
+    starts_run,
+    sum_runs,
+    take_rows,
+)
 from fieldrel.stats.life.resolution import recording_step, rounding_interval
 
 _ROWS_NAMED = 5
@@ -58,32 +67,64 @@ class LifeSample:
         """Validate records. Groups are numbered from 0, and a scalar applies to every record."""
         time = np.asarray(time, dtype=float)
         time_upper, count, entry = (
-            np.broadcast_to(np.asarray(column, dtype=float), time.shape)
-            for column in (time_upper, count, entry)
+            np.array(column, dtype=float) for column in (time_upper, count, entry)
         )
         censoring = np.broadcast_to(censoring, time.shape)
         group = np.broadcast_to(np.asarray(group, dtype=np.intp), time.shape)
         _validate(time, censoring, time_upper, count, entry)
 
-        lower, upper = time, np.where(censoring == Censoring.RIGHT, np.inf, time)
-        if censoring.max(initial=0) > Censoring.RIGHT:
+        groups = int(group.max(initial=-1)) + 1
+        has_intervals = censoring.max(initial=0) > Censoring.RIGHT
+        if not (has_intervals or entry.any() or (count != 1).any()):
+            is_censored = censoring == Censoring.RIGHT
+            return cls._of_single_lives(group, time, is_censored, groups)._with_zeros_censored()
+        count, entry = (np.broadcast_to(column, time.shape) for column in (count, entry))
+        lower, upper = time.copy(), np.where(censoring == Censoring.RIGHT, np.inf, time)
+        if has_intervals:
             lower = np.where(censoring == Censoring.LEFT, entry, time)
             upper = np.where(censoring == Censoring.INTERVAL, time_upper, upper)
-        groups = int(group.max(initial=-1)) + 1
         return cls.from_intervals(group, lower, upper, entry, count, groups)._with_zeros_censored()
+
+    @classmethod
+    def _of_single_lives(
+        cls, group: Ints, time: Floats, is_censored: Mask, groups: int
+    ) -> "LifeSample":
+        """The usual sample, whose rows fit in one number each and so are quick to sort.
+
+        The bits of a time rise with it. Without the sign, they leave room for the censoring.
+        """
+        rows = ((time.view(np.uint64) << 1) | is_censored)[order_by_group(group)]
+        offsets = offsets_of(np.bincount(group))
+        for own in np.split(rows, offsets[1:-1]):
+            own.sort()
+        is_first = np.append(starts_run(rows), True)
+        is_first[offsets] = True
+        starts = np.flatnonzero(is_first)
+        rows = rows[starts[:-1]]
+        lower = (rows >> 1).view(float)
+        return cls(
+            group=np.arange(groups).repeat(np.diff(starts.searchsorted(offsets))),
+            lower=lower,
+            upper=np.where(rows & 1, np.inf, lower),
+            entry=np.broadcast_to(0.0, len(rows)),
+            count=np.diff(starts).astype(float),
+            zeros=np.zeros(groups),
+            zero_limit=np.full(groups, np.nan),
+        )
 
     @classmethod
     def from_intervals(
         cls, group: Ints, lower: Floats, upper: Floats, entry: Floats, count: Floats, groups: int
     ) -> "LifeSample":
         """Sort and merge rows that are known to be valid."""
-        order = order_within_groups(group, lower, upper, entry)
-        if not count.all():
-            order = order[count[order] > 0]
-        group = take_rows(group, order)
-        lower, upper, entry, count = (
-            take_rows(each, order) for each in (lower, upper, entry, count)
-        )
+        if not (is_sorted(group, lower, upper, entry) and count.all()):
+            order = order_within_groups(group, lower, upper, entry)
+            if not count.all():
+                order = order[count[order] > 0]
+            group = take_rows(group, order)
+            lower, upper, entry, count = (
+                take_rows(each, order) for each in (lower, upper, entry, count)
+            )
         if not (first := starts_run(group, lower, upper, entry)).all():
             kept = np.flatnonzero(first)
             group, count = take_rows(group, kept), np.add.reduceat(count, kept)
@@ -171,8 +212,9 @@ class LifeSample:
         times = np.concatenate([self.lower, self.upper[self.failed & ~self.exact], self.entry])
         return times[times > 0]
 
+    @cached_property
     def rounding_step(self) -> float:
-        """Return the step to which a single group's failure times were rounded.
+        """The step to which a single group's failure times were rounded.
 
         It is 0 unless the rounding tied more than a tenth of them.
         """
@@ -212,8 +254,18 @@ class LifeSample:
 
     def only(self, group: int) -> "LifeSample":
         """Return a sample of one group, without copying its rows."""
-        rows = slice(self.offsets[group], self.offsets[group + 1])
-        return self._subset(np.zeros(self.sizes[group], np.intp), rows, slice(group, group + 1))
+        if self.groups == 1:
+            return self
+        if group not in self._single_groups:
+            rows = slice(self.offsets[group], self.offsets[group + 1])
+            numbers = np.zeros(self.sizes[group], np.intp)
+            self._single_groups[group] = self._subset(numbers, rows, slice(group, group + 1))
+        return self._single_groups[group]
+
+    @cached_property
+    def _single_groups(self) -> dict[int, "LifeSample"]:
+        """The samples that `only` has made, with whatever has been worked out about each."""
+        return {}
 
     def _subset(self, group: Ints, rows: Ints | slice, groups: Ints | slice) -> "LifeSample":
         columns = (self.lower[rows], self.upper[rows], self.entry[rows], self.count[rows])
@@ -270,12 +322,12 @@ def _validate(
             "began, time when it ended. Correct or remove the row.",
         ),
     ]
-    problems = []
+    problems, named = [], {"time": time, "time_upper": time_upper, "count": count, "entry": entry}
     for broken, message in rules:
-        rows = np.flatnonzero(broken)
+        rows = np.flatnonzero(np.broadcast_to(broken, time.shape)) if broken.any() else []
         for row in rows[:_ROWS_NAMED]:
-            values = {"time_upper": time_upper[row], "count": count[row], "entry": entry[row]}
-            problems.append(f"row {row + 1}: {message.format(time=time[row], **values)}")
+            values = {name: np.broadcast_to(each, time.shape)[row] for name, each in named.items()}
+            problems.append(f"row {row + 1}: {message.format(**values)}")
         if len(rows) > _ROWS_NAMED:
             problems.append(f"… and {len(rows) - _ROWS_NAMED:,} more rows like that.")
     if problems:

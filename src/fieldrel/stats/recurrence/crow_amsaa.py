@@ -13,7 +13,7 @@ from scipy.optimize.elementwise import find_root
 
 from fieldrel.arrays import Floats, Ints, Mask
 from fieldrel.stats.intervals.mtbf import Bounds, ratio
-from fieldrel.stats.life.arrays import offsets_of, reduce_runs, sum_runs
+from fieldrel.stats.life.arrays import reduce_runs, sum_runs
 from fieldrel.stats.recurrence.histories import Histories
 from fieldrel.stats.recurrence.robust_variance import LogVariance
 
@@ -62,8 +62,7 @@ def fit_power_law(histories: Histories, is_running: Mask) -> PowerLaw:
     late = np.flatnonzero(opens > 0)
     log_opens = np.log(opens[late])
     log_closes = np.log((histories.age + histories.length) / oldest[group])
-    shares = _positive_ages(histories)
-    shares /= histories.by_failure(oldest[group])
+    shares = _positive_ages(histories) / oldest.repeat(failures.astype(np.intp))
     logs = histories.by_window(np.log(shares, out=shares))
 
     def exposures(b: Floats, derivatives: int) -> list[Floats]:
@@ -130,14 +129,13 @@ def cramer_von_mises(histories: Histories) -> tuple[Floats, Floats]:
     """
     inner = histories.inner
     counts = inner.failures.astype(np.intp)
-    logs = np.log(inner.by_failure(inner.length) / inner.elapsed)
-    unbiased_b = ratio(counts - 1, sum_runs(logs, counts))
-    apart = np.arange(0.0, 2 * len(counts), 2).repeat(counts)  # so that one sort serves all groups
-    misfit = np.sort(apart + np.exp(-unbiased_b.repeat(counts) * logs)) - apart
-    del logs, apart
-    ranks = np.arange(len(misfit)) - (offsets_of(counts)[:-1] - 0.5).repeat(counts)
-    misfit -= ranks / counts.repeat(counts)
-    statistic = ratio(1, 12 * counts) + sum_runs(misfit**2, counts)
+    unbiased_b = ratio(counts - 1, -sum_runs(inner.log_shares, counts))
+    misfit = unbiased_b.repeat(counts)
+    np.exp(np.multiply(misfit, inner.log_shares, out=misfit), out=misfit)
+    for powers in np.split(misfit, counts.cumsum()[:-1]):
+        powers.sort()
+        powers -= (np.arange(len(powers)) + 0.5) / len(powers)
+    statistic = ratio(1, 12 * counts) + sum_runs(np.square(misfit, out=misfit), counts)
     statistic[(counts < LEAST_FAILURES) | (inner.by_group(inner.age) > 0)] = np.nan
 
     p_value, sizes = np.full(len(counts), np.nan), counts.clip(max=_MOST_SIMULATED_FAILURES)
@@ -160,7 +158,7 @@ def _null_distribution(count: int) -> Floats:
 
 def _positive_ages(histories: Histories) -> Floats:
     """A failure at age zero has no likelihood, so it is put halfway to the group's next."""
-    ages = histories.by_failure(histories.age) + histories.elapsed
+    ages = histories.failure_ages
     if ages.all():
         return ages
     known = np.where(ages > 0, ages, histories.by_failure(histories.age + histories.length))

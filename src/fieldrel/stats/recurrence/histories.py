@@ -51,6 +51,17 @@ class Histories:
         """The greatest age to which each group was observed."""
         return reduce_runs(np.maximum, self.age + self.length, self.sizes)
 
+    @property
+    def failure_ages(self) -> Floats:
+        """The unit's age at each failure."""
+        return self.by_failure(self.age) + self.elapsed if self.age.any() else self.elapsed
+
+    @cached_property
+    def log_shares(self) -> Floats:
+        """The log of the share of its window that had elapsed by each failure."""
+        shares = self.elapsed / self.by_failure(self.length)
+        return np.log(shares, out=shares)
+
     @cached_property
     def is_inner(self) -> Mask:
         """Mark all failures but those that open or close a window, whose times are fixed."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from fieldrel.arrays import Floats, Ints, Mask
 from fieldrel.stats.intervals.mtbf import Bounds, ratio
-from fieldrel.stats.life.arrays import cumsum_runs, offsets_of, reduce_runs
+from fieldrel.stats.life.arrays import cumsum_runs, offsets_of, places_among, reduce_runs
 from fieldrel.stats.recurrence.histories import Histories
 from fieldrel.stats.recurrence.robust_variance import LogVariance
 
@@ -45,13 +45,15 @@ def mean_cumulative(histories: Histories, ages: Floats) -> MeanCumulative:
     axis = _Axis(histories)
     points = axis.place(ages.clip(0, histories.oldest[:, None]), np.arange(len(ages))[:, None])
     # Between two neighbouring marks, the same units are at risk.
-    marks = np.unique(np.concatenate([axis.opens, axis.closes, points.ravel()]))
-    opens, closes = marks.searchsorted(axis.opens), marks.searchsorted(axis.closes)
-    fails = np.maximum(marks.searchsorted(axis.failures()), histories.by_failure(opens + 1))
+    marks, places = np.unique(
+        np.concatenate([axis.opens, axis.closes, points.ravel()]), return_inverse=True
+    )
+    opens, closes, at = np.split(places, [len(axis.opens), 2 * len(axis.opens)])
+    fails = np.maximum(places_among(marks, axis.failures()), histories.by_failure(opens + 1))
     marks_a_group = np.diff(marks.searchsorted(axis.origins))
 
     def running(places: Ints, values: Floats | None = None) -> Floats:
-        return cumsum_runs(np.bincount(places, values, len(marks)).astype(float), marks_a_group)
+        return cumsum_runs(np.bincount(places, values, len(marks)), marks_a_group)
 
     at_risk = running(opens) - running(closes)
     step = np.roll(1 / np.maximum(at_risk, 1), 1).take(fails)
@@ -68,7 +70,7 @@ def mean_cumulative(histories: Histories, ages: Floats) -> MeanCumulative:
     variance = squares - 2 * share * sums + at_risk * share**2
     variance += running(closes, (last_own - share[closes]) ** 2)
 
-    at = marks.searchsorted(points)
+    at = at.reshape(points.shape)
     units = np.maximum(at_risk[at], at_risk[at - 1])
     return MeanCumulative(units, mean[at], variance[at].clip(0), share[at])
 
@@ -109,5 +111,6 @@ class _Axis:
 
     def failures(self) -> Floats:
         histories = self.histories
-        ages = histories.by_failure(histories.age) + histories.elapsed
-        return histories.by_failure(self.origins[histories.group]) + ages.round(self.DECIMALS)
+        places = histories.failure_ages.round(self.DECIMALS)
+        places += self.origins[:-1].repeat(histories.failures.astype(np.intp))
+        return places

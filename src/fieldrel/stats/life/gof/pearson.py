@@ -15,7 +15,7 @@ import numpy as np
 from scipy import special
 
 from fieldrel.arrays import Floats, Ints, Mask
-from fieldrel.stats.life.cumulative_count import CumulativeCount
+from fieldrel.stats.life.cumulative_count import CumulativeCount, cumulative_counts
 from fieldrel.stats.life.mle.fitting import Fit
 from fieldrel.stats.life.sample import LifeSample
 
@@ -49,23 +49,19 @@ class AgeSlices:
     @classmethod
     def of(cls, sample: LifeSample) -> "AgeSlices":
         """Slice a sample of one group, for which `has_common_schedule` must hold."""
-        step = 0.0 if sample.inspected[0] else sample.rounding_step()
+        step = 0.0 if sample.inspected[0] else sample.rounding_step
         if step:
             sample = sample.unrounded(np.array([step]))
         failed, count = sample.failed, sample.count
         edges = _edges(sample, step)
-        middles = (sample.lower + sample.upper) / 2
         bracketed = failed & ~sample.exact
-        entries, failures = (
-            CumulativeCount(sample.entry, count),
-            CumulativeCount(middles[failed], count[failed]),
-        )
-        censorings = CumulativeCount(sample.lower[~failed], count[~failed])
+        entries, failures, censorings = cumulative_counts(sample)
 
         exposure = entries.integral(edges) - failures.integral(edges) - censorings.integral(edges)
         average = np.maximum(np.diff(exposure), 0) / np.diff(edges)
         at_start = (entries.by(edges) - failures.by(edges) - censorings.by(edges))[:-1]
-        coarse = np.diff(CumulativeCount(middles[bracketed], count[bracketed]).by(edges)) > 0
+        middles = (sample.lower[bracketed] + sample.upper[bracketed]) / 2
+        coarse = np.diff(CumulativeCount(middles, count[bracketed]).by(edges)) > 0
         binomial = coarse & (entries.inside(edges) == 0) & (censorings.inside(edges) == 0)
         together = not sample.entry.any() and (sample.lower[~failed] >= edges[-1]).all()
         return cls(
@@ -134,7 +130,8 @@ def _edges(sample: LifeSample, step: float) -> Floats:
 
     Edges placed on the failure times themselves would make the test reject twice too often.
     """
-    first, ages = sample.entry.min(), np.sort(sample.last_seen[sample.last_seen > sample.entry])
+    first, ages = sample.entry.min(), sample.last_seen[sample.last_seen > sample.entry]
+    ages.sort(kind="stable")  # they are nearly in order
     logit_range = np.log(len(ages)) + 1
     ranks = np.rint(special.expit(np.linspace(-logit_range, logit_range, _KNOTS)) * (len(ages) - 1))
     knots = np.log(ages[ranks.astype(int)])

@@ -110,7 +110,7 @@ class CensoringDesign:
             censoring_hazard=censoring_hazard,
             censoring_hazard_at_failure=at_failure.repeat(count[failed]),
             oldest=np.inf if failed[-1] else longest,
-            step=sample.rounding_step(),
+            step=sample.rounding_step,
             zero_limit=sample.zero_limit[0] if sample.zeros[0] else 0.0,
             # Seeded by the data alone: the same in any batch and unit, unrelated between groups.
             seed=zlib.crc32(ratios.tobytes() + sample.count.tobytes()),

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from fieldrel.arrays import Floats, Ints, Mask
+from fieldrel.stats.life.arrays import distinct_keys, stable_order, starts_run
 
 
 def clustered_p_value(time: Floats, has_ended: Mask, group: Ints, unit: Ints) -> float | None:
@@ -19,7 +20,7 @@ def clustered_p_value(time: Floats, has_ended: Mask, group: Ints, unit: Ints) ->
     Groups and units are numbered from zero. A unit that is in several groups counts once in each.
     """
     scores, span = _scores(time, has_ended), int(unit.max()) + 1
-    keys, cluster = np.unique(group.astype(np.int64) * span + unit, return_inverse=True)
+    keys, (cluster,) = distinct_keys([group * np.intp(span) + unit], (int(group.max()) + 1) * span)
     owner = np.unique(keys // span, return_inverse=True)[1]
     sizes, sums = np.bincount(cluster), np.bincount(cluster, scores)
     counts = np.bincount(owner, sizes)
@@ -38,6 +39,11 @@ def clustered_p_value(time: Floats, has_ended: Mask, group: Ints, unit: Ints) ->
 
 
 def _scores(time: Floats, has_ended: Mask) -> Floats:
-    _, rank, leaving = np.unique(time, return_inverse=True, return_counts=True)
-    at_risk = leaving[::-1].cumsum()[::-1]
-    return (np.bincount(rank, has_ended) / at_risk).cumsum()[rank] - has_ended
+    order = stable_order((time + 0.0).view(np.int64))  # the bits of a time rise with it
+    starts = np.flatnonzero(starts_run(time[order]))
+    hazard = (
+        np.add.reduceat(has_ended[order], starts, dtype=float) / (len(time) - starts)
+    ).cumsum()
+    scores = np.empty(len(time))
+    scores[order] = hazard.repeat(np.diff(starts, append=len(time)))
+    return scores - has_ended

@@ -11,26 +11,30 @@ import numpy as np
 from scipy import special
 
 from fieldrel.arrays import Floats, Mask
+from fieldrel.stats.life.arrays import is_sorted, starts_run
 
 
-def kaplan_meier(
-    time: Floats, failed: Mask, entry: Floats, count: Floats, ages: Floats, confidence: float
-) -> Floats:
-    """Return survival, its lower and upper bounds, and the units at risk: (4, ages).
+def kaplan_meier(time: Floats, failed: Mask, entry: Floats, count: Floats) -> tuple[Floats, ...]:
+    """Return the ages of the failures and the last age, and at each log R, its variance and n."""
+    if not is_sorted(time):
+        order = np.argsort(time, stable=True)
+        time, failed, entry, count = time[order], failed[order], entry[order], count[order]
+    starts = np.flatnonzero(starts_run(time))
+    failures, before = np.add.reduceat(count * failed, starts), (count.cumsum() - count)[starts]
+    is_step = failures > 0
+    is_step[-1] = True
+    ages, failures = time[starts[is_step]], failures[is_step]
+    entered = count.sum()
+    if entry.any():
+        order = np.argsort(entry)
+        entered = np.append(0, count[order].cumsum())[entry[order].searchsorted(ages)]
+    at_risk = entered - before[is_step]
+    variance = (failures / (at_risk * (at_risk - failures))).cumsum()
+    return ages, np.log1p(-failures / at_risk).cumsum(), variance, at_risk
 
-    `ages` are sorted, are among the times, and include that of every failure.
-    """
 
-    def units_before_ages(moments: Floats) -> Floats:
-        order = np.argsort(moments) if (moments[1:] < moments[:-1]).any() else slice(None)
-        return np.append(0, count[order].cumsum())[moments[order].searchsorted(ages)]
-
-    entered = units_before_ages(entry) if entry.any() else count.sum()
-    at_risk = entered - units_before_ages(time)
-    failures = np.bincount(ages.searchsorted(time[failed]), count[failed], len(ages))
-    log_survival = np.log1p(-failures / at_risk).cumsum()
-    error = np.sqrt((failures / (at_risk * (at_risk - failures))).cumsum()) / -log_survival
-    factor = np.exp(special.ndtri((1 + confidence) / 2) * error)
-    return np.vstack(
-        [np.exp([log_survival, log_survival * factor, log_survival / factor]), at_risk]
-    )
+def greenwood_bounds(log_survival: Floats, variance: Floats, confidence: float) -> Floats:
+    """Return the lower and upper bounds on R: (2, ages). They are NaN where R is 0 or 1."""
+    with np.errstate(all="ignore"):
+        factor = np.exp(special.ndtri((1 + confidence) / 2) * np.sqrt(variance) / -log_survival)
+        return np.exp([log_survival * factor, log_survival / factor])

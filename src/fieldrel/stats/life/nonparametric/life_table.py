@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fieldrel.arrays import Floats
-from fieldrel.stats.life.cumulative_count import CumulativeCount
+from fieldrel.stats.life.cumulative_count import cumulative_counts
 from fieldrel.stats.life.nonparametric.survival_curves import ObservedCurve
 from fieldrel.stats.life.sample import LifeSample
 
@@ -34,13 +34,7 @@ class LifeTable:
 def life_table(sample: LifeSample, curve: ObservedCurve) -> LifeTable:
     """Return the life table of a sample of one group, over the ages of its Kaplan–Meier curve."""
     edges = _edges(sample, curve)
-    failed, count = sample.failed, sample.count
-    entries = CumulativeCount(sample.entry, count)
-    failures = CumulativeCount(
-        np.where(sample.exact, sample.lower, (sample.lower + sample.upper) / 2)[failed],
-        count[failed],
-    )
-    censorings = CumulativeCount(sample.lower[~failed], count[~failed])
+    entries, failures, censorings = cumulative_counts(sample)
     exposure = entries.integral(edges) - failures.integral(edges) - censorings.integral(edges)
     failed_by, censored_by, survival = failures.by(edges), censorings.by(edges), curve.at(edges)
     totals = np.array([failed_by, censored_by, edges, exposure])
@@ -65,7 +59,7 @@ def _edges(sample: LifeSample, curve: ObservedCurve) -> Floats:
         ages = ages[(ages >= start) & (ages <= end)]
         return ages[np.linspace(0, len(ages) - 1, min(len(ages), _MOST_INTERVALS + 1)).astype(int)]
     intervals = min(_MOST_INTERVALS, 1 + int(np.ceil(np.log2(max(sample.failures[0], 1)))))
-    if step := sample.rounding_step():  # whole steps, or some intervals would hold one value more
+    if step := sample.rounding_step:  # whole steps, or some intervals would hold one value more
         width = step * max(1, np.ceil((end - start) / step / intervals - 1e-6))
         inner = start + width * np.arange(np.ceil((end - start) / width - 1e-6))
         return np.append(inner, end)

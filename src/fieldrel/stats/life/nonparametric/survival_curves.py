@@ -7,12 +7,13 @@ for Reliability Data (1998), chapter 3.
 
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from fieldrel.arrays import Floats, Ints, Mask
-from fieldrel.stats.life.nonparametric.kaplan_meier import kaplan_meier
+from fieldrel.stats.life.nonparametric.kaplan_meier import greenwood_bounds, kaplan_meier
 from fieldrel.stats.life.sample import LifeSample
 
 _MOST_TURNBULL_AGES = 30
@@ -24,10 +25,17 @@ class ObservedCurve:
 
     method: Literal["kaplan_meier", "turnbull"]
     time: Floats
-    survival: Floats
-    lower: Floats
-    upper: Floats
+    log_survival: Floats
+    variance: Floats  # of `log_survival`
     at_risk: Floats
+
+    @cached_property
+    def survival(self) -> Floats:
+        return np.exp(self.log_survival)
+
+    def bounds(self, points: Ints, confidence: float) -> Floats:
+        """Return the lower and upper bounds at some points: (2, points)."""
+        return greenwood_bounds(self.log_survival[points], self.variance[points], confidence)
 
     def at(self, time: Floats) -> Floats:
         """Return the survival just after each time."""
@@ -45,35 +53,36 @@ class ObservedCurve:
 
 
 @np.errstate(all="ignore")
-def observed_curves(sample: LifeSample, confidence: float) -> dict[int, ObservedCurve]:
+def observed_curves(sample: LifeSample) -> dict[int, ObservedCurve]:
     """Return the curves by group number.
 
     A group has none if it has both overlapping intervals and late entry, or no positive age.
     """
-    curves = (_curve(sample.only(group), confidence) for group in range(sample.groups))
+    curves = (_curve(sample.only(group)) for group in range(sample.groups))
     return {group: curve for group, curve in enumerate(curves) if curve}
 
 
-def _curve(one_group: LifeSample, confidence: float) -> ObservedCurve | None:
+def _curve(one_group: LifeSample) -> ObservedCurve | None:
     if not (one_group.last_seen > one_group.entry).any() or (
         one_group.zeros[0] and np.isnan(one_group.zero_limit[0])
     ):
         return None
     if one_group.has_common_schedule():
-        return _product_limit(one_group, confidence)
+        return _product_limit(one_group)
     return None if one_group.entry.any() else _turnbull(one_group)
 
 
-def _product_limit(one_group: LifeSample, confidence: float) -> ObservedCurve:
+def _product_limit(one_group: LifeSample) -> ObservedCurve:
     rows = _rows_without_gap(one_group)
     time, failed, entry = one_group.last_seen[rows], one_group.failed[rows], one_group.entry[rows]
-    ages = np.unique(np.append(time[failed], time.max()))
-    values = np.full((4, 1 + len(ages)), np.nan)
-    values[0] = 1
-    if failed.any():
-        values[:, 1:] = kaplan_meier(time, failed, entry, one_group.count[rows], ages, confidence)
-        values[1:3, values[0] == 0] = np.nan
-    return ObservedCurve("kaplan_meier", np.append(entry.min(), ages), *values)
+    ages, log_survival, variance, at_risk = kaplan_meier(time, failed, entry, one_group.count[rows])
+    return ObservedCurve(
+        "kaplan_meier",
+        time=np.append(entry.min(), ages),
+        log_survival=np.append(0, log_survival),
+        variance=np.append(np.nan, variance),
+        at_risk=np.append(np.nan, at_risk if failed.any() else np.nan),
+    )
 
 
 def _rows_without_gap(one_group: LifeSample) -> Mask:
@@ -116,5 +125,5 @@ def _turnbull(one_group: LifeSample) -> ObservedCurve:
     survival = np.clip(1 - np.append(0, masses.cumsum() / masses.sum()), 0, 1)
     known = np.isfinite(time)
     return ObservedCurve(
-        "turnbull", time[known], survival[known], *np.full((3, known.sum()), np.nan)
+        "turnbull", time[known], np.log(survival[known]), *np.full((2, known.sum()), np.nan)
     )
