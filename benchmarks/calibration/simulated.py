@@ -80,7 +80,8 @@ def as_fleet(
     fleet = FleetData(**dict.fromkeys(field.name for field in fields(FleetData)) | known)
     each_unit, starts = np.arange(runs * units), np.arange(runs + 1) * units
     members = csr_array((np.ones(runs * units), each_unit, starts))
-    return fleet, Grouping("run", [""] * runs, members, pl.col("unit_no") // units)
+    run = pl.col("unit_no") // units
+    return fleet, Grouping("run", [""] * runs, members, run, group_of_unit=each_unit // units)
 
 
 def windows_of(random: np.random.Generator, hours: Floats, counts: Floats) -> ObservationWindows:

@@ -76,6 +76,7 @@ def test_groups_that_share_units_each_get_their_own_sums():
         values=list("abc"),
         members=csr_array(carried),
         group_no=pl.col("component_no"),
+        group_of_unit=None,
     )
     labelled = [rows.with_columns(component_no=0) for rows in (fleet.failures, fleet.downtime)]
     failures = labelled[0].with_columns(component_no=component)

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 
 from fieldrel.analysis.fleet.classes import class_column, find_class
 from fieldrel.analysis.fleet.data import FleetData, once_per_fleet
+from fieldrel.arrays import Ints
 from fieldrel.errors import InputError, suggest
 from fieldrel.names import name_key, word_key
 
@@ -26,6 +27,7 @@ class Grouping:
     group_no: pl.Expr  # of a failure; null if it belongs to none
     origin: str = "all"
     keeps: pl.Expr = field(default_factory=lambda: pl.lit(True))
+    group_of_unit: Ints | None = None  # if each unit is in one group, with all its failures
 
     def of_origin(self, origin: str) -> "Grouping":
         """The same groups, counting only the failures of one origin."""
@@ -85,7 +87,8 @@ def by_unit_value(name: str, values: pl.Series) -> Grouping:
     names = labels.unique().sort().to_list()
     units = np.arange(len(labels))
     members = csr_array((np.ones(len(units)), (group_of_unit, units)), (len(names), len(units)))
-    return Grouping(name, names, members, pl.lit(group_of_unit).gather(pl.col("unit_no")))
+    group_no = pl.lit(group_of_unit).gather(pl.col("unit_no"))
+    return Grouping(name, names, members, group_no, group_of_unit=group_of_unit.to_numpy())
 
 
 def by_component(fleet: FleetData, names: list[str]) -> Grouping:

@@ -1,10 +1,7 @@
 """The fleet's hours, failures and repairs, added up by group and month."""
 
 import json
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 import polars as pl
@@ -12,9 +9,9 @@ from numpy.typing import NDArray
 
 from fieldrel.analysis.fleet.data import FleetData, once_per_fleet
 from fieldrel.analysis.fleet.groups import Grouping
+from fieldrel.analysis.fleet.record_sums import DOWNTIME_HOURS, RecordSums, cells_of
 from fieldrel.arrays import Floats
 from fieldrel.stats.intervals.cluster_sums import (
-    Cells,
     GroupHours,
     PerHour,
     Span,
@@ -24,9 +21,6 @@ from fieldrel.stats.intervals.cluster_sums import (
 from fieldrel.stats.intervals.clustering import Clustering
 from fieldrel.stats.intervals.mttr import RepairSums
 from fieldrel.stats.intervals.overdispersion import Overdispersion
-
-_REPAIR_COLUMNS = ("month_no", "repair_month_no", "repair_hours", "downtime_hours", "is_copy")
-_DOWNTIME_HOURS = ("repair_hours", "waiting_hours", "downtime_hours")
 
 
 @dataclass(frozen=True)
@@ -54,17 +48,17 @@ def monthly_totals(fleet: FleetData, grouping: Grouping, *, to_date: bool) -> Mo
 
 
 class Aggregator:
-    """One grouping's failures and downtime, selected once for the totals of every span."""
+    """One grouping's totals for every span. It can be given sums that others have shared."""
 
-    def __init__(self, fleet: FleetData, grouping: Grouping) -> None:
-        self.fleet, self.hours = fleet, GroupHours(grouping.members, fleet.hours)
-        self.shape = (len(grouping.values), len(fleet.months))
-        self.failures = grouping.assign(fleet.failures, "unit_no", "repair", *_REPAIR_COLUMNS)
-        is_complete = self.failures["repair"] == "complete"
-        self.completed = self.failures if is_complete.all() else self.failures.filter(is_complete)
-        self.downtime = grouping.assign(
-            fleet.downtime, "unit_no", "month_no", "repairs", *_DOWNTIME_HOURS
-        )
+    def __init__(
+        self,
+        fleet: FleetData,
+        grouping: Grouping,
+        records: RecordSums | None = None,
+        hours: GroupHours | None = None,
+    ) -> None:
+        self.fleet, self.records = fleet, records or RecordSums.of(fleet, grouping)
+        self.hours = hours or GroupHours(grouping.members, fleet.hours)
         self._sums: dict[tuple[str, Span], PerHour] = {}
 
     def totals(self, *, to_date: bool) -> MonthlyTotals:
@@ -80,33 +74,30 @@ class Aggregator:
         return self._totals("total")
 
     def _totals(self, span: Span) -> MonthlyTotals:
-        fleet = self.fleet
+        fleet, records = self.fleet, self.records
 
         def summed(name: str) -> Floats:
-            return accumulated(self._monthly_sums[name], span)
+            return accumulated(records.by_month[name], span)
 
         def of_units(by_unit_and_month: Floats) -> Floats:
             return accumulated(self.hours.add(by_unit_and_month), span)
 
-        repair_month = "month_no" if span == "month" else "repair_month_no"
+        def repair_sums(length: str) -> RepairSums:
+            of_pair, completed = int(span != "month"), records.completed_by_cell
+            hours, repairs = completed[length][of_pair], completed["repairs"][of_pair]
+            return replace(
+                records.repairs[length].mapped(lambda pair: accumulated(pair[of_pair], span)),
+                per_repair=per_record(records.cells, hours, repairs, span),
+                per_hour=self._per_hour(length, span),
+            )
+
         counts = self._per_hour("failures", span)
-
-        def repair_sums(column: str) -> RepairSums:
-            # The parts are made one after another, so that no two hold their records at once.
-            per_hour = self._per_hour(column, span)
-            hours, is_copy = (self.completed[name].to_numpy() for name in (column, "is_copy"))
-            per_repair = per_record(_cells(self.completed, self.shape, repair_month), hours, span)
-            so_far = summed(f"{'whole' if span == 'month' else 'elapsed'} {column}")
-            add = self._adder(self.completed, repair_month)
-            sums = RepairSums.of(hours, so_far, lambda each: accumulated(add(each), span), is_copy)
-            return replace(sums, per_repair=per_repair, per_hour=per_hour)
-
         repairs = repair_sums("repair_hours")
         return MonthlyTotals(
             hours=self.hours.unit_powers(span)[1],
             service_hours=of_units(fleet.service_hours),
             maintenance_hours=of_units(fleet.maintenance_hours),
-            **{column: summed(column) for column in _DOWNTIME_HOURS},
+            **{column: summed(column) for column in DOWNTIME_HOURS},
             failures=counts.total,
             unknown_repairs=summed("unknown"),
             without_repair=summed("none"),
@@ -116,46 +107,10 @@ class Aggregator:
             has_repair_times=_has_repair_times(fleet)[-1 if span == "total" else 0 :],
         )
 
-    def _adder(self, rows: pl.DataFrame, month: str = "month_no") -> Callable[[Any], Floats]:
-        """A function that sums a value of each row by group and month."""
-        places = rows["group_no"].to_numpy().astype(np.intp)
-        places *= self.shape[1]
-        places += rows[month].to_numpy()
-
-        def add(values: Any) -> Floats:
-            if not np.any(values := np.asarray(values)):
-                return np.zeros(self.shape)
-            sums = np.bincount(places, values, self.shape[0] * self.shape[1])
-            return sums.reshape(self.shape).astype(float, copy=False)
-
-        return add
-
-    @cached_property
-    def _monthly_sums(self) -> dict[str, Floats]:
-        """The plain sums that every span is made from.
-
-        A repair's "whole" hours are in its failure's month, and its "elapsed" ones where they fell.
-        """
-        failures, downtime = self.failures, self.downtime
-        of_failures, of_downtime = self._adder(failures), self._adder(downtime)
-        sums = {column: of_downtime(downtime[column].fill_null(0)) for column in _DOWNTIME_HOURS}
-        sums |= {state: of_failures(failures["repair"] == state) for state in ("unknown", "none")}
-        for column in ("repair_hours", "downtime_hours")[: 1 + self.fleet.has_waiting]:
-            elapsed = downtime[column] * downtime["repairs"]
-            sums[f"whole {column}"] = of_failures(failures[column].fill_null(0))
-            sums[f"elapsed {column}"] = of_downtime(elapsed.fill_null(0))
-        return sums
-
     def _per_hour(self, column: str, span: Span) -> Clustering:
         """The clustering of the failures, or of a column of the downtime."""
         if (column, span) not in self._sums:
-            rows = self.failures if column == "failures" else self.downtime
-            cells = _cells(rows, self.shape)
-            if column == "failures":
-                values = cells.counts
-            else:
-                values = cells.add(rows[column].fill_null(0).to_numpy())
-            sums = PerHour(cells, values, self.hours, span)
+            sums = PerHour(self.records.cells, self.records.by_cell[column], self.hours, span)
             self._sums[column, span] = self._sums[column, "month"] = sums
         return self._sums[column, span].clustering(span)
 
@@ -163,14 +118,9 @@ class Aggregator:
 def failure_clustering(fleet: FleetData, grouping: Grouping) -> Clustering:
     """The clustering of each group's failures over the whole window, in a single column."""
     failures = grouping.assign(fleet.failures, "unit_no", "month_no")
-    cells = _cells(failures, (len(grouping.values), len(fleet.months)))
-    hours = GroupHours(grouping.members, fleet.hours)
-    return PerHour(cells, cells.counts, hours, "total").clustering("total")
-
-
-def _cells(rows: pl.DataFrame, shape: tuple[int, int], month: str = "month_no") -> Cells:
-    group, unit, month_no = (rows[name].to_numpy() for name in ("group_no", "unit_no", month))
-    return Cells(group, unit, month_no, shape)
+    cells, (cell,) = cells_of(grouping, (len(grouping.values), len(fleet.months)), failures)
+    counts, hours = np.bincount(cell).astype(float), GroupHours(grouping.members, fleet.hours)
+    return PerHour(cells, counts, hours, "total").clustering("total")
 
 
 def journal_has(fleet: FleetData, *columns: str) -> bool:

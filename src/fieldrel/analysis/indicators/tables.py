@@ -1,17 +1,20 @@
 """The `indicators` table."""
 
+from collections import ChainMap
 from dataclasses import replace
-from functools import partial
+from itertools import product
 
 import numpy as np
 import polars as pl
 
 from fieldrel.analysis.fleet.data import FleetData, once_per_fleet
-from fieldrel.analysis.fleet.groups import Grouping, by_unit_value, of_every_origin, study_groupings
+from fieldrel.analysis.fleet.groups import Grouping, by_unit_value, study_groupings
+from fieldrel.analysis.fleet.record_sums import RecordSums
 from fieldrel.analysis.fleet.totals import Aggregator
 from fieldrel.analysis.frames import frame_of, stack
 from fieldrel.analysis.indicators.estimates import Estimate, Estimates
 from fieldrel.arrays import Mask
+from fieldrel.stats.intervals.cluster_sums import GroupHours
 
 _BOUNDED = ("mtbf", "mttr", "availability", "serviceability", "utilisation")
 _BASES = ("calendar", "meter", "usage")
@@ -22,30 +25,47 @@ def indicator_tables(fleet: FleetData) -> dict[str, pl.DataFrame]:
 
     Single units have a total only.
     """
-    groupings = of_every_origin(fleet, study_groupings(fleet))
-    frames = fleet.in_threads(_spans, groupings)
-    if frames:
-        by_unit = of_every_origin(fleet, [by_unit_value("unit", fleet.units["unit"])])
-        hours_alone = replace(
-            fleet, failures=fleet.failures.clear(), downtime=fleet.downtime.clear()
-        )
-        total = partial(_total, as_one_month=hours_alone.as_one_month())
-        return {"indicators": _described(fleet, stack(frames + fleet.in_threads(total, by_unit)))}
-    return {"indicators": stack([])}
+    if fleet.units.is_empty():
+        return {"indicators": stack([])}
+    by_unit = by_unit_value("unit", fleet.units["unit"])
+    groupings, origins = [*study_groupings(fleet), by_unit], ["all", *fleet.origins]
+    hours = [GroupHours(grouping.members, fleet.hours) for grouping in groupings]
+    # The groupings of units share one pass over the records, and any other takes its own.
+    of_units = [no for no, each in enumerate(groupings) if each.group_of_unit is not None]
+    passes = [[no] for no in range(len(groupings)) if no not in of_units] + [of_units]
+
+    def rows(_: FleetData, piece: tuple[list[int], str]) -> dict[tuple[int, str], pl.DataFrame]:
+        numbers, origin = piece
+        finest, found = RecordSums.of(fleet, groupings[numbers[-1]].of_origin(origin)), {}
+        for no in numbers:
+            grouping = groupings[no].of_origin(origin)
+            records = finest if no == numbers[-1] else finest.joined(grouping)
+            spans = _total if groupings[no] is by_unit else _spans
+            aggregator = Aggregator(fleet, grouping, records, hours[no])
+            found[no, origin] = spans(fleet, grouping, aggregator)
+        return found
+
+    frames = ChainMap(*fleet.in_threads(rows, product(passes, origins)))
+    in_order = [frames[key] for key in product(range(len(groupings)), origins)]
+    return {"indicators": _described(fleet, stack(in_order))}
 
 
-def _total(fleet: FleetData, grouping: Grouping, as_one_month: FleetData) -> pl.DataFrame:
-    totals = Aggregator(fleet, grouping).whole_window()
-    estimates = Estimates(totals, (1 - fleet.settings.confidence) / 2)
-    return _rows(as_one_month, grouping, estimates, "total")
+def _total(fleet: FleetData, grouping: Grouping, aggregator: Aggregator) -> pl.DataFrame:
+    estimates = Estimates(aggregator.whole_window(), (1 - fleet.settings.confidence) / 2)
+    return _rows(_hours_as_one_month(fleet), grouping, estimates, "total")
 
 
-def _spans(fleet: FleetData, grouping: Grouping) -> pl.DataFrame:
+@once_per_fleet
+def _hours_as_one_month(fleet: FleetData) -> FleetData:
+    alone = replace(fleet, failures=fleet.failures.clear(), downtime=fleet.downtime.clear())
+    return alone.as_one_month()
+
+
+def _spans(fleet: FleetData, grouping: Grouping, aggregator: Aggregator) -> pl.DataFrame:
     tail = (1 - fleet.settings.confidence) / 2
-    aggregator = Aggregator(fleet, grouping)
     so_far = Estimates(aggregator.totals(to_date=True), tail)
     to_date = _rows(fleet, grouping, so_far, "to_date")
-    last_month = to_date.gather_every(len(fleet.months), offset=len(fleet.months) - 1)
+    last_month = to_date[np.arange(1, len(grouping.values) + 1) * len(fleet.months) - 1]
     total = last_month.with_columns(span=pl.lit("total"), month=pl.lit(None, pl.Date))
     if fleet.months == [None]:
         return total

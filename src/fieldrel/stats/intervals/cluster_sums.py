@@ -4,6 +4,7 @@
 hold a record, and the last only the hours, so nothing has a size of groups × units × months.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal
 
@@ -14,7 +15,7 @@ from scipy.sparse import csr_array
 from fieldrel.arrays import Floats, Ints, Mask
 from fieldrel.stats.intervals.clustering import Clustering, Scatter
 from fieldrel.stats.intervals.mtbf import ratio
-from fieldrel.stats.life.arrays import starts_run
+from fieldrel.stats.life.arrays import distinct_keys, starts_run
 
 Span = Literal["month", "to_date", "total"]
 """A column for each month alone, one for each with all before it, or one for the whole window."""
@@ -25,7 +26,7 @@ _MOST_PRODUCTS_AT_ONCE = 4_000_000
 def accumulated(by_month: Floats, span: Span) -> Floats:
     """Turn sums with a column for each month into those of the span."""
     if span == "total":
-        return by_month.sum(axis=1, keepdims=True)
+        return np.asarray(np.einsum("gm->g", by_month))[:, None]  # quicker than `sum` on short rows
     return by_month.cumsum(axis=1) if span == "to_date" else by_month
 
 
@@ -81,30 +82,35 @@ class Cells:
     """The cells that hold records, in the order of unit, group and month."""
 
     def __init__(self, group: Ints, unit: Ints, month: Ints, shape: tuple[int, int]) -> None:
-        """Take each record's numbers, and the numbers of groups and of months."""
-        self.shape, (groups, months) = shape, shape
-        is_small = (int(unit.max(initial=0)) + 1) * groups * months < 2**31
-        keys: np.ndarray = unit.astype(np.int32 if is_small else np.int64)
-        keys = (keys * groups + group) * months + month
-        self._order = None if (keys[1:] >= keys[:-1]).all() else keys.argsort(stable=True)
-        self._starts = np.flatnonzero(starts_run(self._sorted(keys)))
-        self._records = len(keys)
-        firsts = self._starts if self._order is None else self._order[self._starts]
-        del keys
-        self.group, self.unit, self.month = (each.take(firsts) for each in (group, unit, month))
-        self.place = self.group * np.intp(months) + self.month
+        """Take each cell's numbers, and the numbers of groups and of months."""
+        self.group, self.unit, self.month, self.shape = group, unit, month, shape
+        self.place = group * np.intp(shape[1]) + month
 
-    @property
-    def counts(self) -> Floats:
-        """The number of records in each cell."""
-        return np.diff(self._starts, append=self._records).astype(float)
+    @classmethod
+    def holding(
+        cls, tables: Sequence[Sequence[Ints]], shape: tuple[int, int], group_of_unit: Ints | None
+    ) -> tuple["Cells", list[Ints]]:
+        """The cells that hold any table's records, and the cell of each record.
 
-    def add(self, of_records: Floats) -> Floats:
-        """Sum a value of each record by cell."""
-        return np.add.reduceat(self._sorted(of_records), self._starts).astype(float, copy=False)
+        A table is its records' groups, units and months. If each unit is in one group, say which.
+        """
+        groups, months = shape[0] if group_of_unit is None else 1, shape[1]
+        limit = groups * months * max(int(unit.max(initial=0)) + 1 for _, unit, _ in tables)
 
-    def by_month(self, of_cells: Floats | None) -> Floats:
-        """Sum a value of each cell by group and month or, given None, count the cells."""
+        def keys(group: Ints, unit: Ints, month: Ints) -> Ints:
+            found = unit * np.intp(groups * months)
+            found += month if groups == 1 else group * months + month
+            return found
+
+        distinct, cell = distinct_keys([keys(*table) for table in tables], limit)
+        unit = distinct // (groups * months)
+        place = (distinct - unit * (groups * months)).astype(np.int32)
+        group = place // months if group_of_unit is None else group_of_unit[unit]
+        unit, month = unit.astype(np.int32), place - place // months * months
+        return cls(group, unit, month, shape), cell
+
+    def by_month(self, of_cells: Floats | Mask) -> Floats:
+        """Sum a value of each cell by group and month."""
         sums = np.bincount(self.place, of_cells, self.shape[0] * self.shape[1])
         return sums.reshape(self.shape).astype(float, copy=False)
 
@@ -114,9 +120,6 @@ class Cells:
         earlier -= of_cells
         earlier -= earlier.take(self._run_starts)
         return earlier
-
-    def _sorted(self, of_records: np.ndarray) -> np.ndarray:
-        return of_records if self._order is None else of_records.take(self._order)
 
     @cached_property
     def _run_starts(self) -> Ints:
@@ -174,27 +177,29 @@ def _unit_products(cells: Cells, values: Floats, hours: Floats) -> Floats:
     return np.hstack(parts)
 
 
-def per_record(cells: Cells, of_records: Floats, span: Span) -> Clustering:
-    """The clustering of a value of each record, such as a repair's hours, against their number."""
-    values, counts = cells.add(of_records), cells.counts
+def per_record(cells: Cells, values: Floats, counts: Floats, span: Span) -> Clustering:
+    """The clustering of a sum in each cell, such as of repair hours, against its `counts`."""
 
-    def summed(of_cells: Floats | None) -> Floats:
+    def summed(of_cells: Floats | Mask) -> Floats:
         return accumulated(cells.by_month(of_cells), span)
 
     by_month, monthly_counts = cells.by_month(values), cells.by_month(counts)
     total, records = accumulated(by_month, span), accumulated(monthly_counts, span)
-    by_unit = by_cell = _scatter(
-        total, summed(values**2), summed(values * counts), summed(None), records, summed(counts**2)
+    squares, products, squared_counts = (
+        summed(first * second)
+        for first, second in ((values, values), (values, counts), (counts, counts))
     )
+    is_held = counts > 0
+    by_unit = by_cell = _scatter(total, squares, products, summed(is_held), records, squared_counts)
     if span != "month":
         earlier, earlier_counts = cells.before(values), cells.before(counts)
         by_unit = _scatter(
             total,
-            summed(values * (values + 2 * earlier)),
-            summed(values * (counts + earlier_counts)) + summed(earlier * counts),
-            summed((earlier_counts == 0).astype(float)),
+            squares + 2 * summed(values * earlier),
+            products + summed(values * earlier_counts + earlier * counts),
+            summed(is_held & (earlier_counts == 0)),
             records,
-            summed(counts * (counts + 2 * earlier_counts)),
+            squared_counts + 2 * summed(counts * earlier_counts),
         )
     return _with_months(by_unit, by_cell, by_month, monthly_counts, span)
 

@@ -1,7 +1,7 @@
 """The mean time to repair (MTTR) and its confidence bounds, in hours."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtrc, gammainccinv, gammaincinv, ndtri, stdtrit
@@ -64,10 +64,15 @@ class RepairSums:
             hours=all_hours,
             completed_hours=add_up(completed_hours),
             squared_hours=add_up(completed_hours**2),
-            timed=add_up(is_timed.astype(float)),
+            timed=completed if is_timed.all() else add_up(is_timed.astype(float)),
             logs=add_up(logs),
             squared_logs=add_up(logs**2),
         )
+
+    def mapped(self, function: Callable[[Floats], Floats]) -> "RepairSums":
+        """Apply a function, such as a further sum, to each of the sums."""
+        sums = {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
+        return replace(self, **{name: function(each) for name, each in sums.items()})
 
     @property
     def mean(self) -> Floats:
