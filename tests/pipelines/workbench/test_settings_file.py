@@ -73,6 +73,19 @@ def test_a_removed_table_leaves_its_comments(tmp_path):
     assert "requirement" not in tomllib.loads(text)
 
 
+def test_a_removed_key_and_a_rewritten_list_leave_their_comments(tmp_path):
+    def edit(values):
+        values["source"][0]["files"].append("c.csv")
+        del values["source"][0]["columns"]["unit"]
+        del values["source"][1]
+
+    listed = "[\n  'a#1.csv',  # January\n]"
+    content = WRITTEN.replace('"a.csv"', listed).replace('"Run"', '"Run #2"  # by "meter"')
+    text = edited(tmp_path, edit, content.encode()).decode()
+    assert 'columns.start = "When"\n# January\n# not the serial number\n\n# Clause 4' in text
+    assert text.endswith('# The hours\n# by "meter"\n')
+
+
 PATHS = st.sampled_from(
     [
         *(["columns", role] for role in ("unit", "start", "hours", "end")),

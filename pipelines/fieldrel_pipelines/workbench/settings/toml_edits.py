@@ -6,6 +6,7 @@ one name, and take the comments above a table to belong to the one before.
 
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
@@ -17,6 +18,12 @@ from fieldrel.study.toml_text import toml_lines, toml_value
 
 _HEADER = re.compile(r"^[ \t]*\[\[?[ \t]*[\w-]+[ \t]*\]\]?[ \t]*(?:#.*)?$", re.MULTILINE)
 _CLOSING_COMMENTS = re.compile(r"(?:^[ \t]*(?:#.*)?\n)*\Z", re.MULTILINE)
+_STRING_OR_COMMENT = re.compile(
+    r"""
+    \"{3}(?:\\.|[^\\])*?\"{3,5} | '{3}.*?'{3,5} | "(?:\\.|[^"\\])*" | '[^']*' | (\#[^\n]*)
+    """,
+    re.DOTALL | re.VERBOSE,
+)
 
 
 @dataclass(frozen=True)
@@ -73,8 +80,8 @@ class EditableToml:
             if any(table is section.table for table in kept):
                 texts.append((section.table, _edited(section, section.table)))
             else:
-                comments = re.findall(r"^[ \t]*#.*\n", section.body, re.MULTILINE)
-                texts.append((None, "".join(comments) + section.comments.lstrip("\n")))
+                comments = _lost_comments(section.body, "")
+                texts.append((None, comments + section.comments.lstrip("\n")))
         for name, tables in arrays.items():
             _insert_new(texts, name, tables)
         text = "".join(piece for _, piece in texts)
@@ -139,7 +146,13 @@ def _edited(section: _Section, values: Mapping[str, Any]) -> str:
                 value = {key: value}
             table[path[0]] = _item(value)
         body = tomlkit.dumps(document)
-    return body + section.comments
+    return body + _lost_comments(section.body, body) + section.comments
+
+
+def _lost_comments(before: str, after: str) -> str:
+    """The comments that went with a removed key or a rewritten list, each on a line of its own."""
+    old, new = (Counter(filter(None, _STRING_OR_COMMENT.findall(text))) for text in (before, after))
+    return "".join(f"{comment}\n" for comment in (old - new).elements())
 
 
 def _changes(
