@@ -124,7 +124,7 @@ _WORDINGS = {
     r'nothing is called "(?P<name>.*?)"\.': N_(
         "The records have nothing called “{name}”. Choose what the requirement applies to."
     ),
-    r"group: no (?:unit|life) matches": N_(
+    r"group: no unit matches|group: no life matches": N_(
         "No unit is in that group. Choose what the requirement applies to."
     ),
     r"is not valid TOML: .*at line (?P<line>\d+).*?\)\. Write (?P<lines>`.*`)\.$": N_(
