@@ -79,6 +79,7 @@ def test_from_a_workbook_to_an_issued_summary(browser, folder, tmp_path):
     page.set_default_timeout(180_000)
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
     page.on("pageerror", errors.append)
+    asked = []
     keys, downtime = Keyboard(page), page.locator("#total-downtime dd")
 
     with served(folder) as address:
@@ -106,7 +107,10 @@ def test_from_a_workbook_to_an_issued_summary(browser, folder, tmp_path):
         keys.press("button", "Зберегти")
 
         keys.press("link", "Запитання")
+        page.locator("#reason-1-1").fill("Не збережено")
+        page.once("dialog", lambda dialog: (asked.append(dialog.message), dialog.accept()))
         keys.press("button", "Числа — це хвилини")
+        assert "буде втрачено" in asked[0]
         expect(downtime).to_have_text("4 було 240")
         keys.fill("Якщо прочитано правильно, укажіть підставу", "Це трудомісткість")
         keys.press("button", "Підтвердити")

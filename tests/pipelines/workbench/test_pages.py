@@ -4,10 +4,15 @@ import io
 import tomllib
 from datetime import date
 
+import polars as pl
+import pytest
 import xlsxwriter
 
+from fieldrel.messages import ENGLISH
 from fieldrel_pipelines.workbench.editing.new_sheets import add_sources
+from fieldrel_pipelines.workbench.pages.requirement_form import RequirementForm
 from fieldrel_pipelines.workbench.reading.inspection import Inspection
+from fieldrel_pipelines.workbench.reading.records import count_missing
 from fieldrel_pipelines.workbench.settings.settings_file import SettingsFile
 from support.studies import write_study
 
@@ -42,7 +47,8 @@ def workbook(**sheets):
 
 
 def test_a_sheet_is_corrected_from_lists_and_next_month_is_read_the_same(client, folder):
-    page = client.upload({"січень.csv": FAILURES, "hours.csv": HOURS})
+    first_hours = HOURS + "B,2024-12,0\n"
+    page = client.upload({"січень.csv": FAILURES, "hours.csv": first_hours})
     assert "not clear which comes first in dates such as 03/01/2025" in page.text
     page = client.press(
         "Apply",
@@ -68,7 +74,23 @@ def test_a_sheet_is_corrected_from_lists_and_next_month_is_read_the_same(client,
     client.open("/files")
     assert client.request(client.page.links["hours.csv"]).status == 200
     (kept,) = folder.glob("history/replaced/*/hours.csv")
-    assert kept.read_text() == HOURS
+    assert kept.read_text() == first_hours
+    # The new file has as many rows, but lacks December.
+    assert "“journals/hours.csv” that were not found in the new one: 1." in page.text
+
+
+def test_each_of_several_like_records_must_be_found_again():
+    assert count_missing(pl.Series([7, 7, 7, 8, 9]), pl.Series([9, 7, 5, 5, 5, 5])) == 3
+
+
+def test_a_sheet_that_cannot_be_read_asks_why_and_is_not_taken_for_notes(client):
+    hours = "Unit,January 2025,February 2025\nA,700,600\nB,500,400"
+    failures = "Unit,Start\nA,03/01/2025\nB,04/02/2025"
+    page = client.upload({"a.xlsx": workbook(Hours=hours, Failures=failures, Notes="Ring me\n12")})
+    assert "not clear which comes first in dates such as 03/01/2025" in page.text
+    assert page.source.count("Needs attention") == 1
+    page = client.open(page.links["Hours"] + "&language=uk")
+    assert "Рядок Unit Місяць Час роботи" in page.text
 
 
 def test_a_change_to_one_sheet_leaves_the_others_of_its_source_alone(client, folder):
@@ -99,6 +121,8 @@ def test_questions_and_rulings(client, folder):
     client.open("/questions")
     page = client.press("Confirm")
     assert "Say what you checked" in page.text and "confirm" not in settings_of(folder)
+    assert "(рядок 2, Downtime: 60)" in client.open("/questions?language=uk").text
+    client.open("/questions?language=en")
     page = client.press("Confirm", {"reason-1-1": 'By "<i>order</i>" № 5'})
     assert 'Confirmed By "<i>order</i>" № 5' in page.text
     assert settings_of(folder)["confirm"][0]["reason"] == 'By "<i>order</i>" № 5'
@@ -145,6 +169,22 @@ def test_the_form_of_requirements(client, folder):
     assert "study.toml has changed" in page.text
     assert page.value("Share of the time that units run") == "0.5"
     assert (folder / "study.toml").read_text() == by_hand
+
+
+@pytest.mark.parametrize(
+    ("name", "entries", "saved"),
+    [
+        ("", {}, "Напрацювання на відмову"),
+        ("MTBF 2", {"r1-indicator": "mttr"}, "Середній час відновлення"),
+        ("MTBF 2", {}, "MTBF 2"),
+        ("Clause 4", {"r1-indicator": "mttr"}, "Clause 4"),
+    ],
+)
+def test_a_usual_name_follows_the_indicator_in_the_language_of_the_reports(name, entries, saved):
+    stated = {"name": name, "indicator": "mtbf", "at_least": 100}
+    form = RequirementForm(ENGLISH, entries | {"r1-limit": "4"}, {})
+    form.save_requirement(1, stated, [], "uk")
+    assert stated["name"] == saved
 
 
 def test_like_headers_do_not_make_a_new_journal_one_of_maintenance(folder):

@@ -6,10 +6,13 @@ from difflib import SequenceMatcher
 from pathlib import Path
 
 from fieldrel.errors import InputError
-from fieldrel.ingest.file_reading import find_sheets
+from fieldrel.ingest.file_reading import find_sheets, is_prose
+from fieldrel.ingest.files import survey_of
 from fieldrel.ingest.formats import read_bytes
-from fieldrel.ingest.layouts.sheet import Sheet
+from fieldrel.ingest.layouts.sheet import NoTable, Sheet
+from fieldrel.ingest.reading import Rules, arrange, read_sheet
 from fieldrel.ingest.scaffold.sources import DraftSource, draft_sources
+from fieldrel.ingest.study_context import StudyContext, Survey
 from fieldrel.study.source import Source
 from fieldrel_pipelines.workbench.editing.sources import Table, as_list, one_or_list
 from fieldrel_pipelines.workbench.reading.inspection import Inspection
@@ -46,6 +49,7 @@ def add_sources(settings: Table, now: Inspection, file: str, known: Collection[s
     sources = settings.setdefault("source", [])
     following: dict[int, list[str | None]] = {}
     drafted: dict[int, list[str | None]] = {}
+    undrafted: list[str | None] = []
     for name in dict.fromkeys(sheet.grid.sheet for sheet in new):
         own = [number for number, draft in enumerate(drafts) if (file, name) in draft.sheets]
         twins = _twins((file, name), earlier, headers, [drafts[number] for number in own])
@@ -57,6 +61,7 @@ def add_sources(settings: Table, now: Inspection, file: str, known: Collection[s
             for number in sorted(readers):
                 following.setdefault(number, []).append(name)
         elif readers or not twins:
+            undrafted += [] if own else [name]
             for number in own:
                 drafted.setdefault(number, []).append(name)
     for number, names in following.items():
@@ -68,6 +73,26 @@ def add_sources(settings: Table, now: Inspection, file: str, known: Collection[s
         sources.append({"files": file, **named, **_without_lists_of_one(stated)})
     if not (following or drafted or file in now.file_names):
         sources.append({"files": file})  # so that the page shows why it cannot be read
+        return
+    for name in undrafted:
+        add_unreadable(settings, now, file, name)
+
+
+def add_unreadable(settings: Table, now: Inspection, file: str, name: str | None) -> None:
+    """Give a source to a sheet that holds a table but cannot be read, as when the order of its
+    dates is unclear. Its page then asks for what is lacking, and does not pass it over as notes."""
+    sheet = next((each for each in _sheets_of(now.folder, file) if each.grid.sheet == name), None)
+    if not (name and sheet) or sheet.grid.is_hidden or is_prose(sheet):
+        return
+    source = Source(files=[file])
+    survey = survey_of(now.study, now.files) if now.study else Survey()
+    context = StudyContext.of(survey, sheet.place, sheet.headers, None)
+    try:
+        read_sheet(arrange(sheet, source, context), Rules(source, "UTC"))
+    except NoTable:
+        return
+    except InputError:
+        settings["source"].append({"files": file, "sheet": name})
 
 
 def _carries_over(source: Table, is_maintenance: bool) -> bool:

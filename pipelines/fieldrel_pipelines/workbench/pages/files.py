@@ -16,12 +16,13 @@ from fieldrel.messages import Message, say
 from fieldrel.study.source import Source
 from fieldrel_pipelines.runtime.examples import copy_example
 from fieldrel_pipelines.workbench.editing import journals
-from fieldrel_pipelines.workbench.editing.new_sheets import add_sources
+from fieldrel_pipelines.workbench.editing.new_sheets import add_sources, add_unreadable
 from fieldrel_pipelines.workbench.editing.sources import as_list, one_or_list
 from fieldrel_pipelines.workbench.feedback import Refusal
 from fieldrel_pipelines.workbench.guard import too_large
 from fieldrel_pipelines.workbench.pages import results
 from fieldrel_pipelines.workbench.reading.inspection import Inspection
+from fieldrel_pipelines.workbench.reading.records import count_missing, records_of
 from fieldrel_pipelines.workbench.render import render
 from fieldrel_pipelines.workbench.visit import Visit
 from fieldrel_pipelines.workbench.wording.problems import explained
@@ -62,9 +63,9 @@ def upload(visit: Visit) -> str:
     if refusals or not contents:
         told = [*refusals, say("No file was added.")] if refusals else [say("Choose a file first.")]
         raise Refusal({"files": told})
-    totals, rows_before = before.totals, _rows_by_file(before)
-    for path, content in contents.items():
-        name = name_in(folder, path)
+    names = [name_in(folder, path) for path in contents]
+    totals, records_before = before.totals, {name: records_of(before, name) for name in names}
+    for name, (path, content) in zip(names, contents.items(), strict=True):
         if path.exists() and path.read_bytes() == content:
             visit.tell(say("“{file}” is the same as before.", file=path.name))
         elif kept := journals.store(folder, path, content):
@@ -73,19 +74,17 @@ def upload(visit: Visit) -> str:
             )
         else:
             visit.tell(say("“{file}” was added.", file=path.name))
-    address = _read_new(visit, [name_in(folder, path) for path in contents])
+    address = _read_new(visit, names)
     visit.bench.feedback.totals_before = totals
     visit.bench.feedback.warnings += [
         say(
-            "“{file}” has fewer rows than the file that it replaced: {now:exact}, and not "
-            "{before:exact}. If it holds only new records, add it under a name of its own, and "
-            "add the old one again.",
+            "Records of the old “{file}” that were not found in the new one: {count:exact}. If it "
+            "holds only new records, add it under a name of its own, and add the old one again.",
             file=name,
-            now=rows,
-            before=rows_before[name],
+            count=count,
         )
-        for name, rows in _rows_by_file(visit.bench.inspection()).items()
-        if rows < rows_before.get(name, 0)
+        for name, old in records_before.items()
+        if (count := count_missing(old, records_of(visit.bench.inspection(), name)))
     ]
     return address
 
@@ -154,6 +153,9 @@ def _read_new(visit: Visit, names: list[str]) -> str:
     if not before.settings_file.content:
         paths = [bench.folder / name for name in names]
         before.settings_file.write(draft_study(bench.folder, paths, visit.t).text)
+        with bench.editing(now := bench.inspection()) as settings:
+            for sheet in (each for each in now.sheets if each.source is None):
+                add_unreadable(settings, now, sheet.file, sheet.name)
     else:
         for name in names:
             now = bench.inspection()
@@ -163,13 +165,6 @@ def _read_new(visit: Visit, names: list[str]) -> str:
     sheets = [sheet for sheet in bench.inspection().sheets if sheet.file in names]
     first = min(sheets, key=lambda each: (not each.problems, each.source is None), default=None)
     return first.address if first else "/files"
-
-
-def _rows_by_file(inspection: Inspection) -> dict[str, int]:
-    rows = dict.fromkeys(inspection.file_names, 0)
-    for parsed in (each for each in inspection.files if each.file.name in rows):
-        rows[parsed.file.name] += sum(reading.rows_read for reading in parsed.readings)
-    return rows
 
 
 def _missing(inspection: Inspection) -> list[str]:

@@ -4,6 +4,7 @@ Only a field that the user has changed is written, so whatever else study.toml s
 """
 
 import json
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -15,6 +16,7 @@ from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.messages import Writer, say
 from fieldrel.study.inputs import Origin
 from fieldrel.study.requirement import PLANNED_RULES, SHARES, PlanTerms
+from fieldrel_dashboards.i18n.catalogues import writer_for
 from fieldrel_dashboards.i18n.words import ORIGINS
 from fieldrel_pipelines.workbench import entries
 from fieldrel_pipelines.workbench.editing.sources import Table, as_list, put
@@ -115,8 +117,13 @@ class RequirementForm:
         }
         return {key: Field(f"r{number}-{key}", *rest) for key, rest in described.items()}
 
-    def save_requirement(self, number: int, stated: Table, others: list[Table]) -> None:
-        """An empty `stated` is a new requirement, which stays empty if nothing was entered."""
+    def save_requirement(
+        self, number: int, stated: Table, others: list[Table], language: str
+    ) -> None:
+        """An empty `stated` is a new requirement, which stays empty if nothing was entered.
+
+        One with no name is named for its indicator, in the `language` of the reports.
+        """
         fields = self.requirement_fields(number, stated)
         changed = {key for key, field in fields.items() if self._is_changed(field)}
         if not changed:
@@ -125,9 +132,10 @@ class RequirementForm:
         indicator, _, side = entered["indicator"].strip().lower().partition(":")
         side = "at_most" if (side or _side(indicator)) == "at_most" else "at_least"
         hours = partial(entries.read_hours, t=self.t)
-        had_usual_name = stated.get("name") == self._usual_name(str(stated.get("indicator")))
-        if not (name := entered["name"].strip()) or (had_usual_name and "name" not in changed):
-            name = _unused(self._usual_name(indicator), [other.get("name") for other in others])
+        name, was = entered["name"].strip(), str(stated.get("indicator"))
+        if not name or (indicator != was and _is_usual_name(name, was)):
+            usual = _usual_name(writer_for(language), indicator)
+            name = _unused(usual, [other.get("name") for other in others])
         elif any(other.get("name") == name for other in others):
             self.errors[fields["name"].name] = [say("Another requirement has this name.")]
         stated |= {"name": name, "indicator": indicator}
@@ -182,12 +190,8 @@ class RequirementForm:
         is_number = isinstance(value, int | float)
         return entries.number_entry(value, self.t) if is_number else str(value or "")
 
-    def _usual_name(self, indicator: str) -> str:
-        name = self.t.word(words.INDICATORS.get(indicator, indicator))
-        return name[:1].upper() + name[1:]
-
     def _indicator_label(self, indicator: str, side: str) -> str:
-        t, name = self.t, self._usual_name(indicator)
+        t, name = self.t, _usual_name(self.t, indicator)
         name = name if indicator in SHARES else t("{name}, h", name=name)
         if side == "at_most":
             return t("{name}: at most", name=name)
@@ -219,6 +223,17 @@ def _side(indicator: str) -> str:
 def _indicator_value(indicator: str, side: str) -> str:
     """The list gives the side with the indicator, so that the two cannot be mismatched."""
     return indicator if side == _side(indicator) else f"{indicator}:{side}"
+
+
+def _usual_name(t: Writer, indicator: str) -> str:
+    name = t.word(words.INDICATORS.get(indicator, indicator))
+    return name[:1].upper() + name[1:]
+
+
+def _is_usual_name(name: str, indicator: str) -> bool:
+    """Whether it only names the indicator, in any language and perhaps with a number."""
+    usual = (_usual_name(writer_for(language), indicator) for language in words.LANGUAGES)
+    return re.sub(r" \d+$", "", name) in usual
 
 
 def _unused(name: str, taken: list[Any]) -> str:

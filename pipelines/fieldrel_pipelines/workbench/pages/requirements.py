@@ -12,6 +12,7 @@ from fieldrel_pipelines.workbench.pages.trial_length import trial_length
 from fieldrel_pipelines.workbench.render import render
 from fieldrel_pipelines.workbench.visit import Visit
 from fieldrel_pipelines.workbench.wording.problems import explained, field_of
+from fieldrel_pipelines.workbench.wording.words import LANGUAGES
 
 
 def show(visit: Visit) -> Response:
@@ -46,11 +47,12 @@ def save(visit: Visit) -> str:
     try:
         with visit.editing() as settings:
             form.save_study(settings)
+            language = next((key for key in LANGUAGES if key == settings.get("language")), "en")
             stated: list[Table] = [*settings.get("requirement", []), {}]
             kept = {n: each for n, each in enumerate(stated, 1) if not visit.text(f"r{n}-remove")}
             for number, requirement in kept.items():
                 others = [each for each in kept.values() if each is not requirement]
-                form.save_requirement(number, requirement, others)
+                form.save_requirement(number, requirement, others, language)
             if errors:
                 raise Refusal(errors)
             kept = {number: each for number, each in kept.items() if each}

@@ -48,7 +48,7 @@ def role_fields(t: Writer, grid: SheetGrid) -> dict[str, Field]:
     return {
         header: Field(
             f"role-{number}",
-            t("Role of “{header}”", header=header),
+            t("Role of “{header}”", header=grid.title(t, header)),
             held.get(header, ""),
             {"": t("Kept for grouping") if header in kept else t("Not read")} | options,
         )
@@ -81,7 +81,7 @@ def reading_fields(t: Writer, grid: SheetGrid) -> Iterator[Field]:
         yield Field("date_format", t("Order of dates"), value, options)
     units = {"": t("Not stated: taken as hours")} | translated(t, words.TIME_UNITS)
     bare = [
-        headers[0]
+        grid.title(t, headers[0])
         for role, headers in columns.items()
         if role in DURATIONS and not grid.sheet.units.get(headers[0])
     ]
@@ -89,7 +89,7 @@ def reading_fields(t: Writer, grid: SheetGrid) -> Iterator[Field]:
         label = t("Numbers in “{header}” are", header="”, “".join(bare))
         yield Field("time.durations", label, source.time.durations or "", units)
     if ages := [headers[0] for role, headers in columns.items() if role in AGES]:
-        label = t("Numbers in “{header}” are", header="”, “".join(ages))
+        label = t("Numbers in “{header}” are", header="”, “".join(grid.title(t, h) for h in ages))
         stated = {"": t("As the header says")} if grid.sheet.units.get(ages[0]) else {}
         yield Field("time.unit", label, source.time.unit or "", units | stated)
     if is_unread or source.decimal:

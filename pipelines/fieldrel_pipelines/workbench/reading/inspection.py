@@ -16,6 +16,7 @@ from fieldrel.ingest.discovery import JournalFile, find_files
 from fieldrel.ingest.files import ParsedFile, forget_others, parse_together, read_twice
 from fieldrel.storage.staging import Staging
 from fieldrel.study.study import WAREHOUSE_FILE, Study, load_study, locate
+from fieldrel.version import __version__
 from fieldrel.warehouse.earlier_files import records_of_removed_files
 from fieldrel.warehouse.reader import Warehouse
 from fieldrel_pipelines.defs.staged_ledger import refresh_ledger
@@ -122,7 +123,9 @@ class Inspection:
         return set(places.unique().collect().rows())
 
     def is_published_in(self, warehouse: Warehouse) -> bool:
-        """Whether the warehouse was made from these settings and these files."""
+        """Whether the warehouse was made by this release, from these settings and these files."""
+        if warehouse.meta["fieldrel_version"] != __version__:
+            return False
         if not self.study or self.study.settings.model_dump(mode="json") != warehouse.settings:
             return False
         published = {(row["file"], row["sha256"]) for row in warehouse.rows("FROM sources")}

@@ -1,13 +1,25 @@
-// Every form works without this script. It only saves a click, and shows a run's progress.
+// Every form works without this script. It saves a click, warns of unsaved entries, and shows a
+// run's progress.
 "use strict";
+
+const entriesOf = (form) => String(new URLSearchParams(new FormData(form)));
+const forms = [...document.querySelectorAll("form[method=post]")];
+const asShown = new Map(forms.map((form) => [form, entriesOf(form)]));
+const hasUnsaved = (sent) =>
+  forms.some((form) => form !== sent && entriesOf(form) !== asShown.get(form));
 
 // A form that was sent twice would be refused the second time, as made before its own change.
 const working = document.querySelector(".working");
 let isSending = false;
 addEventListener("submit", (event) => {
-  if (isSending) event.preventDefault();
+  if (isSending || (hasUnsaved(event.target) && !confirm(working.dataset.unsaved))) {
+    return event.preventDefault();
+  }
   isSending = true;
   working.textContent = working.dataset.text;
+});
+addEventListener("beforeunload", (event) => {
+  if (!isSending && hasUnsaved()) event.preventDefault();
 });
 addEventListener("pageshow", () => {
   isSending = false;
@@ -77,6 +89,11 @@ for (const requirement of document.querySelectorAll(".requirement")) {
   };
   requirement.addEventListener("change", update);
   update();
+
+  // The hours needed are those of the requirement as it was saved.
+  for (const part of [requirement, document.getElementById("confidence")]) {
+    part.addEventListener("input", () => requirement.querySelector(".length")?.classList.add("old"));
+  }
 }
 
 async function followProgress(bar) {

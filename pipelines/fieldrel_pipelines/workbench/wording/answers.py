@@ -36,6 +36,8 @@ def _leaves(table: dict[str, Any]) -> Iterator[tuple[tuple[str, ...], Any]]:
 
 def _sentence(t: Writer, path: tuple[str, ...], value: Any) -> str | None:
     match path:
+        case ("columns", "count"):
+            return t("Count each row as many times as “{header}” says", header=as_list(value)[0])
         case ("columns", role):
             headers = as_list(value)
             role = words.ROLES.get(role, role)

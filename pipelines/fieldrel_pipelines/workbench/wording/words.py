@@ -82,6 +82,17 @@ JOINED_ROLES = {
     "downtime_hours": N_("Downtime: to be added"),
     "hours": N_("Operating hours: to be added"),
 }
+# The headers that the reader makes up when it turns months or units across the columns into rows.
+MADE_HEADERS = {
+    "unit": N_("Unit"),
+    "month": N_("Month"),
+    "date": N_("Date"),
+    "operating time": N_("Operating time"),
+    "meter": N_("Meter reading"),
+    "downtime": N_("Downtime"),
+    "failures": N_("Failures"),
+    "amount": N_("Amount"),
+}
 CONTEXTS = {
     "@sheet": N_("The sheet's name"),
     "@file": N_("The file's name"),

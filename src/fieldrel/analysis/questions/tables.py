@@ -1,6 +1,7 @@
 """The `questions` table."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from functools import reduce
@@ -121,8 +122,16 @@ def _place(
     named = None if f'"{unit}"' in (detail or "") else unit
     seen = ", ".join(filter(None, (named, detail and detail[:_LONGEST_DETAIL])))
     if place and seen:
-        return say("{place} ({seen})", place=place, seen=seen)
+        return say("{place} ({seen})", place=place, seen=_with_row_translated(seen))
     return say("{place}", place=place or seen)
+
+
+def _with_row_translated(seen: str) -> Message | str:
+    """A sheet's example may begin with its row. The rest of it is the user's text."""
+    if not (found := re.fullmatch(r"row (\d+)(?:, (.+))?", seen, re.DOTALL)):
+        return seen
+    row = say("row {row}", row=found[1])
+    return say("{first}, {rest}", first=row, rest=found[2]) if found[2] else row
 
 
 def _effect(effects: Effect) -> Iterator[Message]:
