@@ -1,5 +1,7 @@
 """How groups are shared out among batches changes no result. All data are simulated."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 from polars.testing import assert_frame_equal
@@ -17,13 +19,11 @@ def test_groupings_fitted_together_or_in_parts_get_their_own_results():
             "lot": random.choice(["a", "b", "c"], 30),
         }
     )
-    fleet, lots = read_lives(data, None), read_lives(data, "lot")
+    fleet, lots = read_lives(data, None), replace(read_lives(data, "lot"), variable="repair")
 
     def tables(groupings, part=(0, 1)):
         families = ["exponential", "weibull"]
-        return vars(
-            analyse_groupings(groupings, 0.9, variable="life", families=families, part=part)
-        )
+        return vars(analyse_groupings(groupings, 0.9, families=families, part=part))
 
     apart = [tables([fleet]), tables([lots], (0, 2)), tables([lots], (1, 2))]
     for name, together in tables([fleet, lots]).items():

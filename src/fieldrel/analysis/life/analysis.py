@@ -1,7 +1,7 @@
 """The life analysis of one variable: fits and curves, and a comparison for each grouping."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
@@ -53,14 +53,13 @@ def analyse_lives(
     """Fit the families to lives, or to a frame of them. For a repair, "failed" means finished."""
     check_confidence(confidence)
     lives = data if isinstance(data, GroupedLives) else read_lives(data, by)
-    return analyse_groupings([lives], confidence, variable=variable, families=families)
+    return analyse_groupings([replace(lives, variable=variable)], confidence, families=families)
 
 
 def analyse_groupings(
     groupings: Sequence[GroupedLives],
     confidence: float,
     *,
-    variable: Variable,
     families: Sequence[str] | None = None,
     extra_families: Sequence[str] = (),
     part: tuple[int, int] = (0, 1),
@@ -76,8 +75,11 @@ def analyse_groupings(
     sample = LifeSample.joined([each.sample for each in chosen])
     labels = pl.concat(each.labels for each in chosen)
     # Modes share their lives, and the parts of unlike components are not meant to be alike.
-    is_compared = part[0] == 0 and variable != "part_life"
-    compared = [each for each in groupings if is_compared and each.group_by != GROUPING]
+    compared = [
+        each
+        for each in groupings
+        if part[0] == 0 and each.variable != "part_life" and each.group_by != GROUPING
+    ]
     results = fit_families(
         sample,
         families,
@@ -85,17 +87,17 @@ def analyse_groupings(
         "likelihood",
         gof=True,
         extras={},
-        variable=variable,
+        of_lives=all(each.variable in ("life", "part_life") for each in chosen),
         extra_families=extra_families,
     )
     curves = observed_curves(sample)
 
     def stacked(schema: frames.Schema, blocks: Iterable[life_curves.Block]) -> pl.DataFrame:
-        shared = {"variable": variable, "confidence": confidence, "sides": "two-sided"}
+        shared = {"confidence": confidence, "sides": "two-sided"}
         return _stack(schema, list(blocks), labels, shared)
 
     return LifeAnalysis(
-        fits=fits_frame(frames.FITS, labels, results, variable, confidence, "likelihood"),
+        fits=fits_frame(frames.FITS, labels, results, confidence, "likelihood"),
         life_curves=stacked(
             frames.LIFE_CURVES,
             chain(
@@ -107,9 +109,7 @@ def analyse_groupings(
             frames.PROBABILITY_POINTS, life_curves.probability_blocks(curves, results)
         ),
         life_table=stacked(frames.LIFE_TABLE, life_curves.life_table_blocks(curves, sample)),
-        comparisons=pl.concat(
-            [_NO_COMPARISON, *(_comparison(each, variable) for each in compared)]
-        ),
+        comparisons=pl.concat([_NO_COMPARISON, *map(_comparison, compared)]),
     )
 
 
@@ -143,23 +143,23 @@ def _stack(
     return frames.frame(schema, len(order), shared | names | columns)
 
 
-def _comparison(lives: GroupedLives, variable: Variable) -> pl.DataFrame:
+def _comparison(lives: GroupedLives) -> pl.DataFrame:
     """Return the log-rank test's row of `comparisons`, or no row if there is only one group.
 
     One unit's several times between failures are not independent, so their rates are compared
     instead, in `analysis.comparisons`.
     """
-    if lives.sample.groups < 2 or variable == "between_failures":
+    if lives.sample.groups < 2 or lives.variable == "between_failures":
         return _NO_COMPARISON
     test = log_rank(lives.sample)
     columns = {
         "group_by": lives.group_by,
-        "variable": variable,
+        "variable": lives.variable,
         "test": "log_rank_permutation" if test.by_permutation else "log_rank",
         "groups": test.groups,
         "statistic": test.statistic,
         "df": None if test.obstacle else test.groups - 1,
         "p_value": test.p_value,
-        **finding_columns([comparison_finding(test, lives.sample.groups, variable)]),
+        **finding_columns([comparison_finding(test, lives.sample.groups, lives.variable)]),
     }
     return frames.frame(frames.COMPARISONS, 1, columns)

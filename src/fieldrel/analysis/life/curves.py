@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from fieldrel.analysis.life.results import FamilyResult, weibull_among
-from fieldrel.arrays import Floats
-from fieldrel.stats.life.inference.bounds import estimate
+from fieldrel.arrays import Floats, Mask
+from fieldrel.stats.life.inference.bounds import Estimate, estimate
 from fieldrel.stats.life.inference.quantities import reliability
 from fieldrel.stats.life.inference.selection import envelope
 from fieldrel.stats.life.mle.fitting import Fit
@@ -43,27 +43,40 @@ def observed_blocks(curves: Mapping[int, ObservedCurve], confidence: float) -> I
 
 def fitted_blocks(results: list[FamilyResult], confidence: float) -> Iterator[Block]:
     """Yield the `life_curves` rows of each selected fit, with pointwise likelihood-ratio bounds."""
-    weibull, tail = weibull_among(results), (1 - confidence) / 2
+    selected = np.flatnonzero(np.any([result.selected for result in results], axis=0))
+    if not len(selected):
+        return
+    sample, all_groups = results[0].fit.sample, selected.repeat(FITTED_POINTS)
+    ages = np.concatenate([_plotting_ages(sample.only(group)) for group in selected.tolist()])
+
+    def bounded(fit: Fit, of_groups: Mask) -> Estimate:
+        """R at all the points, with NaN for those of other groups."""
+        points, figures = of_groups[all_groups], np.full((3, len(ages)), np.nan)
+        if points.any():
+            quantity = reliability(fit, ages[points], all_groups[points])
+            (found,) = estimate([quantity], (1 - confidence) / 2, "likelihood")
+            figures[:, points] = found.value, found.lower, found.upper
+        return Estimate(*figures)
+
+    # One search gives the Weibull's bounds for its own curves and for all the envelopes.
+    weibull, has_envelope = weibull_among(results), np.any([r.has_envelope for r in results], 0)
+    of_weibull = bounded(weibull.fit, weibull.selected | has_envelope) if weibull else None
     for result in results:
-        fit, selected = result.fit, np.flatnonzero(result.selected)
-        if not len(selected):
+        fit, points = result.fit, result.selected[all_groups]
+        if not points.any():
             continue
-        time = np.concatenate(
-            [_plotting_ages(fit.sample.only(group)) for group in selected.tolist()]
-        )
-        groups = selected.repeat(FITTED_POINTS)
-        (survival,) = estimate([reliability(fit, time, groups)], tail, "likelihood")
-        if weibull and result.has_envelope.any():
-            (wider,) = estimate([reliability(weibull.fit, time, groups)], tail, "likelihood")
-            survival = envelope(survival, wider, result.has_envelope[groups])
+        survival = of_weibull if of_weibull and result is weibull else bounded(fit, result.selected)
+        if of_weibull:
+            survival = envelope(survival, of_weibull, result.has_envelope[all_groups])
+        groups, time = all_groups[points], ages[points]
         yield {
             "group": groups,
             "curve": "fitted",
             "family": fit.family.name,
             "time": time,
-            "survival": survival.value,
-            "survival_lower": survival.lower,
-            "survival_upper": survival.upper,
+            "survival": survival.value[points],
+            "survival_lower": survival.lower[points],
+            "survival_upper": survival.upper[points],
             "hazard": fit.hazard(groups, time),
             "given_age": 0.0,
             "interval_method": "likelihood",

@@ -120,19 +120,19 @@ def _with_python_formats(template: str) -> str:
     return template.replace(":number}", ":.3g}").replace(":exact}", ":.4g}")
 
 
-def fit_findings(results: list[FamilyResult], variable: Variable) -> list[list[Finding]]:
-    """Return each family's finding for each group.
+def fit_findings(results: list[FamilyResult], variables: Sequence[Variable]) -> list[list[Finding]]:
+    """Return each family's finding for each group. Each group has its own variable.
 
     If the Weibull is among the families, the findings of its fit and of the selected fit begin
     with one message on the hazard trend. The dashboard shows that message with the hazard chart.
     """
-    trends = _trend_messages(results, variable)
+    trends = _trend_messages(results, variables)
     all_rejected, weibull = _all_rejected(results), weibull_among(results)
 
     def of_family(result: FamilyResult) -> list[Finding]:
         fit, findings = result.fit, []
         limitations = _limitations(result)
-        for group, ok in enumerate(fit.ok.tolist()):
+        for group, (ok, variable) in enumerate(zip(fit.ok.tolist(), variables, strict=True)):
             if not ok:
                 findings.append([_why_not_fitted(fit, group, variable)])
                 continue
@@ -205,7 +205,9 @@ def _why_not_fitted(fit: Fit, group: int, variable: Variable) -> Message:
     return say("Not fitted: no finite parameters fit the records best.")
 
 
-def _trend_messages(results: list[FamilyResult], variable: Variable) -> Sequence[Message | None]:
+def _trend_messages(
+    results: list[FamilyResult], variables: Sequence[Variable]
+) -> Sequence[Message | None]:
     """Say what each group's Weibull shape means, if the Weibull is among the families."""
     if not (weibull := weibull_among(results)):
         return [None] * results[0].fit.sample.groups
@@ -215,6 +217,7 @@ def _trend_messages(results: list[FamilyResult], variable: Variable) -> Sequence
     is_finite = np.isfinite(figures.sum(axis=1))
     rows = zip(hazard_trends(shape), figures.tolist(), strict=True)
     for group, (trend, (value, lower, upper)) in enumerate(rows):
+        variable = variables[group]
         if is_finite[group]:
             gap = max(min(value - lower, upper - value), 0)
             message = say(

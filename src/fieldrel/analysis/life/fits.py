@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from fieldrel.analysis.life import frames as life_frames
-from fieldrel.analysis.life.findings import Variable, finding_columns, finding_text, fit_findings
+from fieldrel.analysis.life.findings import finding_columns, finding_text, fit_findings
 from fieldrel.analysis.life.input import read_families
 from fieldrel.analysis.life.mode_input import read_groups
 from fieldrel.analysis.life.results import FamilyResult, hazard_trends, weibull_among
@@ -79,7 +79,7 @@ def fit_life(
         raise InputError("The frame has no rows. Give at least one life.")
     results = fit_families(lives.sample, families, confidence, intervals, gof=gof, extras=extras)
     schema = life_frames.FIT_LIFE | life_frames.with_bounds(*extras)
-    return fits_frame(schema, lives.labels, results, "life", confidence, intervals)
+    return fits_frame(schema, lives.labels, results, confidence, intervals)
 
 
 def check_confidence(confidence: float) -> None:
@@ -121,7 +121,7 @@ def fit_families(
     *,
     gof: bool,
     extras: Mapping[str, QuantityOfFit],
-    variable: Variable = "life",
+    of_lives: bool = True,
     extra_families: Collection[str] = (),
 ) -> list[FamilyResult]:
     """Fit the named families or the usual ones, bound and test each, and select one for each group.
@@ -134,7 +134,7 @@ def fit_families(
     usual = read_families(families)
     fits = [fit(family, sample, likelihood) for family in usual]
     tests: list[GoodnessOfFit | None] = [*goodness_of_fit(fits)] if gof else [None] * len(fits)
-    if families is None and variable in ("life", "part_life"):
+    if families is None and of_lives:
         p_values = np.array([each.p_value for each in tests if each]).reshape(-1, sample.groups)
         rejected = (p_values <= SIGNIFICANCE).any(axis=0) & ~(p_values > SIGNIFICANCE).any(axis=0)
         further = [
@@ -186,7 +186,6 @@ def fits_frame(
     schema: life_frames.Schema,
     labels: pl.DataFrame,
     results: list[FamilyResult],
-    variable: Variable,
     confidence: float,
     intervals: Method,
 ) -> pl.DataFrame:
@@ -195,7 +194,6 @@ def fits_frame(
     of_weibull = weibull_among(results)
     shared = {
         **labels.to_dict(),
-        "variable": variable,
         "n": sample.units,
         "failures": sample.failures,
         "confidence": confidence,
@@ -203,7 +201,9 @@ def fits_frame(
         "hazard_trend": hazard_trends(of_weibull.estimates["shape"]) if of_weibull else None,
     }
     frames = []
-    for result, findings in zip(results, fit_findings(results, variable), strict=True):
+    for result, findings in zip(
+        results, fit_findings(results, labels["variable"].to_list()), strict=True
+    ):
         columns = shared | _family_columns(result, intervals)
         if "finding_parts" in schema:
             columns |= finding_columns(findings)

@@ -1,13 +1,14 @@
 """Reading and checking the frame of lives that `fit_life` is given."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from fieldrel.analysis.life.findings import Variable
 from fieldrel.arrays import Floats, Ints
 from fieldrel.errors import InputError, suggest
 from fieldrel.ingest.columns.profile import ColumnProfile
@@ -43,19 +44,22 @@ class GroupedLives:
     sample: LifeSample
     group_by: str
     group_values: pl.Series
+    variable: Variable = "life"
 
     @property
     def labels(self) -> pl.DataFrame:
-        """The `group_by` and `group_value` of each group."""
+        """The `group_by`, `group_value` and `variable` of each group."""
         values = self.group_values.to_frame("group_value")
-        return values.with_columns(group_by=pl.lit(self.group_by))
+        return values.with_columns(group_by=pl.lit(self.group_by), variable=pl.lit(self.variable))
 
     def select_part(self, part: int, parts: int) -> "GroupedLives":
         """Split the groups into `parts` nearly equal runs, and return one, counting from 0."""
         if parts == 1:
             return self
         groups = np.array_split(np.arange(self.sample.groups), parts)[part]
-        return GroupedLives(self.sample.take(groups), self.group_by, self.group_values[groups])
+        return replace(
+            self, sample=self.sample.take(groups), group_values=self.group_values[groups]
+        )
 
 
 @dataclass(frozen=True)

@@ -77,8 +77,7 @@ Tables = dict[str, pl.DataFrame]
 class Batch:
     """Groups that are fitted together. The split is the same however many machines share it."""
 
-    groupings: tuple[str, ...]
-    variable: Variable
+    samples: tuple[tuple[str, Variable], ...]  # each is a grouping's name, and what is fitted
     part: int = 0
     parts: int = 1
 
@@ -95,52 +94,59 @@ def list_batches(fleet: FleetData) -> list[Batch]:
             groups = {"life": of_tables, "between_failures": of_units, "repair": of_units}
         for variable, names in groups.items():
             sizes[variable][name] = len(names)
-    batches = [batch for each in sizes.items() for batch in _batches(*each, fleet.failures.height)]
+    batches = [
+        *_batches({"life": sizes.pop("life")}, fleet.failures.height),
+        *_batches(sizes, fleet.failures.height),
+    ]
     if renewed_components(fleet):
-        batches.append(Batch(("component",), "part_life"))
+        batches.append(Batch((("component", "part_life"),)))
     if fleet.settings.life.modes:
-        batches.append(Batch((_BY_MODE,), "life"))
+        batches.append(Batch(((_BY_MODE, "life"),)))
     return batches
 
 
-def _batches(variable: Variable, sizes: dict[str, int], failures: int) -> Iterator[Batch]:
-    """One batch for the groupings that have few groups, and one or more for each other.
+def _batches(sizes: dict[Variable, dict[str, int]], failures: int) -> Iterator[Batch]:
+    """Shared batches for the groupings that have few groups, and one or more for each other.
 
     Sharing changes no result while the groups are too few to change their goodness-of-fit test.
     """
     most_shared = MOST_COSTLY_GROUPS if failures <= _MOST_SHARED_FAILURES else 0
-    shared: dict[str, int] = {}
-    for name, groups in sizes.items():
-        if groups and sum(shared.values()) + groups <= most_shared:
-            shared[name] = groups
-        else:
-            parts = ceil(groups / _MOST_GROUPS_A_BATCH)
-            if variable != "life":  # whose failures may be in life tables
-                parts = min(parts, 1 + failures // _FEWEST_FAILURES_A_BATCH)
-            yield from (Batch((name,), variable, part, parts) for part in range(parts))
+    shared: dict[tuple[str, Variable], int] = {}
+    for variable, of_groupings in sizes.items():
+        for name, groups in of_groupings.items():
+            if 0 < groups <= most_shared:
+                if sum(shared.values()) + groups > most_shared:
+                    yield Batch(tuple(shared))
+                    shared = {}
+                shared[name, variable] = groups
+            else:
+                parts = ceil(groups / _MOST_GROUPS_A_BATCH)
+                if variable != "life":  # whose failures may be in life tables
+                    parts = min(parts, 1 + failures // _FEWEST_FAILURES_A_BATCH)
+                yield from (Batch(((name, variable),), part, parts) for part in range(parts))
     if shared:
-        yield Batch(tuple(shared), variable)
+        yield Batch(tuple(shared))
 
 
 def fit_batch(fleet: FleetData, batch: Batch) -> Tables:
     """Return one batch's rows of each life table. The decisions come when they are joined."""
-    read = [_read_grouping(fleet, name, batch.variable) for name in batch.groupings]
+    read = [_read_grouping(fleet, name, variable) for name, variable in batch.samples]
     result = analyse_groupings(
         [groups for groups, _ in read],
         fleet.settings.confidence,
-        variable=batch.variable,
         extra_families=fleet.settings.life.extra_families or (),
         part=(batch.part, batch.parts),
     )
     fits = result.fits
     for groups, spread in read:
         if spread:
-            is_spread = (pl.col("group_by") == groups.group_by) & pl.col("group_value").is_in(
-                spread
+            is_spread = pl.all_horizontal(
+                pl.col("group_by") == groups.group_by,
+                pl.col("variable") == groups.variable,
+                pl.col("group_value").is_in(spread),
+                pl.col("status") == "ok",
             )
-            fits = _with_further_finding(
-                fits, is_spread & (pl.col("status") == "ok"), SPREAD_FINDING
-            )
+            fits = _with_further_finding(fits, is_spread, SPREAD_FINDING)
     return vars(result) | {"fits": fits} | tables_of(_DECIDED_TABLES, ())
 
 
@@ -150,14 +156,14 @@ def _read_grouping(
     """A grouping's sample, and the groups in which some times end at moments drawn within a day."""
     sample = lives_by_mode(fleet) if name == _BY_MODE else _sample(fleet, name, variable)
     if isinstance(sample, GroupedLives):
-        return replace(sample, group_by=GROUPING), []
+        return replace(sample, group_by=GROUPING, variable=variable), []
     if sample.is_empty():
         return read_lives(pl.DataFrame(schema={"time": pl.Float64}), None), []
     spread = []
     if variable == "between_failures":
         spread = sample["group_value"].filter(sample["is_spread"]).unique().to_list()
     named = GROUPING if name == _BY_MODE else name
-    return replace(read_lives(sample, "group_value"), group_by=named), spread
+    return replace(read_lives(sample, "group_value"), group_by=named, variable=variable), spread
 
 
 def join_batches(fleet: FleetData, fitted: Iterable[Tables]) -> Tables:
@@ -169,8 +175,9 @@ def join_batches(fleet: FleetData, fitted: Iterable[Tables]) -> Tables:
     names = list(dict.fromkeys(["fleet", *fleet.settings.groupings]))
     of_records = pl.when(pl.col("variable") != "part_life").then("group_by")
     place = of_records.replace_strict(names, range(len(names)), default=len(names))
+    later = pl.col("variable").replace_strict({"between_failures": 1, "repair": 2}, default=0)
     tables = {
-        table: stack([part[table] for part in parts]).sort(place, maintain_order=True)
+        table: stack([part[table] for part in parts]).sort(place, later, maintain_order=True)
         for table in FIT_TABLES
     }
     by_mode = [name for name in fleet.settings.groupings if _lacks_survivors(fleet, name)]

@@ -98,7 +98,7 @@ _Sum = Callable[[Terms], Floats]
 
 def _of_like_size(sizes: Ints, limit: int) -> Iterator[Ints]:
     """Yield the non-empty items, largest first, in batches of about `limit` values when padded."""
-    left = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
+    left = (-sizes).argsort(kind="stable")[: np.count_nonzero(sizes)]
     while len(left):
         taken = max(1, limit // sizes[left[0]])
         yield left[:taken]
