@@ -6,7 +6,7 @@ OVERHAULS = PlanningModel(
     name="overhauls",
     about="The repairs and warranty ends due under each [[overhaul]].",
     sections=("overhaul", "as_of"),
-    required="[[overhaul]]",
+    required="[[overhaul]] with a limit that is still to come",
     solver_path=f"{__name__}.tables:SOLVER",
     tables=(
         ResultTable(
