@@ -141,8 +141,9 @@ def records_before(staging: Staging, settings: Settings, as_of: date | None) -> 
 
 def _other_columns(settings: Settings, columns: list[str], details: tuple[str, ...]) -> list[str]:
     """Those of a table that a verdict's group names, or that can move a failure to another life."""
-    blocks = (block for system in settings.system for block in system.blocks.values())
-    named = (name for each in (*settings.requirement, *blocks) for name in each.group or {})
+    groups = [each.group for each in settings.requirement]
+    groups += [block.group or {} for system in settings.system for block in system.blocks.values()]
+    named = (name for group in groups for name in group)
     found = {find_class(columns, name) for name in ("position", "in_storage", *named)}
     return [name for name in columns if name in found and name not in ("unit", *details)]
 
