@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from fieldrel.arrays import Floats
 from fieldrel.errors import Problem, Setting
@@ -62,6 +61,11 @@ def match(
 def _assign(weights: Floats) -> dict[int, int]:
     """The column of each role that gets one. Of equal columns, the leftmost is taken."""
     nudged = weights - 1e-9 * (weights > 0) * np.arange(weights.shape[1])
+    best = {row: int(each.argmax()) for row, each in enumerate(nudged) if (each > 0).any()}
+    if len(set(best.values())) == len(best):  # no two roles want the same column
+        return best
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
     pairs = zip(*linear_sum_assignment(nudged, maximize=True), strict=True)
     return {int(row): int(column) for row, column in pairs if weights[row, column] > 0}
 

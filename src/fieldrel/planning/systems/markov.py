@@ -6,7 +6,6 @@ any leading axes are draws.
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import expm
 
 from fieldrel.arrays import Floats
 from fieldrel.planning.arrays import quotient
@@ -43,6 +42,8 @@ def state_probabilities(rates: Floats, hours: ArrayLike) -> Floats:
 
 def mean_state_probabilities(rates: Floats, hours: ArrayLike) -> Floats:
     """The mean share of the first `hours` spent in each state: (1/t) ∫ exp(Q·s) ds from state 0."""
+    from scipy.linalg import expm  # slow to import, and seldom needed
+
     generator = _generator(rates, hours)
     # An added state that feeds state 0 at a constant rate integrates the occupancy.
     fed = np.zeros((*generator.shape[:-2], *np.add(generator.shape[-2:], 1)))

@@ -13,11 +13,11 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize.elementwise import find_root
 from scipy.special import gammainc, gammaincc, gammaln
 
 from fieldrel.arrays import Floats
 from fieldrel.stats.intervals.mtbf import Bounds, on_distinct, ratio
+from fieldrel.stats.numerics import find_roots
 
 
 def anytime_bounds(hours: ArrayLike, failures: ArrayLike, tail: float) -> Bounds:
@@ -25,9 +25,7 @@ def anytime_bounds(hours: ArrayLike, failures: ArrayLike, tail: float) -> Bounds
     exposure = np.where(np.asarray(hours) > 0, hours, np.nan)
 
     def solve(log_ratio: Callable[[Floats, Floats], Floats], r: Floats, far: Floats) -> Floats:
-        bracket = (np.minimum(r, far), np.maximum(r, far))
-        found = find_root(lambda mu, r: log_ratio(mu, r) + np.log(tail), bracket, args=(r,))
-        return np.where(found.success, found.x, np.nan)
+        return find_roots(lambda mu: log_ratio(mu, r) + np.log(tail), r, far)
 
     def bracket_width(r: Floats) -> Floats:
         return 10 * np.sqrt(r * np.log(np.e + r) + 1) * np.sqrt(1 - np.log(tail)) - np.log(tail)

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
-from fieldrel.arrays import Floats, Ints, Mask
+from fieldrel.arrays import Floats, Mask
 from fieldrel.stats.intervals.mtbf import Bounds, ratio
 from fieldrel.stats.life.arrays import reduce_runs, sum_runs
+from fieldrel.stats.numerics import find_roots
 from fieldrel.stats.recurrence.histories import Histories
 from fieldrel.stats.recurrence.robust_variance import LogVariance
 
@@ -76,16 +76,13 @@ def fit_power_law(histories: Histories, is_running: Mask) -> PowerLaw:
 
     mean_log = total(logs) / count
 
-    def score(log_b: Floats, groups: Ints) -> Floats:
-        b = np.ones(len(count))
-        b[groups] = np.exp(log_b)
+    def score(log_b: Floats) -> Floats:
+        b = np.exp(log_b)
         exposure, first_derivative = map(total, exposures(b, 1))
-        return (1 / b + mean_log - ratio(first_derivative, exposure))[groups]
+        return 1 / b + mean_log - ratio(first_derivative, exposure)
 
-    root = find_root(
-        score, np.log(B_RANGE), args=(np.arange(len(count)),), tolerances={"xatol": 1e-10}
-    )
-    b = np.where(root.success, np.exp(root.x), np.nan)
+    least, most = (np.full(len(count), np.log(end)) for end in B_RANGE)
+    b = np.exp(find_roots(score, least, most, tolerance=1e-10))
     exposure, first_derivative, second_derivative = exposures(b, 2)
     scale, mean_log_age = (
         ratio(count, total(exposure)),

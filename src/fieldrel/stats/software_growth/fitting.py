@@ -13,12 +13,12 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gammainccinv, gammaincinv, ndtr, ndtri
 
 from fieldrel.arrays import Floats
 from fieldrel.stats.intervals.mtbf import Bounds, ratio
 from fieldrel.stats.intervals.prediction import count_bounds
+from fieldrel.stats.numerics import find_maximum, find_roots
 from fieldrel.stats.recurrence.crow_amsaa import LEAST_FAILURES
 from fieldrel.stats.software_growth.models import Model, Values
 from fieldrel.stats.software_growth.records import Errors
@@ -129,25 +129,25 @@ def fit_growth(model: Model, errors: Errors, tail: float) -> GrowthFit:
     grid = np.linspace(limits[0], limits[1], _GRID_POINTS)
     values = np.array([log_likelihood(log_b) for log_b in grid])
     around = np.sort(grid.take(values.argmax() + np.array([-1, 1]), mode="clip"))
-    optimum = minimize_scalar(lambda x: -log_likelihood(x), bounds=around, options={"xatol": 1e-10})
-    best = -optimum.fun
+    optimum, best = find_maximum(log_likelihood, *around)
     if best < values[[0, -1]].max() + _LEAST_GAIN:
         return GrowthFit(model, errors, "no_growth" if values[0] > values[-1] else "no_maximum")
 
-    def slack(log_b: float) -> float:
+    def slack(log_b: Floats) -> Floats:
         """What is left of the squared normal quantile once b has taken its part."""
-        return float(ndtri(tail) ** 2 - 2 * (best - log_likelihood(log_b)))
+        drops = best - np.array([log_likelihood(each) for each in log_b])
+        return np.asarray(ndtri(tail) ** 2 - 2 * drops)
 
-    ends = [brentq(slack, optimum.x, end) if slack(end) < 0 else end for end in limits]
+    ends = np.where(slack(limits) < 0, find_roots(slack, optimum, limits), limits)
     # Points crowd towards the ends, where the slack changes fastest.
     outward = np.sin(np.linspace(0, np.pi / 2, _GRID_POINTS // 2))
-    likely = np.concatenate([optimum.x + outward * (end - optimum.x) for end in ends])
-    tails = ndtr(-np.sqrt([max(slack(log_b), 0) for log_b in likely]))
+    likely = np.concatenate([optimum + outward * (end - optimum) for end in ends])
+    tails = ndtr(-np.sqrt(np.maximum(slack(likely), 0)))
     return GrowthFit(
         model,
         errors,
         status="ok",
-        b=float(np.exp(optimum.x)),
+        b=float(np.exp(optimum)),
         log_likelihood=best,
         b_within_bounds=np.exp(likely)[:, None],
         tails=tails[:, None],

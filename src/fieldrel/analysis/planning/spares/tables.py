@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.optimize import brentq
 
 from fieldrel.analysis.fleet.data import FleetData
 from fieldrel.analysis.planning.inputs import Inputs
@@ -116,6 +115,7 @@ def _check_interval(
     module: planning.Module, target: float, confidence: float
 ) -> tuple[float | None, Message]:
     """The longest hours between full checks at which the lower bound reaches the target."""
+    from scipy.optimize import brentq  # slow to import, and seldom needed
 
     def margin(log_rate: float) -> float:
         probabilities = planning.steady_state(replace(module, check_rate=np.exp(log_rate)))

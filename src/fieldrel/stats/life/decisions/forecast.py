@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from fieldrel.arrays import Floats, Ints, Mask
 from fieldrel.stats.life.decisions.draws import DRAWS, Life, LifeDraws, ages_spanning
+from fieldrel.stats.numerics import running_integral
 
 _MOST_COHORTS, _USAGE_CLASSES = 400, 8
 _CERTAIN = 40.0  # a cumulative hazard that nothing survives
@@ -202,7 +202,7 @@ def likely_ages(life: LifeDraws, planned: PlannedAges, least: Floats, most: Floa
     """
     ages = np.append(0, ages_spanning(life, life.reference, 2000))
     survival = np.exp(-life.estimate.cumulative_hazard(ages)[0] - planned.cumulative_hazard(ages))
-    area = cumulative_trapezoid(survival, ages, initial=0)
+    area = running_integral(survival, ages)
     unwatched = most - least
     low, high, earlier = (np.interp(each, ages, area) for each in (least, most, unwatched))
     renewed = (

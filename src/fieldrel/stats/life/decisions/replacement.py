@@ -10,10 +10,10 @@ and running to failure costs the failure cost over the mean life.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from fieldrel.arrays import Floats
 from fieldrel.stats.life.decisions.draws import Life, age_of_least, ages_spanning
+from fieldrel.stats.numerics import running_integral
 
 _ESTIMATE_POINTS, _DRAW_POINTS = 20_000, 500
 # Some draws outlive the estimate by far. These multiples of its last age complete their means.
@@ -52,6 +52,6 @@ class AgeReplacement:
         if also is not None:
             ages = np.union1d(ages, also)
         survival = np.exp(-life.cumulative_hazard(ages))
-        in_service = ages[0] + cumulative_trapezoid(survival, ages, initial=0)
+        in_service = ages[0] + running_integral(survival, ages)
         spent = self.failure_cost - (self.failure_cost - self.planned_cost) * survival
         return ages, spent / in_service
