@@ -1,6 +1,7 @@
 """Building result tables as Polars frames."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,23 +11,32 @@ import polars as pl
 def frame_of(columns: Mapping[str, Any]) -> pl.DataFrame:
     """Make a frame of columns. Arrays are flattened, scalars repeated, and NaN and ∞ are null."""
 
-    def column(values: Any) -> pl.Expr | pl.Series:
-        if isinstance(values, pl.Expr | pl.Series):
-            return values
+    def column(values: Any) -> Any:
         if not isinstance(values, np.ndarray):
-            return pl.lit(values)
-        if values.dtype.kind == "f" and (is_infinite := np.isinf(values)).any():
-            values = np.where(is_infinite, np.nan, values)
-        return pl.Series(values.flatten(), nan_to_null=True)
+            return values
+        if values.dtype.kind == "f" and not (is_finite := np.isfinite(values)).all():
+            return pl.Series(np.where(is_finite, values, np.nan).ravel(), nan_to_null=True)
+        return pl.Series(values.flatten())
 
     made = {name: column(values) for name, values in columns.items()}
+    heights = {len(each) for each in made.values() if isinstance(each, pl.Series)}
+    if len(heights) != 1 or any(isinstance(each, pl.Expr) for each in made.values()):
+        return pl.select(
+            (each if isinstance(each, pl.Expr | pl.Series) else pl.lit(each)).alias(name)
+            for name, each in made.items()
+        )
     # Whole columns need no query, which would cost more than a small table's figures.
-    whole = {name: each for name, each in made.items() if isinstance(each, pl.Series)}
-    if len(set(map(len, whole.values()))) != 1:
-        return pl.select(each.alias(name) for name, each in made.items())
-    others = {name: each for name, each in made.items() if name not in whole}
-    typed = pl.DataFrame(whole, {name: each.dtype for name, each in whole.items()})
-    return typed.with_columns(**others)[list(made)]
+    (height,) = heights
+    whole = (
+        each if isinstance(each, pl.Series) else _as_column(each).new_from_index(0, height)
+        for each in made.values()
+    )
+    return pl.DataFrame([each.alias(name) for name, each in zip(made, whole, strict=True)])
+
+
+@lru_cache(maxsize=256, typed=True)
+def _as_column(value: Any) -> pl.Series:
+    return pl.select(pl.lit(value)).to_series()
 
 
 def stack(frames: list[pl.DataFrame]) -> pl.DataFrame:

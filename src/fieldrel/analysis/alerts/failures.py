@@ -24,7 +24,10 @@ def rate_alerts(fleet: FleetData) -> Iterator[Alert]:
         return
     names = [(grouping.name, value) for grouping in groupings for value in grouping.values]
     failures = np.vstack(
-        [_counts(fleet, g.assign(fleet.failures), "group_no", len(g.values)) for g in groupings]
+        [
+            _counts(fleet, g.assign(fleet.failures, "month_no"), "group_no", len(g.values))
+            for g in groupings
+        ]
     )
     hours = np.vstack([grouping.members @ fleet.hours for grouping in groupings])
     # A group that is the whole fleet again, such as the only type, would repeat its alerts.

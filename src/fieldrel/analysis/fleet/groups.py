@@ -41,13 +41,17 @@ class Grouping:
         kept = grouped.drop_nulls("group_no").select("group_no", *columns or failures.columns)
         return kept.collect(engine="in-memory").rechunk()
 
-    def labels(self, repeats: int = 1) -> dict[str, pl.Expr | pl.Series]:
+    def count(self, failures: pl.DataFrame) -> int:
+        """The number of rows that belong to some group."""
+        return int(failures.select((self.keeps & self.group_no.is_not_null()).sum()).item())
+
+    def labels(self, repeats: int = 1) -> dict[str, pl.Series]:
         """The columns that name the group, for a table with this many rows a group."""
-        values = pl.Series(self.values, dtype=pl.String)
+        values, rows = pl.Series(self.values, dtype=pl.String), len(self.values) * repeats
         return {
-            "group_by": pl.lit(self.name),
-            "group_value": values.gather(np.arange(len(values)).repeat(repeats)),
-            "origin": pl.lit(self.origin),
+            "group_by": pl.Series([self.name]).new_from_index(0, rows),
+            "group_value": values[np.arange(rows) // repeats] if repeats > 1 else values,
+            "origin": pl.Series([self.origin]).new_from_index(0, rows),
         }
 
 

@@ -184,7 +184,9 @@ class Assessment:
     def failure_hours(self, grouping: Grouping, extra: pl.DataFrame | None = None) -> Floats:
         """The group's operating hours at each of its failures, in order."""
         tables = [self.fleet.failures, *([] if extra is None else [extra])]
-        moments_us = np.concatenate([grouping.assign(rows)["from_us"] for rows in tables])
+        moments_us = np.concatenate(
+            [grouping.assign(rows, "from_us")["from_us"] for rows in tables]
+        )
         return fleet_hours(self.fleet, grouping.members.toarray()[0] > 0, np.sort(moments_us))
 
     def _evaluate(self, extra: pl.DataFrame, added_hours: Floats) -> Evaluation:
@@ -194,6 +196,7 @@ class Assessment:
         if (
             narrow
             and wide
+            and wide is not narrow
             and self._count_records(wide, extra) > self._count_records(narrow, extra)
         ):
             return Evaluation(attributed, self._apply_rule(wide, extra, added_hours))
@@ -204,7 +207,7 @@ class Assessment:
         tables = [self.fleet.failures, self.fleet.downtime, extra]
         if self.requirement.indicator == "storage_life":
             tables.append(numbered_events(self.fleet, pl.col("in_storage")))
-        return sum(grouping.assign(rows, "unit_no").height for rows in tables)
+        return sum(grouping.count(rows) for rows in tables)
 
     def _apply_rule(
         self, grouping: Grouping | None, extra: pl.DataFrame, added_hours: Floats

@@ -68,7 +68,7 @@ def monthly_slope(by_unit: csr_array, by_month: Floats, hours: Floats) -> Trend:
     calibration study checks the level.
     """
     month = np.arange(hours.shape[1])
-    shares = np.nan_to_num(ratio(hours, hours.sum(axis=1, keepdims=True)))
+    shares = hours * np.nan_to_num(ratio(1, np.einsum("um->u", hours)))[:, None]
     expected = by_unit @ shares
     # How each month's expected count moves with the slope.
     gradient = expected * month - by_unit @ (shares * (shares @ month)[:, None])
