@@ -51,7 +51,8 @@ class _Instance(dg.DagsterInstance):
         return self._run
 
     def handle_new_event(self, event: dg.EventLogEntry, **_: Any) -> None:
-        if status := EVENT_TYPE_TO_PIPELINE_RUN_STATUS.get(event.dagster_event_type):
+        kind = event.dagster_event_type
+        if kind and (status := EVENT_TYPE_TO_PIPELINE_RUN_STATUS.get(kind)):
             self._run = self._run.with_status(status)
 
     def get_asset_records(self, *_: Any, **__: Any) -> list[Any]:

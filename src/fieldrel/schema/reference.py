@@ -16,8 +16,7 @@ hours, and what cannot be estimated is NULL. The file holds the same text as com
 
 A column is a DOUBLE unless another type is given. One marked ± has its bounds in columns of the
 same name with `_lower` and `_upper` added. One marked ±± also has `_robust_lower` and
-`_robust_upper`. Select columns by name, since [new ones](../architecture.md#what-stays-stable) may
-come at any place.
+`_robust_upper`.
 """
 
 
