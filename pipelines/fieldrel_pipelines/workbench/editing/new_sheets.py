@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from copy import deepcopy
 from difflib import SequenceMatcher
+from itertools import chain
 from pathlib import Path
 
 from fieldrel.errors import InputError
@@ -49,7 +50,6 @@ def add_sources(settings: Table, now: Inspection, file: str, known: Collection[s
     sources = settings.setdefault("source", [])
     following: dict[int, list[str | None]] = {}
     drafted: dict[int, list[str | None]] = {}
-    undrafted: list[str | None] = []
     for name in dict.fromkeys(sheet.grid.sheet for sheet in new):
         own = [number for number, draft in enumerate(drafts) if (file, name) in draft.sheets]
         twins = _twins((file, name), earlier, headers, [drafts[number] for number in own])
@@ -61,7 +61,6 @@ def add_sources(settings: Table, now: Inspection, file: str, known: Collection[s
             for number in sorted(readers):
                 following.setdefault(number, []).append(name)
         elif readers or not twins:
-            undrafted += [] if own else [name]
             for number in own:
                 drafted.setdefault(number, []).append(name)
     for number, names in following.items():
@@ -74,25 +73,27 @@ def add_sources(settings: Table, now: Inspection, file: str, known: Collection[s
     if not (following or drafted or file in now.file_names):
         sources.append({"files": file})  # so that the page shows why it cannot be read
         return
-    for name in undrafted:
-        add_unreadable(settings, now, file, name)
+    has_source = {*taken, *known, *chain(*following.values(), *drafted.values())}
+    sources += [{"files": file, "sheet": name} for name in unreadable_sheets(now, file, has_source)]
 
 
-def add_unreadable(settings: Table, now: Inspection, file: str, name: str | None) -> None:
-    """Give a source to a sheet that holds a table but cannot be read, as when the order of its
-    dates is unclear. Its page then asks for what is lacking, and does not pass it over as notes."""
-    sheet = next((each for each in _sheets_of(now.folder, file) if each.grid.sheet == name), None)
-    if not (name and sheet) or sheet.grid.is_hidden or is_prose(sheet):
-        return
+def unreadable_sheets(now: Inspection, file: str, but: Collection[str | None]) -> list[str]:
+    """Those that hold a table and yet cannot be read, as when the order of dates is unclear.
+
+    A draft passes them over like notes. Given a source, such a sheet's page asks for what it lacks.
+    """
     source = Source(files=[file])
+    failed: dict[str, InputError] = {}
     survey = survey_of(now.study, now.files) if now.study else Survey()
-    context = StudyContext.of(survey, sheet.place, sheet.headers, None)
-    try:
-        read_sheet(arrange(sheet, source, context), Rules(source, "UTC"))
-    except NoTable:
-        return
-    except InputError:
-        settings["source"].append({"files": file, "sheet": name})
+    for sheet in _sheets_of(now.folder, file):
+        name = sheet.grid.sheet
+        if name and name not in but and not (sheet.grid.is_hidden or is_prose(sheet)):
+            context = StudyContext.of(survey, sheet.place, sheet.headers, None)
+            try:
+                read_sheet(arrange(sheet, source, context), Rules(source, "UTC"))
+            except InputError as error:
+                failed.setdefault(name, error)
+    return [name for name, error in failed.items() if not isinstance(error, NoTable)]
 
 
 def _carries_over(source: Table, is_maintenance: bool) -> bool:

@@ -16,7 +16,7 @@ from fieldrel.messages import Message, say
 from fieldrel.study.source import Source
 from fieldrel_pipelines.runtime.examples import copy_example
 from fieldrel_pipelines.workbench.editing import journals
-from fieldrel_pipelines.workbench.editing.new_sheets import add_sources, add_unreadable
+from fieldrel_pipelines.workbench.editing.new_sheets import add_sources, unreadable_sheets
 from fieldrel_pipelines.workbench.editing.sources import as_list, one_or_list
 from fieldrel_pipelines.workbench.feedback import Refusal
 from fieldrel_pipelines.workbench.guard import too_large
@@ -153,12 +153,10 @@ def _read_new(visit: Visit, names: list[str]) -> str:
     if not before.settings_file.content:
         paths = [bench.folder / name for name in names]
         before.settings_file.write(draft_study(bench.folder, paths, visit.t).text)
-        with bench.editing(now := bench.inspection()) as settings:
-            for sheet in (each for each in now.sheets if each.source is None):
-                add_unreadable(settings, now, sheet.file, sheet.name)
-    else:
-        for name in names:
-            now = bench.inspection()
+    for name in names:
+        now = bench.inspection()
+        read = {each.name for each in now.sheets if each.file == name and each.source is not None}
+        if before.settings_file.content or unreadable_sheets(now, name, but=read):
             known = {sheet.name for sheet in before.sheets if sheet.file == name}
             with bench.editing(now) as settings:
                 add_sources(settings, now, name, known)
