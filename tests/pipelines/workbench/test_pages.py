@@ -83,12 +83,16 @@ def test_each_of_several_like_records_must_be_found_again():
     assert count_missing(pl.Series([7, 7, 7, 8, 9]), pl.Series([9, 7, 5, 5, 5, 5])) == 3
 
 
-def test_a_sheet_that_cannot_be_read_asks_why_and_is_not_taken_for_notes(client):
+def test_a_sheet_that_cannot_be_read_asks_why_and_is_not_taken_for_notes(client, folder):
     hours = "Unit,January 2025,February 2025\nA,700,600\nB,500,400"
     failures = "Unit,Start\nA,03/01/2025\nB,04/02/2025"
-    page = client.upload({"a.xlsx": workbook(Hours=hours, Failures=failures, Notes="Ring me\n12")})
+    clear, unclear = (f"Unit,Retired\n{row}/2025" for row in ("A,25/02", "B,03/02"))
+    book = workbook(Hours=hours, Failures=failures, One=clear, Two=unclear, Notes="Ring me\n12")
+    page = client.upload({"a.xlsx": book})
     assert "not clear which comes first in dates such as 03/01/2025" in page.text
     assert page.source.count("Needs attention") == 1
+    # A sheet that is laid out like another takes its order of dates from that.
+    assert ["One", "Two"] in [source.get("sheet") for source in settings_of(folder)["source"]]
     page = client.open(page.links["Hours"] + "&language=uk")
     assert "Рядок Unit Місяць Час роботи" in page.text
 
@@ -169,6 +173,10 @@ def test_the_form_of_requirements(client, folder):
     assert "study.toml has changed" in page.text
     assert page.value("Share of the time that units run") == "0.5"
     assert (folder / "study.toml").read_text() == by_hand
+
+    (folder / "study.toml").write_text(f"duty = 0,5\n{before}")
+    page = client.open("/requirements")
+    assert "Line 1 of study.toml cannot be read" in page.text and "First day" not in page.labels
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,7 @@ PLAN = REQUIREMENT.format("mtbf", 'at_least = 100\nrule = "fixed"')
             "/requirements",
             "r1-rule",
         ),
+        ("confidense = 0.9\n" + SOURCE, None, "", ""),
         (PLAN, None, "/requirements", "r1-acceptable"),
         (PLAN + "acceptable = 50", None, "/requirements", "r1-acceptable"),
         (REQUIREMENT.format("mtbf", "at_least = 2,000"), None, "", ""),

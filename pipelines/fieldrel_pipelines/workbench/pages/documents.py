@@ -52,7 +52,7 @@ def show(visit: Visit) -> Response:
     damaged: list[str] = []
 
     def read(report: Report) -> dict[str, Any]:
-        documents = []
+        documents = None
         try:
             documents = _documents(load_study(visit.bench.folder), report)
         except InputError as error:

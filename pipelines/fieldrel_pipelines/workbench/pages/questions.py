@@ -174,7 +174,7 @@ def _item(t: Writer, row: Row, sheets: list[ListedSheet]) -> Item:
         row["key"],
         " ".join(details),
         {_digest(each): answer_text(t, each.lines) for each in _answers(row)},
-        sheets[:3],
+        list({sheet.address: sheet for sheet in sheets}.values())[:3],
         row["code"] not in UNCONFIRMABLE,
         confirmation(row["key"], RISK_ACCEPTED) in offered,
     )

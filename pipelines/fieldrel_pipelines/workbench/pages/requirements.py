@@ -15,9 +15,11 @@ from fieldrel_pipelines.workbench.wording.problems import explained, field_of
 from fieldrel_pipelines.workbench.wording.words import LANGUAGES
 
 
-def show(visit: Visit) -> Response:
+def show(visit: Visit) -> Response | str:
     inspection, form = visit.inspection, RequirementForm(visit.t, {}, {})
     file, fleet, study = inspection.settings_file, inspection.fleet, inspection.study
+    if file.content and not file.values and inspection.problems:
+        return "/files"  # it says which line cannot be read, whereas a blank form would mislead
     stated = [*file.tables("requirement"), {}]
     lengths = (
         {

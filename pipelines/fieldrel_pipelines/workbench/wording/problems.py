@@ -134,6 +134,9 @@ _WORDINGS = {
         "Line {line} of study.toml cannot be read. Correct it in a text editor: text goes in "
         "quotes, dates are written as 2026-01-31, and numbers as 2000 or 0.995."
     ),
+    r'(?P<key>\S+): unknown setting\. [^"]*"(?P<known>.*)"\?': N_(
+        "study.toml has no setting `{key}`. If `{known}` is meant, write that in a text editor."
+    ),
     r"(?P<month>\d{4}-\d\d) has not ended": N_(
         "The month {month} has not ended, so it cannot be issued yet."
     ),

@@ -15,7 +15,7 @@ PAGES = {
 }
 TOTALS = {
     "units": N_("Units"),
-    "lives": N_("Lives"),
+    "lives": N_("Lives on record"),
     "hours": N_("Operating hours"),
     "failures": N_("Failures"),
     "downtime": N_("Downtime, h"),
