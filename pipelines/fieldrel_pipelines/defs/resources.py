@@ -15,7 +15,6 @@ from fieldrel.storage.staging import Staging
 from fieldrel.study.settings import Settings
 from fieldrel.study.study import Study
 from fieldrel_pipelines.defs.source_files import source_files
-from fieldrel_pipelines.defs.staged_ledger import clear_staging
 from fieldrel_pipelines.defs.versions import Stamp, Stamps, settings_digest
 from fieldrel_pipelines.digests import digest_of
 
@@ -37,9 +36,6 @@ class Workspace:
     def settings_for(self, asset: str) -> Settings:
         settings = self.study.settings
         return settings.without_judging() if asset in _NOT_JUDGING else settings
-
-    def clear_staging(self) -> None:
-        clear_staging(self.study)
 
     @cached_property
     def staging(self) -> Staging:

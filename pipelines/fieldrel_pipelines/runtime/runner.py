@@ -14,6 +14,7 @@ from fieldrel.study.study import Study
 from fieldrel.warehouse.empty import prepare_empty_warehouse
 from fieldrel_pipelines.defs.assets import ASSETS
 from fieldrel_pipelines.defs.resources import Workspace
+from fieldrel_pipelines.defs.staged_ledger import clear_staging
 from fieldrel_pipelines.defs.summaries import monthly_summary, range_tags
 from fieldrel_pipelines.runtime.loggers import SILENT
 from fieldrel_pipelines.runtime.throwaway import throwaway_instance
@@ -35,7 +36,7 @@ class Runner:
         `force` first discards the parsed files and the staged tables, so that nothing is fresh.
         """
         if force:
-            Workspace(self.study).clear_staging()
+            clear_staging(self.study)
             forget_others(self.study, [])
         if cluster := self.study.settings.cluster:
             from fieldrel_pipelines.runtime.cluster import run_on_cluster
