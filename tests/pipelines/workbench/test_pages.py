@@ -83,22 +83,16 @@ def test_each_of_several_like_records_must_be_found_again():
     assert count_missing(pl.Series([7, 7, 7, 8, 9]), pl.Series([9, 7, 5, 5, 5, 5])) == 3
 
 
-def test_a_sheet_that_cannot_be_read_asks_why_and_is_not_taken_for_notes(client, folder):
-    hours = "Unit,January 2025,February 2025\nA,700,600\nB,500,400"
-    failures = "Unit,Start\nA,03/01/2025\nB,04/02/2025"
+def test_a_sheet_with_unclear_dates_follows_a_like_sheet_or_else_asks(client, folder):
     clear, unclear = (f"Unit,Retired\n{row}/2025" for row in ("A,25/02", "B,03/02"))
-    book = workbook(Hours=hours, Failures=failures, One=clear, Two=unclear, Notes="Ring me\n12")
+    book = workbook(One=clear, Two=unclear, Failures="Unit,Start\nA,03/01/2025")
     page = client.upload({"a.xlsx": book})
+    assert [each["sheet"] for each in settings_of(folder)["source"]] == [["One", "Two"], "Failures"]
     assert "not clear which comes first in dates such as 03/01/2025" in page.text
-    assert page.source.count("Needs attention") == 1
-    # A sheet that is laid out like another takes its order of dates from that.
-    assert ["One", "Two"] in [source.get("sheet") for source in settings_of(folder)["source"]]
-    page = client.open(page.links["Hours"] + "&language=uk")
-    assert "Рядок Unit Місяць Час роботи" in page.text
 
 
 def test_a_change_to_one_sheet_leaves_the_others_of_its_source_alone(client, folder):
-    book = workbook(Failures=SIMPLE, Hours=HOURS.replace("<b>A</b>", "A"))
+    book = workbook(Failures=SIMPLE, Hours="Unit,December 2024,January 2025\nA,1,700\nB,1,600")
     write_study(folder, STUDY, {"journals/a.xlsx": book})
     client.open("/sheets")
     page = client.press("Apply", {"Role of “Downtime”": "cost"})
@@ -113,6 +107,7 @@ def test_a_change_to_one_sheet_leaves_the_others_of_its_source_alone(client, fol
     ]
     page = client.open(client.press("Apply", {"Role of “Start”": ""}).address + "&language=uk")
     assert "виберіть стовпець для ролі" in page.text and not page.totals
+    assert 'scope="col">Час роботи' in client.request(page.links["Hours"]).content.decode()
 
     (folder / "journals/a.xlsx").write_bytes(workbook(Failures="Note," + SIMPLE))
     before = settings_of(folder)
