@@ -23,6 +23,15 @@ def table_field(t: Writer, sheet: ListedSheet, grid: SheetGrid | None) -> Field:
     return Field("table", t("The sheet holds"), table, unknown | options)
 
 
+def header_title(t: Writer, grid: SheetGrid, header: str) -> str:
+    """The header as the page shows it. One that reshaping made up is translated."""
+    name, _, unit = header.partition(", ")
+    if not grid.is_reshaped or name not in words.MADE_HEADERS:
+        return header
+    parts = words.MADE_HEADERS[name], words.TIME_UNITS.get(unit, unit)
+    return ", ".join(t.word(part) for part in parts if part)
+
+
 def role_fields(t: Writer, grid: SheetGrid) -> dict[str, Field]:
     """A list for each header. It offers the roles of the sheet's kind of row, or else all."""
     table = grid.listed.table or grid.source.table
@@ -48,7 +57,7 @@ def role_fields(t: Writer, grid: SheetGrid) -> dict[str, Field]:
     return {
         header: Field(
             f"role-{number}",
-            t("Role of “{header}”", header=grid.title(t, header)),
+            t("Role of “{header}”", header=header_title(t, grid, header)),
             held.get(header, ""),
             {"": t("Kept for grouping") if header in kept else t("Not read")} | options,
         )
@@ -81,7 +90,7 @@ def reading_fields(t: Writer, grid: SheetGrid) -> Iterator[Field]:
         yield Field("date_format", t("Order of dates"), value, options)
     units = {"": t("Not stated: taken as hours")} | translated(t, words.TIME_UNITS)
     bare = [
-        grid.title(t, headers[0])
+        header_title(t, grid, headers[0])
         for role, headers in columns.items()
         if role in DURATIONS and not grid.sheet.units.get(headers[0])
     ]
@@ -89,7 +98,9 @@ def reading_fields(t: Writer, grid: SheetGrid) -> Iterator[Field]:
         label = t("Numbers in “{header}” are", header="”, “".join(bare))
         yield Field("time.durations", label, source.time.durations or "", units)
     if ages := [headers[0] for role, headers in columns.items() if role in AGES]:
-        label = t("Numbers in “{header}” are", header="”, “".join(grid.title(t, h) for h in ages))
+        label = t(
+            "Numbers in “{header}” are", header="”, “".join(header_title(t, grid, h) for h in ages)
+        )
         stated = {"": t("As the header says")} if grid.sheet.units.get(ages[0]) else {}
         yield Field("time.unit", label, source.time.unit or "", units | stated)
     if is_unread or source.decimal:

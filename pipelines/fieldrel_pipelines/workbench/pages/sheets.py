@@ -185,6 +185,7 @@ def _rows(visit: Visit, grid: SheetGrid) -> dict[str, object]:
         )
     ]
     return {
+        "titles": [sheet_fields.header_title(t, grid, header) for header in grid.sheet.headers],
         "rows": rows,
         "paging": paging,
         "rejected": int(is_rejected.sum()),

@@ -15,13 +15,11 @@ from fieldrel.ingest.layouts.sheet import Sheet
 from fieldrel.ingest.reading import Rules, arrange, read_sheet
 from fieldrel.ingest.study_context import StudyContext
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
-from fieldrel.messages import Writer
 from fieldrel.quality.rejections import CAUSES
 from fieldrel.study.inputs import KEYWORDS
 from fieldrel.study.source import Source
 from fieldrel_pipelines.workbench.reading.inspection import Inspection
 from fieldrel_pipelines.workbench.reading.sheet_list import ListedSheet
-from fieldrel_pipelines.workbench.wording.words import MADE_HEADERS, TIME_UNITS
 
 _MOST_WORDS = 40
 
@@ -53,14 +51,6 @@ class SheetGrid:
             if headers != [""]
         }
         return self.listed.columns or stated
-
-    def title(self, t: Writer, header: str) -> str:
-        """The header as the page shows it. One that reshaping made up is translated."""
-        name, _, unit = header.partition(", ")
-        if not self.is_reshaped or name not in MADE_HEADERS:
-            return header
-        parts = MADE_HEADERS[name], TIME_UNITS.get(unit, unit)
-        return ", ".join(t.word(part) for part in parts if part)
 
     def words(self) -> dict[str, list[Word]]:
         """For each role that takes keywords, its words: the unknown first, then the commonest."""
