@@ -183,7 +183,8 @@ class Renewals:
             horizon = self.horizons.searchsorted(periods)
             inside = horizon < len(self.horizons)
             kind = (planned_age < failure_age).astype(np.intp)
-            np.add.at(counts, (kind[inside], run[inside], horizon[inside]), 1)
+            cells = (kind * shape[0] + run) * len(self.horizons) + horizon
+            np.add.at(counts.ravel(), cells[inside], 1.0)
             run, usage, periods = run[inside], usage[inside], periods[inside]
             if not len(run):
                 break
