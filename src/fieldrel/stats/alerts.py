@@ -134,19 +134,24 @@ def bursts(
     is taken.
     """
     level = _FALSE_BURSTS_A_YEAR * width_hours / _HOURS_A_YEAR
-    ends = np.searchsorted(times_hours, times_hours + width_hours)
-    counts, expected = ends - np.arange(len(ends)), rates_per_hour * width_hours
+    expected = rates_per_hour * width_hours
     crowded = _WORKING_HOURS_FACTOR * expected
-    candidates = np.flatnonzero((counts >= _FEWEST_BURST_UNITS) & (counts > crowded))
-    candidates = candidates[gammainc(counts[candidates], crowded[candidates]) < level]
-    is_taken = np.zeros(len(ends), dtype=bool)
-    for first in candidates[np.argsort(-counts[candidates], kind="stable")].tolist():
-        if is_taken[first] or is_taken[ends[first] - 1]:
+    # A period is fuller than a crowded one only if the failure so many places on is still in it.
+    last = np.arange(len(crowded)) + np.maximum(crowded.astype(np.intp), _FEWEST_BURST_UNITS - 1)
+    firsts = np.flatnonzero(
+        (last < len(last)) & (times_hours.take(last, mode="clip") < times_hours + width_hours)
+    )
+    ends = np.searchsorted(times_hours, times_hours[firsts] + width_hours)
+    is_rare = gammainc(ends - firsts, crowded[firsts]) < level
+    periods = np.column_stack([firsts, ends])[is_rare]
+    is_taken = np.zeros(len(last), dtype=bool)
+    for first, end in periods[np.argsort((firsts - ends)[is_rare], kind="stable")].tolist():
+        if is_taken[first] or is_taken[end - 1]:
             continue
-        is_taken[first : ends[first]] = True
-        count = len(np.unique(units[first : ends[first]]))
+        is_taken[first:end] = True
+        count = len(np.unique(units[first:end]))
         if count >= _FEWEST_BURST_UNITS and (p_value := gammainc(count, crowded[first])) < level:
-            yield Burst(first, int(ends[first]), width_hours, count, expected[first], p_value)
+            yield Burst(first, end, width_hours, count, expected[first], p_value)
 
 
 def merged_bursts(narrow: list[Burst], wide: list[Burst]) -> list[Burst]:

@@ -39,12 +39,12 @@ def alert_tables(
     `verdicts`, `questions` and `issued` must be staged already. `source_of` gives the number of
     each file's source in the settings.
     """
-    bursts = burst_table(fleet)
+    bursts = burst_table(fleet.without_judging)  # which the analyses have found already
     alerts = [
         *issued_alerts(fleet),
         *_requirement_alerts(fleet),
         *stale_alerts(fleet, source_of, today),
-        *rate_alerts(fleet),
+        *rate_alerts(fleet.without_judging),
         *burst_alerts(fleet, bursts),
         *unit_alerts(fleet),
         *_question_alerts(fleet),

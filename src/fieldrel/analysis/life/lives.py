@@ -63,20 +63,22 @@ def between_failures(
     firsts = np.flatnonzero(starts_run(place))
     since = np.roll(clock, 1)
     since[firsts] = opening_hours(place[firsts])
-    gaps = {"group_no": group, "time": clock - since, "is_spread": is_spread}
+    gaps = clock - since
 
     # A stretch's last time runs from its last failure, if it has any.
     lasts, end_place = np.append(firsts, len(place))[1:] - 1, places(ends)
     since = opening_hours(end_place)
     _, failed, ended = np.intersect1d(place[lasts], end_place, True, return_indices=True)
     since[ended] = clock[lasts[failed]]
-    unfinished = ends.select("group_no", time=pl.col("until_hours") - since, is_spread=False)
-    parts = (pl.DataFrame(gaps).with_columns(failed=True), unfinished.with_columns(failed=False))
-    intervals = (
-        pl.concat(parts, how="vertical_relaxed")
-        .with_columns(pl.col("time").round(6).fill_nan(None).clip(0))
-        .filter(pl.col("time").is_not_null() & ((pl.col("time") > 0) | pl.col("failed")))
-    )
+    time = np.append(gaps, ends["until_hours"].to_numpy() - since).round(6).clip(0)
+    has_failed = np.arange(len(time)) < len(gaps)
+    columns = {
+        "group_no": np.append(group, ends["group_no"].to_numpy()),
+        "time": time,
+        "is_spread": np.append(is_spread, np.zeros(ends.height, dtype=bool)),
+        "failed": has_failed,
+    }
+    intervals = pl.DataFrame(columns).filter((time > 0) | (time == 0) & has_failed)
     return _life_rows(intervals, grouping, "is_spread", has_failed=pl.col("failed"))
 
 

@@ -104,7 +104,7 @@ class Cells:
 
         distinct, cell = distinct_keys([keys(*table) for table in tables], limit)
         unit = distinct // (groups * months)
-        place = (distinct - unit * (groups * months)).astype(np.int32)
+        place: np.ndarray = (distinct - unit * (groups * months)).astype(np.int32)
         group = place // months if group_of_unit is None else group_of_unit[unit]
         unit, month = unit.astype(np.int32), place - place // months * months
         return cls(group, unit, month, shape), cell

@@ -1,7 +1,7 @@
 """The mean time to repair (MTTR) and its confidence bounds, in hours."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import chdtrc, gammainccinv, gammaincinv, ndtri, stdtrit
@@ -72,7 +72,7 @@ class RepairSums:
     def mapped(self, function: Callable[[Floats], Floats]) -> "RepairSums":
         """Apply a function, such as a further sum, to each of the sums."""
         sums = {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
-        return replace(self, **{name: function(each) for name, each in sums.items()})
+        return RepairSums(**vars(self) | {name: function(each) for name, each in sums.items()})
 
     @property
     def mean(self) -> Floats:

@@ -56,7 +56,7 @@ def starts_run(*keys: NDArray[np.generic]) -> Mask:
     return differs
 
 
-def is_sorted(*keys: NDArray[np.generic]) -> bool:
+def is_sorted(*keys: np.ndarray) -> bool:
     """Say whether the rows are in the order of the first key, then of the next, and so on."""
     first, *others = keys
     if (first[1:] < first[:-1]).any():

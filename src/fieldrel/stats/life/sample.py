@@ -324,7 +324,9 @@ def _validate(
     ]
     problems, named = [], {"time": time, "time_upper": time_upper, "count": count, "entry": entry}
     for broken, message in rules:
-        rows = np.flatnonzero(np.broadcast_to(broken, time.shape)) if broken.any() else []
+        if not broken.any():
+            continue
+        rows = np.flatnonzero(np.broadcast_to(broken, time.shape))
         for row in rows[:_ROWS_NAMED]:
             values = {name: np.broadcast_to(each, time.shape)[row] for name, each in named.items()}
             problems.append(f"row {row + 1}: {message.format(**values)}")

@@ -52,27 +52,32 @@ def mean_cumulative(histories: Histories, ages: Floats) -> MeanCumulative:
     fails = np.maximum(places_among(marks, axis.failures()), histories.by_failure(opens + 1))
     marks_a_group = np.diff(marks.searchsorted(axis.origins))
 
-    def running(places: Ints, values: Floats | None = None) -> Floats:
-        return cumsum_runs(np.bincount(places, values, len(marks)), marks_a_group)
+    def sums(places: Ints, values: Floats | None = None) -> Floats:
+        return np.bincount(places, values, len(marks)).astype(float, copy=False)
 
-    at_risk = running(opens) - running(closes)
-    step = np.roll(1 / np.maximum(at_risk, 1), 1).take(fails)
-    share = running(fails, step**2)
+    def running(by_mark: Floats) -> Floats:
+        return cumsum_runs(by_mark, marks_a_group)
+
+    at_risk = running(sums(opens) - sums(closes))
+    step_by_mark = np.roll(1 / np.maximum(at_risk, 1), 1)
+    step, rises = step_by_mark.take(fails), sums(fails) * step_by_mark
+    mean, share = running(rises), running(rises * step_by_mark)
 
     # While a unit is at risk its residual is `own − share`; afterwards it stays as it was.
     first_own = share[opens]
     own = histories.by_failure(first_own) + cumsum_runs(step, histories.rows)
     last_own = first_own + histories.by_window(step)
-    mean = running(fails, step)
-    sums = running(opens, first_own) + mean - running(closes, last_own)
-    squares = running(opens, first_own**2) - running(closes, last_own**2)
-    squares += running(fails, step * (2 * own - step))
-    variance = squares - 2 * share * sums + at_risk * share**2
-    variance += running(closes, (last_own - share[closes]) ** 2)
+    owns = running(sums(opens, first_own) - sums(closes, last_own)) + mean
+    squares = running(
+        sums(opens, first_own**2)
+        + (2 * sums(fails, own) - rises) * step_by_mark
+        + sums(closes, (last_own - share[closes]) ** 2 - last_own**2)
+    )
 
     at = at.reshape(points.shape)
+    variance = squares[at] - 2 * share[at] * owns[at] + at_risk[at] * share[at] ** 2
     units = np.maximum(at_risk[at], at_risk[at - 1])
-    return MeanCumulative(units, mean[at], variance[at].clip(0), share[at])
+    return MeanCumulative(units, mean[at], variance.clip(0), share[at])
 
 
 def plotting_ages(histories: Histories, most: int) -> Floats:
