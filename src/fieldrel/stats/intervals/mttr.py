@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import chdtrc, gammainccinv, gammaincinv, ndtri, stdtrit
@@ -71,8 +72,11 @@ class RepairSums:
 
     def mapped(self, function: Callable[[Floats], Floats]) -> "RepairSums":
         """Apply a function, such as a further sum, to each of the sums."""
-        sums = {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
-        return RepairSums(**vars(self) | {name: function(each) for name, each in sums.items()})
+        sums: dict[str, Any] = {
+            name: function(each) if isinstance(each, np.ndarray) else each
+            for name, each in vars(self).items()
+        }
+        return RepairSums(**sums)
 
     @property
     def mean(self) -> Floats:
