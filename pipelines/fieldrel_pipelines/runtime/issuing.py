@@ -7,7 +7,9 @@ from zoneinfo import ZoneInfo
 from fieldrel.errors import InputError
 from fieldrel.ledger.window import next_month
 from fieldrel.messages import ENGLISH
-from fieldrel.warehouse.history.issues import Issue, last_issue, write_issue
+from fieldrel.storage.results import newest
+from fieldrel.study.study import Study
+from fieldrel.warehouse.history.issues import Issue, document_name, last_issue, write_issue
 from fieldrel.warehouse.reader import Row, Warehouse, open_warehouse
 from fieldrel_dashboards.reports import DocumentToIssue
 from fieldrel_dashboards.views.documents.issued import changed_verdicts
@@ -28,10 +30,15 @@ class Issuing:
     changed_verdicts: list[str]  # in English, against the revisions that were the last until now
 
 
-def issue_document(runner: Runner, month: date | None) -> Issuing:
+class DraftChanged(Exception):
+    """The run before an issue gave another draft than the one that was there to be read."""
+
+
+def issue_document(runner: Runner, month: date | None, *, as_drafted: bool = False) -> Issuing:
     """Run the study, freeze a month's summary or else the final act, and refresh the reports.
 
     The caller must hold the study's lock. `InputError` says why a document cannot be issued yet.
+    With `as_drafted`, `DraftChanged` is raised in place of freezing figures that nobody has read.
     """
     study = runner.study
     today = datetime.now(ZoneInfo(study.settings.timezone)).date()
@@ -41,7 +48,10 @@ def issue_document(runner: Runner, month: date | None) -> Issuing:
         )
     if not (month or study.settings.requirement):
         raise InputError("A final act judges requirements. Add a `[[requirement]]` to study.toml.")
+    draft = _draft(study, month)
     runner.run()
+    if as_drafted and _draft(study, month) != draft:
+        raise DraftChanged
     with open_warehouse(study.warehouse) as published:
         months = published.window.complete_months
         _check_month(month, months) if month else _check_trial_has_ended(published, today)
@@ -56,6 +66,11 @@ def issue_document(runner: Runner, month: date | None) -> Issuing:
     runner.materialise(PUBLISHING)
     runner.summarise([later for later in months if month and later >= month])
     return Issuing(issue, True, new.verdicts, changed)
+
+
+def _draft(study: Study, month: date | None) -> bytes | None:
+    page = newest(study.reports / f"{document_name(month)}.html")
+    return page.read_bytes() if page.is_file() else None
 
 
 def _check_month(month: date, complete: list[date]) -> None:

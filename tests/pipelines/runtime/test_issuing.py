@@ -7,11 +7,13 @@ from datetime import date
 import pytest
 
 from fieldrel.messages import ENGLISH
+from fieldrel.study.study import load_study
 from fieldrel.warehouse.history.issues import read_issues
 from fieldrel.warehouse.history.snapshot import BOUNDS_VERSION
 from fieldrel_dashboards.page.report import Report
 from fieldrel_dashboards.reports import write_dashboard
 from fieldrel_dashboards.views.documents.issued import changed_verdicts, section
+from fieldrel_pipelines.runtime.issuing import DraftChanged, issue_document
 from fieldrel_pipelines.runtime.runner import Runner
 from support.pumps import JOURNAL, LATE, RELEASED_STUDY, digests, query, write_pumps
 from support.pumps import SETTINGS as PUMPS
@@ -66,6 +68,16 @@ def test_a_month_that_has_not_ended_by_the_clock_is_not_issued(tmp_path):
     result = command("issue", write_pumps(tmp_path), f"{date.today().year + 1}-01")
     assert result.returncode == 2
     assert "has not ended" in result.stderr
+
+
+def test_figures_that_differ_from_the_draft_are_not_issued_as_drafted(tmp_path):
+    """As when a database has changed, which nothing shows before a run."""
+    runner = Runner(load_study(write_pumps(tmp_path)))
+    runner.run()
+    write_study(tmp_path, PUMPS, {"journals/late.csv": LATE})
+    with pytest.raises(DraftChanged):
+        issue_document(runner, date(2024, 3, 1), as_drafted=True)
+    assert read_issues(runner.study) == []
 
 
 def test_the_final_act_is_issued_once_the_trial_has_ended_and_only_once(tmp_path, monkeypatch):

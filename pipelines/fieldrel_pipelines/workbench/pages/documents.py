@@ -109,9 +109,12 @@ def issue(visit: Visit) -> str:
         raise Refusal(say("Nothing was issued, because the draft is out of date. Run again first."))
 
     def work(runner: "Runner") -> Message:
-        from fieldrel_pipelines.runtime.issuing import issue_document
+        from fieldrel_pipelines.runtime.issuing import DraftChanged, issue_document
 
-        outcome = issue_document(runner, month)
+        try:
+            outcome = issue_document(runner, month, as_drafted=True)
+        except DraftChanged:
+            return say("Nothing was issued: the records now give another draft. Read it first.")
         title = say("Summary for {month:month}", month=month) if month else say("Final act")
         values = {"title": title, "revision": outcome.issue.revision}
         if outcome.is_new:
