@@ -7,14 +7,15 @@ import polars as pl
 
 from fieldrel.errors import InputError, suggest
 from fieldrel.ingest.files import ParsedFile
-from fieldrel.ledger import row_counts
-from fieldrel.ledger.load import Part, list_parts, load
+from fieldrel.ledger import row_counts, scripts
+from fieldrel.ledger.connections import large_database, small_database
+from fieldrel.ledger.load import Part, is_small, list_parts, load
 from fieldrel.ledger.notices import gather_notices
 from fieldrel.ledger.steps import apply_rules
 from fieldrel.ledger.window import Window
 from fieldrel.names import word_key
 from fieldrel.storage import database
-from fieldrel.storage.atomic import draft_of, replacing
+from fieldrel.storage.atomic import replacing
 from fieldrel.storage.database import Connection
 from fieldrel.storage.staging import Staging
 from fieldrel.study.study import SETTINGS_FILE, Study
@@ -33,10 +34,6 @@ _COPIED = (
     "skipped",
 )
 _WITH_ATTRIBUTES = ("units", "life")
-# Beyond this DuckDB works through the disk, which it would otherwise put off until memory is full.
-_MEMORY_LIMIT = "2GB"
-# With fewer rows, improving a query and sharing it among threads cost more than they save.
-_FEWEST_ROWS_OF_LARGE_STUDY = 20_000
 
 
 def build_ledger(
@@ -77,11 +74,7 @@ def without_rulings(staging: Staging) -> Staging:
 def _applied(
     study: Study, parts: list[Part], *, applies_rulings: bool
 ) -> Iterator[tuple[Connection, Window]]:
-    spill = str(draft_of(study.staging))
-    with database.connect(temp_directory=spill, memory_limit=_MEMORY_LIMIT) as connection:
-        if sum(part.reading.rows_read for part in parts) < _FEWEST_ROWS_OF_LARGE_STUDY:
-            connection.execute("SET threads = 1")
-            database.optimise_joins_only(connection)
+    with small_database() if is_small(parts) else large_database(study.staging) as connection:
         load(connection, study, parts, applies_rulings=applies_rulings)
         yield connection, apply_rules(connection, study.settings, parts)
 
@@ -103,7 +96,7 @@ def _stage(
 
 def _copy(connection: Connection, table: str, staging: Staging) -> None:
     with replacing(staging.path(table)) as draft:
-        connection.execute(f"COPY result_{table} TO {database.literal(draft)} (COMPRESSION lz4)")
+        scripts.write(connection, table, draft)
 
 
 def _check_kept_columns(study: Study, parts: list[Part]) -> None:
@@ -124,10 +117,9 @@ def _check_kept_columns(study: Study, parts: list[Part]) -> None:
 
 def _with_attributes(connection: Connection, table: str, kept: Sequence[str] = ()) -> pl.DataFrame:
     """A result table with one more column for each attribute of its rows, and for each `kept`."""
-    rows = database.fetch(connection, f"FROM result_{table}")
-    attributes = database.fetch(
-        connection, f"FROM attributes SEMI JOIN result_{table} USING (row_id) ORDER BY name"
-    )
+    rows = database.fetch(connection, scripts.query_of(table))
+    attributes = database.fetch(connection, "FROM attributes ORDER BY name")
+    attributes = attributes.join(rows, "row_id", "semi", maintain_order="left")
     for (name,), values in attributes.group_by("name", maintain_order=True):
         column = pl.col("row_id").replace_strict(values["row_id"], values["value"], default=None)
         if name == "type" and table != "events":

@@ -12,7 +12,7 @@ from fieldrel.ledger.daily_hours import DailyHours
 from fieldrel.ledger.journals import Journal, in_succession, joined
 from fieldrel.ledger.load import Part
 from fieldrel.ledger.occurrences import Occurrence
-from fieldrel.ledger.silence import RISK, Gap, implausible_gaps, is_implausibly_quiet
+from fieldrel.ledger.silence import RISK, Gap, has_long_gap, implausible_gaps, is_implausibly_quiet
 from fieldrel.ledger.window import DAY_US
 from fieldrel.storage import database
 from fieldrel.storage.database import Connection
@@ -148,7 +148,7 @@ class Coverage:
     def _window_past_records(self, *, has_gap: bool) -> Iterator[Occurrence]:
         """Service long before the first record or after the last, however few the failures are."""
         sources = sorted({p.parsed.file.source for p in self.parts if p.reading.table in _JOURNALS})
-        [(first_us, last_us, longest_us, from_us, until_us)] = self.connection.sql("""
+        [(first_us, last_us, longest_us, from_us, until_us)] = self.connection.execute("""
             SELECT min(start_us), max(greatest(start_us, period_end_us - 1, end_us - 1)),
                    (SELECT max(whole_us) FROM window_periods),
                    (SELECT min(from_us) FROM service), (SELECT max(until_us) FROM service)
@@ -162,11 +162,13 @@ class Coverage:
         first, last, begins, ends = map(
             int, self.clock.days([first_us, last_us, from_us, until_us - 1])
         )
-        hours, source = self.clock.of(), sources[-1]
+        source = sources[-1]
 
         def is_most(days: slice) -> bool:
-            is_long = len(hours[days]) > _CALENDAR_SLACK_DAYS
-            return is_long and bool(2 * hours[days].sum() > hours.sum())
+            if len(range(self.clock.length)[days]) <= _CALENDAR_SLACK_DAYS:
+                return False
+            hours = self.clock.of()
+            return bool(2 * hours[days].sum() > hours.sum())
 
         if longest_us:
             is_late = ends - last > max(_LOGGED_SLACK_DAYS, longest_us // DAY_US)
@@ -203,6 +205,8 @@ class Coverage:
 
     def _gaps(self, journal: Journal, risk: float, *, of_fleet: bool = False) -> list[Gap]:
         """A part of the fleet is judged on its own hours, unless failing is what ends them."""
+        if not has_long_gap(journal.event_days, self.clock.length):
+            return []
         is_repaired = self.settings.repairable
         hours = self.clock.of(journal.unit_numbers if is_repaired and not of_fleet else None)
         days = journal.event_days, journal.failure_days
@@ -286,7 +290,7 @@ class Coverage:
 
     @cached_property
     def _names(self) -> dict[int, str]:
-        return dict(self.connection.sql("SELECT unit_no, unit FROM names").fetchall())
+        return dict(self.connection.execute("SELECT unit_no, unit FROM names").fetchall())
 
 
 def _journal(name: str, sources: tuple[int, ...], events: pl.DataFrame) -> Journal:

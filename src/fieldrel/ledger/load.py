@@ -16,6 +16,8 @@ from fieldrel.storage.database import Connection
 from fieldrel.study.inputs import KEYWORDS, RecordTable
 from fieldrel.study.study import Study
 
+_FEWEST_ROWS_OF_LARGE_STUDY = 20_000
+
 
 @dataclass(frozen=True)
 class Part:
@@ -42,8 +44,13 @@ def set_variables(connection: Connection, **values: object) -> None:
         connection.execute(f"SET VARIABLE {name} = ?", [value])
 
 
+def is_small(parts: list[Part]) -> bool:
+    """Whether planning the ledger's statements costs more than running them."""
+    return sum(part.reading.rows_read for part in parts) < _FEWEST_ROWS_OF_LARGE_STUDY
+
+
 def load(connection: Connection, study: Study, parts: list[Part], *, applies_rulings: bool) -> None:
-    """Create the variables, look-up tables and `parsed_*` views that the first step reads."""
+    """Create the variables, look-up tables and `parsed_*` records that the first step reads."""
     settings = study.settings
     connection.execute(f"SET TimeZone = {database.literal(settings.timezone)}")
     set_variables(
@@ -145,7 +152,7 @@ def _expose_rows(
     }
     if paths:
         connection.execute(f"""
-            CREATE VIEW parsed_{name} AS
+            CREATE {"TABLE" if is_small(parts) else "VIEW"} parsed_{name} AS
             SELECT ({list(paths)}[file_index::BIGINT + 1]::BIGINT << 44)
                    + (source_row << 16) + record_no AS row_id,
                    * EXCLUDE (source_row, record_no)

@@ -30,7 +30,7 @@ def gather_notices(
     units: pl.DataFrame,
     earlier: pl.DataFrame | None,
 ) -> pl.DataFrame:
-    """Return the `notices` table, and create `result_occurrences`, of which questions are made."""
+    """Return the `notices` table, and prepare `occurrences`, of which questions are made."""
     parts = list_parts(files)
     run(connection, "notices/stray_dates")
     found = [

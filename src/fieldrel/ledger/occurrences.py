@@ -102,7 +102,7 @@ def load_occurrences(connection: Connection, occurrences: Sequence[Occurrence]) 
 def notices_table(connection: Connection, occurrences: Sequence[Occurrence]) -> pl.DataFrame:
     """One row a code, warnings first, from the ledger's SQL and from `occurrences`."""
     counts, examples = Counter[str](), defaultdict[str, list[str]](list)
-    for code, count, found in connection.sql("FROM notice_examples").fetchall():
+    for code, count, found in connection.execute("FROM notice_examples").fetchall():
         counts[code] += count
         examples[code] += found
     for each in occurrences:

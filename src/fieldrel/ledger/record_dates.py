@@ -12,7 +12,7 @@ from fieldrel.study.settings import Settings
 
 
 def window_of_records(connection: Connection, settings: Settings, zone: ZoneInfo) -> Window:
-    [(first_us, last_us)] = connection.sql("""
+    [(first_us, last_us)] = connection.execute("""
         SELECT min(coalesce(period_from_us, start_us)), max(greatest(
                    start_us, period_end_us - 1, open_until_us - 1,
                    CASE WHEN kind = 'usage' OR form = 'state' THEN end_us - 1 END
@@ -37,7 +37,7 @@ def window_notices(
     if settings.as_of and settings.as_of + timedelta(1) == next_month(settings.as_of):
         yield Occurrence("month_end_as_of", str(settings.as_of))
     zone = ZoneInfo(settings.timezone)
-    later = connection.sql("""
+    later = connection.execute("""
         SELECT file, count(*), max(CASE kind WHEN 'usage' THEN end_us - 1 ELSE start_us END)
         FROM all_records
         SEMI JOIN (FROM unused_rows WHERE cause = 'outside_window') USING (row_id)

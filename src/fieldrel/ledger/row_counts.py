@@ -8,13 +8,14 @@ import polars as pl
 
 from fieldrel.ingest.files import ParsedFile
 from fieldrel.ledger.load import Part
+from fieldrel.ledger.scripts import query_of, rows_of
 from fieldrel.quality.rejections import Fate
 from fieldrel.schema.frames import table_frame
 from fieldrel.storage.database import Connection
 
 
 def sources_table(connection: Connection, files: list[ParsedFile]) -> pl.DataFrame:
-    counts = {(file, fate): n for file, fate, n in connection.sql("FROM fate_counts").fetchall()}
+    counts = {(file, fate): n for file, fate, n in rows_of(connection, query_of("fate_counts"))}
     read: Counter[tuple[str, str]] = Counter()
     for parsed in files:
         read[parsed.file.name, parsed.sha256] += sum(sheet.rows_read for sheet in parsed.readings)

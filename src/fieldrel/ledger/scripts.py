@@ -3,25 +3,32 @@
 Planning a statement costs milliseconds even if it has no rows to work on. So the statements between
 the lines `-- If: QUERY` and `-- End if` run only if the query finds a row. They must create nothing
 that a statement outside reads.
+
+A file in `staged/` is the query of one result. As a view it would be planned twice.
 """
 
 import re
+from functools import cache
 from importlib.resources import files as package_files
+from pathlib import Path
+from typing import Any
 
 import duckdb
 
 from fieldrel.storage.database import Connection
 
 _BORDER = re.compile(r"^-- (?:If: (.+)|End if)$", re.MULTILINE)
-_Sections = list[tuple[str | None, list[duckdb.Statement]]]
-_PARSED: dict[str, _Sections] = {}
+# Looking for repeats among moments and hours would take a quarter of the time of writing them.
+_PARQUET = "FORMAT parquet, COMPRESSION lz4, DICTIONARY_SIZE_LIMIT 2048, WRITE_BLOOM_FILTER false"
+_PARSED: dict[str, list[duckdb.Statement]] = {}
 
 
 def run(connection: Connection, *steps: str) -> None:
     for step in steps:
-        for condition, statements in _sections(connection, step):
-            if condition is None or holds(connection, condition):
-                for statement in statements:
+        pieces = [None, *_BORDER.split(_text(step))]
+        for condition, sql in zip(pieces[::2], pieces[1::2], strict=True):
+            if sql and (condition is None or holds(connection, condition)):
+                for statement in _parsed(connection, sql):
                     connection.execute(statement)
 
 
@@ -32,16 +39,30 @@ def run_if(connection: Connection, query: str, step: str) -> None:
 
 
 def holds(connection: Connection, query: str) -> bool:
-    return bool(connection.execute(f"SELECT 1 FROM ({query}) LIMIT 1").fetchall())
+    return bool(rows_of(connection, f"SELECT 1 FROM ({query}) LIMIT 1"))
 
 
-def _sections(connection: Connection, step: str) -> _Sections:
-    """The step's statements, in runs that share a condition or have none. They are parsed once."""
-    if step not in _PARSED:
-        text = package_files(__package__).joinpath(f"sql/{step}.sql").read_text("utf-8")
-        pieces = [None, *_BORDER.split(text)]
-        _PARSED[step] = [
-            (condition, connection.extract_statements(sql or ""))
-            for condition, sql in zip(pieces[::2], pieces[1::2], strict=True)
-        ]
-    return _PARSED[step]
+def rows_of(connection: Connection, query: str) -> list[tuple[Any, ...]]:
+    """The rows of a query whose text is the same for every study."""
+    [statement] = _parsed(connection, query)
+    return connection.execute(statement).fetchall()
+
+
+def query_of(result: str) -> str:
+    return _text(f"staged/{result}")
+
+
+def write(connection: Connection, result: str, path: Path) -> None:
+    [statement] = _parsed(connection, f"COPY ({query_of(result)}) TO ? ({_PARQUET})")
+    connection.execute(statement, [str(path)])
+
+
+@cache
+def _text(name: str) -> str:
+    return package_files(__package__).joinpath(f"sql/{name}.sql").read_text("utf-8")
+
+
+def _parsed(connection: Connection, sql: str) -> list[duckdb.Statement]:
+    if sql not in _PARSED:
+        _PARSED[sql] = connection.extract_statements(sql)
+    return _PARSED[sql]

@@ -46,15 +46,14 @@ def implausible_gaps(
     nothing, as for units that wear out, so a gap is compared only with the time before it.
     """
     length, clock = len(daily_hours), np.append(0, daily_hours.cumsum())
-    inside = event_days[(event_days >= 0) & (event_days < length)]
     failed = failure_days[(failure_days >= 0) & (failure_days < length)]
-    starts, ends = np.append(0, inside + 1), np.append(inside, length)
+    starts, ends = _gap_limits(event_days, length)
     hours = clock[ends] - clock[starts]
     goes_on = ((event_days >= length) & (event_days < length + _GOES_ON_WITHIN_DAYS)).any()
     found, total = [], clock[-1]
     candidates = np.flatnonzero((ends - starts >= _SHORTEST_GAP_DAYS) & (hours > 0))
     for gap in candidates[np.argsort(-hours[candidates], kind="stable")]:
-        is_at_end = bool(gap == len(inside) and not goes_on)
+        is_at_end = bool(gap == len(ends) - 1 and not goes_on)
         if may_age:
             chance = _chance(hours[gap], clock[ends[gap]], int((failed < starts[gap]).sum()))
         else:
@@ -72,10 +71,21 @@ def implausible_gaps(
     ]
 
 
+def has_long_gap(event_days: Days, length: int) -> bool:
+    """Whether `implausible_gaps` could find any, which is known without the hours."""
+    starts, ends = _gap_limits(event_days, length)
+    return bool((ends - starts >= _SHORTEST_GAP_DAYS).any())
+
+
 def is_implausibly_quiet(hours: float, other_hours: float, other_days: int, risk: float) -> bool:
     """Whether a group cannot well have had no failure, when the others had some on so many days."""
     credited = hours / _BETTER_GROUP_FACTOR
     return other_hours > 0 and _chance(credited, credited + other_hours, other_days) < risk
+
+
+def _gap_limits(event_days: Days, length: int) -> tuple[Days, Days]:
+    inside = event_days[(event_days >= 0) & (event_days < length)]
+    return np.append(0, inside + 1), np.append(inside, length)
 
 
 def _chance_by_history(failure_days: Days, silent_hours: float, daily_hours: Floats) -> float:

@@ -7,7 +7,7 @@ from fieldrel.errors import InputError
 from fieldrel.ledger.load import Part, set_variables
 from fieldrel.ledger.record_dates import window_of_records
 from fieldrel.ledger.scripts import holds, run, run_if
-from fieldrel.ledger.window import Window
+from fieldrel.ledger.window import DAY_US, Window
 from fieldrel.storage.database import Connection
 from fieldrel.study.settings import Settings
 
@@ -57,8 +57,14 @@ def apply_rules(connection: Connection, settings: Settings, parts: list[Part]) -
 
     window = window_of_records(connection, settings, zone) if is_dated else Window()
     from_us, until_us = window.limits_us(zone)
+    month_starts = window.month_starts_us(zone)
     set_variables(
-        connection, from_us=from_us, until_us=until_us, month_starts=window.month_starts_us(zone)
+        connection,
+        from_us=from_us,
+        until_us=until_us,
+        month_starts=month_starts,
+        first_mid_month_us=month_starts[0] + 15 * DAY_US,
+        last_month_no=len(month_starts) - 2,
     )
     connection.execute("SET VARIABLE months = ?::DATE[]", [window.periods])
     run(connection, "hours/28_observation")
@@ -66,7 +72,7 @@ def apply_rules(connection: Connection, settings: Settings, parts: list[Part]) -
 
     run(connection, "results/60_ages", "results/61_exposure", "results/62_results")
     run_if(connection, "FROM outages WHERE count > 1", "results/63_counts")
-    run(connection, "results/64_questions", "results/67_earlier_events")
+    run(connection, "results/64_questions")
     run_if(connection, "FROM headers WHERE role = 'failures'", "results/66_zero_totals")
     if is_dated and settings.repairable and settings.service is None:
         undated = "FROM fleet WHERE in_service_us IS NULL AND retired_us IS NULL"
@@ -127,7 +133,7 @@ def _find_outages(connection: Connection) -> None:
 
 
 def _check_unit_level(connection: Connection, settings: Settings) -> None:
-    [(depth,)] = connection.sql("SELECT coalesce(max(level), 0) FROM tree").fetchall()
+    [(depth,)] = connection.execute("SELECT coalesce(max(level), 0) FROM tree").fetchall()
     if settings.unit_level and settings.unit_level > depth:
         raise InputError(
             f"unit_level is {settings.unit_level}, but no row of a register lies that deep. "
@@ -137,7 +143,7 @@ def _check_unit_level(connection: Connection, settings: Settings) -> None:
 
 def _check_fleet_size(connection: Connection, settings: Settings) -> None:
     """Refuse a `fleet_size` that the register or the records contradict."""
-    [(named, listed)] = connection.sql(
+    [(named, listed)] = connection.execute(
         "SELECT count_if(unit_no > 0), count(row_id) FROM fleet"
     ).fetchall()
     size = settings.fleet_size
@@ -156,7 +162,7 @@ def _check_counts(connection: Connection) -> None:
     """Refuse counts that are too large to be of failures, naming the largest."""
     if not holds(connection, "FROM all_records WHERE count > 1"):
         return
-    found = connection.sql("""
+    found = connection.execute("""
         SELECT sum(count) OVER (), concat_ws(', ', source_file, source_sheet, 'row ' || source_row)
         FROM traced('events') WHERE count > 1 ORDER BY count DESC, row_id LIMIT 1
     """).fetchall()

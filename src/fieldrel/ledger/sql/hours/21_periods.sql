@@ -1,6 +1,6 @@
 -- Logged periods of operation, from usage rows or from consecutive meter readings.
 --
--- Reads: records, fleet, parsed_usage.
+-- Reads: records, parsed_usage.
 -- Creates: logs, readings, meter_steps, logged, bases.
 
 -- If: FROM all_records WHERE kind = 'reading'
@@ -50,21 +50,13 @@ INSERT INTO notices (code, unit_no, row_id, detail)
     SELECT meter_error, unit_no, row_id, format('{:.10g} to {:.10g}', from_meter, until_meter)
     FROM meter_steps WHERE meter_error IS NOT NULL;
 
-CREATE TABLE logged AS
+-- What a usage row adds to its unit's age, in a type whose sums do not depend on the order.
+CREATE MACRO run_hours(hours, is_stored) AS CASE WHEN is_stored THEN 0 ELSE hours END::DECIMAL(18, 6);
+
+CREATE VIEW logged AS
     SELECT row_id, unit_no, 'usage' AS basis, item AS mode, start_us AS from_us, end_us AS until_us,
-           hours, form, is_storage(item) AS is_stored,
-           coalesce(initial_hours, 0)
-           + (sum(run_hours) OVER (PARTITION BY unit_no ORDER BY start_us))::DOUBLE
-               AS until_meter,
-           until_meter - (sum(run_hours) OVER (
-               PARTITION BY unit_no ORDER BY start_us RANGE BETWEEN CURRENT ROW AND CURRENT ROW
-           ))::DOUBLE AS from_meter
-    FROM (
-        SELECT * REPLACE (least(hours, 1e9) AS hours),
-               CASE WHEN is_storage(item) THEN 0 ELSE least(hours, 1e9) END::DECIMAL(18, 6) AS run_hours
-        FROM records WHERE kind = 'usage'
-    )
-    JOIN (SELECT unit_no, initial_hours FROM fleet) USING (unit_no)
+           least(hours, 1e9) AS hours, form, is_storage(item) AS is_stored
+    FROM records WHERE kind = 'usage'
     UNION ALL BY NAME
     SELECT row_id, unit_no, 'meter' AS basis, from_us, until_us, until_meter - from_meter AS hours,
            from_meter, until_meter

@@ -55,18 +55,17 @@ UPDATE all_records SET count = 1 WHERE count > 1 AND NOT setting('repairable');
 -- is allowed half an hour for rounding, and a day where a date is all that is known of the end.
 -- A session or a state runs at the pace of the clock, so it is cut instead.
 CREATE TABLE service_periods AS
-    SELECT logged.* REPLACE (
+    SELECT logged.* EXCLUDE (until_meter) REPLACE (
                greatest(logged.from_us, life.from_us) AS from_us,
                least(logged.until_us, life.until_us) AS until_us,
                CASE WHEN form IN ('session', 'state') THEN greatest(0, in_hours(
                    least(logged.until_us, life.until_us) - greatest(logged.from_us, life.from_us)
                )) ELSE hours END AS hours
            ),
-           logged.hours AS stated_hours,
+           logged.hours AS stated_hours, logged.from_us AS stated_from_us,
            CASE WHEN life.until_us < logged.until_us OR basis = 'meter' THEN 24 ELSE 0.5 END
                AS slack_hours
     FROM logged JOIN service_life AS life USING (unit_no);
-DROP TABLE logged;
 
 -- A log may count the hour that a clock change skips.
 CREATE MACRO exceeds(hours, from_us, until_us) AS
@@ -79,7 +78,7 @@ CREATE VIEW too_fast_steps AS
                   AND exceeds(hours - slack_hours, from_us, until_us);
 INSERT INTO notices (code, unit_no, row_id, detail)
     SELECT 'meter_too_fast', unit_no, row_id, format('{:.10g} to {:.10g}', from_meter, until_meter)
-    FROM too_fast_steps;
+    FROM meter_steps SEMI JOIN too_fast_steps USING (row_id);
 DELETE FROM service_periods WHERE row_id IN (SELECT row_id FROM too_fast_steps);
 -- End if
 

@@ -3,7 +3,10 @@
 -- Reads: all_records, unused_rows.
 -- Creates: stray_dates.
 
-CREATE TABLE stray_dates AS
+CREATE TABLE stray_dates (row_id BIGINT, start_us BIGINT);
+
+-- If: FROM unused_rows WHERE cause IN ('outside_window', 'outside_service')
+INSERT INTO stray_dates BY NAME
 -- A wrong year may put a row outside its unit's service as well.
 WITH out_of_time AS (FROM unused_rows WHERE cause IN ('outside_window', 'outside_service')),
 dated AS (
@@ -62,3 +65,4 @@ END;
 
 INSERT INTO notices (code, row_id, detail)
     SELECT 'stray_date', row_id, left(as_text(start_us), 10) FROM stray_dates;
+-- End if

@@ -46,7 +46,10 @@ CREATE TABLE rulings AS
 
 -- The journal's own word on the mode comes first. Without it a failure is in storage only if the
 -- unit has no hours of operation at its time, which for a date is the whole day.
-CREATE TABLE storage_failures AS
+CREATE TABLE storage_failures (row_id BIGINT, unit_no INTEGER, is_certain BOOLEAN);
+
+-- If: SELECT unnest(setting('storage_modes'))
+INSERT INTO storage_failures BY NAME
 WITH failures AS (
     SELECT row_id, unit_no, has_storage_mode, coalesce(period_from_us, start_us) AS first_us,
            coalesce(period_end_us, CASE WHEN start_timed THEN start_us + 1 ELSE start_us + day_us() END)
@@ -62,6 +65,7 @@ WHERE has_storage_mode IS NULL AND from_us < last_us AND until_us >= first_us
   -- A shift may end at the very moment of its failure.
   AND (until_us > first_us OR hours > 0 AND until_us != midnight_of(until_us))
 GROUP BY ALL HAVING bool_or(storage_hours > 0);
+-- End if
 
 CREATE VIEW set_apart AS
     SELECT row_id FROM rulings UNION SELECT row_id FROM storage_failures WHERE is_certain;

@@ -39,7 +39,7 @@ segments AS (
     WINDOW in_order AS (PARTITION BY unit_no ORDER BY at_us)
     QUALIFY share > 0
 )
-SELECT row_id, segments.unit_no, basis, mode, run_from_us, at_us AS from_us, next_us AS until_us,
+SELECT row_id, segments.unit_no, mode, at_us AS from_us, next_us AS until_us,
        next_us - at_us AS whole_us, -share * in_hours(next_us - at_us) AS hours
 FROM segments ASOF JOIN sessions ON sessions.unit_no = segments.unit_no AND at_us >= sessions.from_us
 WHERE next_us <= sessions.until_us;

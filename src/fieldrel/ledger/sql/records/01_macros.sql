@@ -42,14 +42,12 @@ CREATE MACRO is_storage(mode) AS
     CASE WHEN len(setting('storage_keys')) = 0 OR mode IS NULL THEN false
          ELSE list_contains(setting('storage_keys'), name_key(mode::VARCHAR)) END;
 
--- The month that holds a moment: guess from the mean month, then correct by one.
-CREATE MACRO month_guess(us) AS
-    least((us - setting('month_starts')[1]) // 2629746000000, len(setting('month_starts')) - 2);
+-- The month that holds a moment. Mean months, counted from the middle of the first, give that one
+-- or the one before.
+CREATE MACRO month_guess(us) AS (us - setting('first_mid_month_us')) // 2629746000000;
 CREATE MACRO month_no_of(us) AS
-    least(month_guess(us)
-          + (us >= setting('month_starts')[month_guess(us) + 2])::INTEGER
-          - (us < setting('month_starts')[month_guess(us) + 1])::INTEGER,
-          len(setting('month_starts')) - 2)::INTEGER;
+    least(month_guess(us) + (us >= setting('month_starts')[month_guess(us) + 2])::INTEGER,
+          setting('last_month_no'))::INTEGER;
 
 CREATE MACRO month_of(month_no) AS setting('months')[month_no + 1];
 

@@ -17,7 +17,8 @@ CREATE TABLE raw_attributes AS
     UNION ALL
     SELECT row_id, unnest(attributes, recursive := true) FROM parsed_life WHERE cause IS NULL
     UNION ALL
-    SELECT row_id, unnest(attributes, recursive := true) FROM parsed_events WHERE cause IS NULL;
+    SELECT row_id, unnest(attributes, recursive := true) FROM parsed_events
+    WHERE cause IS NULL AND attributes IS NOT NULL;
 
 -- The register's and the settings' spellings are official. Otherwise the commonest one wins.
 CREATE TABLE spellings AS

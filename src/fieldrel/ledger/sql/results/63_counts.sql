@@ -1,11 +1,10 @@
 -- A row that stands for several failures gives an outage for each, so that every analysis sees them
 -- all. Only the first is a repair time of its own: the others are marked as copies.
 --
--- Reads: outage_rows, outages.
--- Creates: result_outages, again; adds to notices.
+-- Reads: outages.
+-- Creates: copy_numbers, again; adds to notices.
 
-CREATE OR REPLACE VIEW result_outages AS
-    SELECT * EXCLUDE (count, piece), piece + unnest(range(count)) > 0 AS is_copy FROM outage_rows;
+CREATE OR REPLACE MACRO copy_numbers(count) AS unnest(range(count));
 
 INSERT INTO notices (code, unit_no, row_id)
     SELECT DISTINCT 'counted_failures', unit_no, row_id FROM outages

@@ -1,10 +1,5 @@
 -- The last event of each kind that named a part before the window, from which the part's age follows.
---
--- Reads: all_records, unused_rows, event_details, service, stretches, service_periods.
--- Creates: result_earlier_events.
-
 -- `hours_before` is how long the unit ran from then until it was first observed, if that is known.
-CREATE VIEW result_earlier_events AS
 WITH latest AS (
     SELECT unit_no, item AS component, position, kind, max(start_us) AS start_us,
            arg_max(period_end_us IS NULL, start_us) AS is_dated
@@ -36,4 +31,4 @@ JOIN service USING (unit_no)
 JOIN (SELECT unit_no, run_from_us FROM stretches WHERE stretch = 1) USING (unit_no)
 LEFT JOIN logged USING (unit_no, start_us)
 WHERE service.from_us = setting('from_us')
-ORDER BY ALL;
+ORDER BY ALL
