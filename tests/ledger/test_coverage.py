@@ -81,7 +81,12 @@ def test_a_silence_holds_the_verdict_until_the_journal_is_vouched_for(tmp_path, 
     [question] = open_questions(study, code)
     assert now(study) == ("met", False)
     assert answers(question)[0]["lines"] == "complete_until = 2024-12-31"
-    assert code not in codes(answered(study, question, 0))
+    study = answered(study, question, 0)
+    assert code not in codes(study)
+    if code in ("long_gap", "late_journal", "silent_group"):
+        told = study.row("questions", code="vouched_silence")
+        assert (told["reason"], told["since"]) == ("complete_until = 2024-12-31", question["since"])
+        assert "because of `complete_until`" in study.row("verdicts", month=None)["reason"]
 
 
 @pytest.mark.parametrize(

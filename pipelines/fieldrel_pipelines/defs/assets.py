@@ -21,6 +21,7 @@ from fieldrel.warehouse.history.issues import read_issues
 from fieldrel.warehouse.history.restatement import issued_tables
 from fieldrel.warehouse.publish import publish
 from fieldrel.warehouse.reader import Warehouse, open_warehouse
+from fieldrel.warehouse.removed_rows import remember_rows
 from fieldrel_dashboards.reports import write_dashboard
 from fieldrel_pipelines.defs.analyses import ANALYSIS_ASSETS
 from fieldrel_pipelines.defs.checks import CHECKS
@@ -36,6 +37,7 @@ TODAY_TAG = "fieldrel/today"
 
 @dg.asset(group_name="ledger", code_version=program_version())
 def ledger(workspace: WorkspaceParam, journals: list[ParsedFile]) -> dg.MaterializeResult[None]:
+    remember_rows(workspace.study, journals)
     earlier = records_of_removed_files(workspace.study, journals)
     step = partial(workspace.on_step, "Merging records into outages and operating hours")
     refresh_ledger(workspace.study, journals, earlier, step)

@@ -57,11 +57,19 @@ class Coverage:
     units: pl.DataFrame
 
     def occurrences(self) -> list[Occurrence]:
-        whole = [*self._stated_ends(), *self._silent_journals()]
-        found = [*whole, *self._silent_groups(whole), *self._empty_window()]
+        whole = [*self._stated_ends(), *self._silent_journals(vouched=False)]
+        found = [*whole, *self._silent_groups(whole, vouched=False), *self._empty_window()]
         if not any(each.code in ("late_journal", "empty_journal") for each in found):
             found += self._window_past_records(has_gap=bool(whole))
-        return found
+        return [*found, *self._vouched_silences(found)]
+
+    def _vouched_silences(self, asked: list[Occurrence]) -> Iterator[Occurrence]:
+        """Those that would be asked about but for `complete_until`. The reader is still told."""
+        if any(map(self._is_vouched, self._journals)):
+            whole = list(self._silent_journals(vouched=True))
+            for each in [*whole, *self._silent_groups(whole, vouched=True)]:
+                if not _is_explained(each, asked):
+                    yield replace(each, code="vouched_silence", answers=[])
 
     def _stated_ends(self) -> Iterator[Occurrence]:
         """Sources whose `complete_until` falls short of the window."""
@@ -70,9 +78,9 @@ class Coverage:
             if until and (day := (until - self.clock.date(0)).days + 1) < self.clock.length:
                 yield self._silence("late_journal", index, day, self.clock.length)
 
-    def _silent_journals(self) -> Iterator[Occurrence]:
+    def _silent_journals(self, *, vouched: bool) -> Iterator[Occurrence]:
         """The gaps of each source and, since sparse ones may show more together, of them all."""
-        journals = [each for each in self._journals if not self._is_vouched(each)]
+        journals = [each for each in self._journals if self._is_vouched(each) == vouched]
         if len(journals) > 1:
             journals.append(joined(journals))
         found: list[Occurrence] = []
@@ -90,11 +98,11 @@ class Coverage:
                     found.append(silence)
         yield from found
 
-    def _silent_groups(self, known: list[Occurrence]) -> Iterator[Occurrence]:
+    def _silent_groups(self, known: list[Occurrence], *, vouched: bool) -> Iterator[Occurrence]:
         """The gaps of files kept side by side, and of the groups in each column of the register."""
         runs = [run for runs in self._runs_by_source.values() if len(runs) > 1 for run in runs]
         listed = [group for groups in self._register_groups.values() for group in groups]
-        asked = [each for each in [*runs, *listed] if not self._is_vouched(each)]
+        asked = [each for each in [*runs, *listed] if self._is_vouched(each) == vouched]
         paced = [each for each in asked if len(each.failure_days) >= _FEWEST_FAILURE_DAYS]
         risk = RISK / max(len({*paced, *listed}), 1)
         gaps = [

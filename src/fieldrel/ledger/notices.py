@@ -1,5 +1,6 @@
 """The ledger's last step: gathering the notices of the readings, the rules and the window."""
 
+from collections.abc import Iterator
 from zoneinfo import ZoneInfo
 
 import polars as pl
@@ -17,8 +18,9 @@ from fieldrel.storage import database
 from fieldrel.storage.database import Connection
 from fieldrel.study.settings import Settings
 
+# A row that a file has lost has its `input_table`. A record of a file that is gone has none.
 EARLIER_RECORDS_SCHEMA = pl.Schema(
-    {"source_file": pl.String(), "unit": pl.String(), "start_us": pl.Int64()}
+    {**dict.fromkeys(("source_file", "input_table", "unit"), pl.String()), "start_us": pl.Int64()}
 )
 
 
@@ -32,13 +34,15 @@ def gather_notices(
 ) -> pl.DataFrame:
     """Return the `notices` table, and prepare `occurrences`, of which questions are made."""
     parts = list_parts(files)
+    earlier = EARLIER_RECORDS_SCHEMA.to_frame() if earlier is None else earlier
     run(connection, "notices/stray_dates")
     found = [
         *occurrences.of_readings(files),
         *(
             Occurrence("file_removed", subject=name, source_file=name)
-            for name in _removed_files(connection, earlier)
+            for name in _removed_files(connection, earlier.filter(pl.col("input_table").is_null()))
         ),
+        *_removed_rows(earlier.drop_nulls("input_table"), settings.timezone),
         *window_notices(connection, settings, window),
         *empty_files(parts, settings),
     ]
@@ -51,9 +55,19 @@ def gather_notices(
     return occurrences.notices_table(connection, found)
 
 
-def _removed_files(connection: Connection, earlier: pl.DataFrame | None) -> list[str]:
+def _removed_rows(rows: pl.DataFrame, timezone: str) -> Iterator[Occurrence]:
+    start = pl.col("start_us").cast(pl.Datetime("us", "UTC")).dt.convert_time_zone(timezone)
+    detail = pl.concat_str("unit", start.dt.strftime("%F %R"), separator=" ", ignore_nulls=True)
+    found = rows.select(
+        "source_file", "input_table", subject="source_file", detail=detail, from_us="start_us"
+    )
+    for row in found.iter_rows(named=True):
+        yield Occurrence("rows_removed", content="{input_table}|{detail}".format(**row), **row)
+
+
+def _removed_files(connection: Connection, earlier: pl.DataFrame) -> list[str]:
     """The files that are gone with a record that no other file has taken over."""
-    if earlier is None or earlier.is_empty():
+    if earlier.is_empty():
         return []
     database.create_table(connection, "earlier_records", earlier)
     found = connection.sql("""

@@ -1,4 +1,4 @@
-"""The records of files that a study read before and that are gone now."""
+"""The records that a study read before, and that are gone now with their file or from it."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,8 +11,9 @@ from fieldrel.ingest.files import ParsedFile
 from fieldrel.ledger.notices import EARLIER_RECORDS_SCHEMA
 from fieldrel.storage import database
 from fieldrel.study.study import Study
-from fieldrel.warehouse.history.issues import read_issues
+from fieldrel.warehouse.history.issues import latest_issue
 from fieldrel.warehouse.reader import open_warehouse
+from fieldrel.warehouse.removed_rows import removed_rows
 
 _RECORDS = """
     SELECT source_file::VARCHAR AS source_file, unit, epoch_us(start) AS start_us FROM (
@@ -33,10 +34,13 @@ def records_of_removed_files(
     """From the last run's warehouse and the last issued summary. The ledger looks for each again.
 
     A file that the last run asked about has a record that cannot be found, so the question stays.
+    Rows that a file has lost come last. They have been looked for already.
     """
-    found = [*_of_last_run(warehouse or study.warehouse, files), *_of_last_issue(study)]
+    warehouse = warehouse or study.warehouse
+    found = [*_of_last_run(warehouse, files), *_of_last_issue(study)]
     records = pl.concat([EARLIER_RECORDS_SCHEMA.to_frame(), *found], how="diagonal_relaxed")
-    return records.filter(~pl.col("source_file").is_in([parsed.file.name for parsed in files]))
+    of_files = records.filter(~pl.col("source_file").is_in([parsed.file.name for parsed in files]))
+    return pl.concat([of_files, removed_rows(study, files, warehouse.parent)], how="diagonal")
 
 
 def _of_last_run(path: Path, files: list[ParsedFile]) -> Iterator[pl.DataFrame]:
@@ -51,8 +55,8 @@ def _of_last_run(path: Path, files: list[ParsedFile]) -> Iterator[pl.DataFrame]:
 
 
 def _of_last_issue(study: Study) -> Iterator[pl.DataFrame]:
-    if issues := read_issues(study):
-        records = max(reversed(issues), key=lambda issue: issue.issued_at).records()
+    if issue := latest_issue(study):
+        records = issue.records()
         yield records.filter(pl.col("input_table").is_in(["events", "usage"])).select(
             pl.col("source_file").cast(pl.String),
             unit=pl.col("name").cast(pl.String),

@@ -86,6 +86,7 @@ def test_only_the_verdicts_that_they_could_turn_are_held(tmp_path):
     ]
 
 
-def test_another_component_is_not_asked_about(tmp_path):
+def test_another_component_is_named_and_not_asked_about(tmp_path):
     study = study_with(tmp_path, "Fan", mtbf(4000, more=OF_SUPPLY))
     assert (codes(study), now(study)) == ([], ("met", True))
+    assert "taken as other components': “Fan”." in study.row("verdicts", month=None)["reason"]

@@ -2,6 +2,8 @@
 
 import tomllib
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
 from fnmatch import fnmatchcase
 
 import polars as pl
@@ -54,6 +56,11 @@ def record_questions(fleet: FleetData, confirmations: Confirmations) -> Iterator
             effects = _effects_of_rejected(fleet, rows)
             details = [say("{cause:word}", cause=CAUSES[subject].text)]
         question = Question(code, name, name, effects, rows, answers, details)
+        if code == "vouched_silence":
+            until = max(each.complete_until or date.min for each in fleet.settings.source)
+            until = fleet.settings.source[source].complete_until or until
+            yield replace(question, reason=f"complete_until = {until}")
+            continue
         # A source may list its files one by one, and gain another each month.
         yield from confirmations.applied(question, [name_of(code, p, subject) for p in patterns])
 

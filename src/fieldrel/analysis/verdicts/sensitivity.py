@@ -120,8 +120,8 @@ class Sensitivity:
             return (table == "life").fill_null(Effect.OTHER_LIVES in question.effects)
         reaches = table.ne_missing("life")
         if question.code == "similar_component":
-            is_own = pl.col("subject").is_in([] if self.requirement.system else self._components)
-            return reaches & pl.col("component").is_in(self._components) & ~is_own
+            is_own = pl.col("subject").is_in([] if self.requirement.system else self.components)
+            return reaches & pl.col("component").is_in(self.components) & ~is_own
         members = self.fleet.units["unit"].filter(self.grouping.members.toarray()[0] > 0)
         others = self.fleet.units["unit"].filter(~self.fleet.units["unit"].is_in(members.implode()))
         is_silent = pl.col("units").list.eval(pl.element().is_in(members.implode())).list.any()
@@ -161,7 +161,7 @@ class Sensitivity:
         rows = pl.DataFrame(
             {"from_us": np.concatenate(moments).astype(np.int64)}, {"from_us": pl.Int64}
         )
-        judged = self._components[0] if self._components and not self.requirement.system else None
+        judged = self.components[0] if self.components and not self.requirement.system else None
         unknown = pl.lit(None, pl.String)
         return rows.with_columns(unit=unknown, origin=unknown, component=pl.lit(judged, pl.String))
 
@@ -195,7 +195,7 @@ class Sensitivity:
         return [window.limits_us(zone)[0], *window.month_starts_us(zone)[1:]]
 
     @cached_property
-    def _components(self) -> list[str]:
+    def components(self) -> list[str]:
         return judged_components(self.fleet, self.requirement)
 
     @cached_property

@@ -6,6 +6,11 @@ COVERAGE_NOTICES = {
     "file_removed": Notice(
         "warning", "Files that were read before are gone, and their rows with them. Put them back."
     ),
+    "rows_removed": Notice(
+        "warning",
+        "A file or a query no longer gives rows that it gave before, and every figure leaves them "
+        "out. Put them back, or confirm that they were rightly removed.",
+    ),
     "window_unused": Notice(
         "warning",
         "The records have no dates, so `start` and `as_of` leave none of them out.",
@@ -59,6 +64,13 @@ COVERAGE_NOTICES = {
         "The journal may not reach `as_of`, and the missing time counts as failure-free. "
         "Bring it up to date, or confirm it with `complete_until`.",
         Effect.MORE_FAILURES,
+    ),
+    "vouched_silence": Notice(
+        "note",
+        "The journal, or a part of it, is silent for too long for its own rate of failures. That "
+        "counts as failure-free time, because `complete_until` says that nothing is missing.",
+        NO_EFFECT,
+        asked=True,
     ),
     "window_past_records": Notice(
         "warning",

@@ -40,6 +40,7 @@ class Issue:
     confidence: float
     bounds_version: int
     content_digest: str | None  # of what it says; the first release stored none
+    digests: dict[str, str]  # of each file that it rests on
 
     def records(self) -> pl.DataFrame:
         path = self.folder / "records.parquet"
@@ -66,6 +67,11 @@ def read_issues(study: Study) -> list[Issue]:
 def last_issue(study: Study, month: date | None) -> Issue | None:
     """Return the last revision of a month's summary or, with no month, of the final act."""
     return next((issue for issue in reversed(read_issues(study)) if issue.month == month), None)
+
+
+def latest_issue(study: Study) -> Issue | None:
+    """Return the document that was issued most recently, of any month."""
+    return max(reversed(read_issues(study)), key=lambda issue: issue.issued_at, default=None)
 
 
 def write_issue(
@@ -112,6 +118,7 @@ def _read_issue(folder: Path) -> Issue:
             float(document["settings"]["confidence"]),
             int(document.get("bounds_version", 1)),
             document.get("content_digest"),
+            {source["file"]: source["sha256"] for source in document.get("sources", [])},
         )
 
     return read_document(folder / "issue.json", parse)

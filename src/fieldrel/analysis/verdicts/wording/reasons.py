@@ -22,6 +22,7 @@ from fieldrel.analysis.verdicts.wording.qualifications import (
 )
 from fieldrel.analysis.verdicts.wording.rulings import on_rulings
 from fieldrel.analysis.verdicts.wording.subject import indicator, scope
+from fieldrel.analysis.verdicts.wording.unseen_failures import on_unseen_failures
 from fieldrel.messages import Message, say
 from fieldrel.study.requirement import FURTHER_INDICATORS, RATES
 
@@ -46,7 +47,7 @@ def reasons(finality: Finality, unruled: Verdict | None = None) -> list[Message]
             on_assumptions,
         )
         findings = [message for step in steps for message in step(verdict)]
-        findings += [*on_stated_risk(finality), *on_records(verdict)]
+        findings += [*on_stated_risk(finality), *on_records(verdict), *on_unseen_failures(verdict)]
     findings += on_rulings(verdict, unruled) if unruled else []
     return [*_required(verdict), *findings, *on_finality(finality)]
 
