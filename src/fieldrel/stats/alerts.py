@@ -134,8 +134,7 @@ def bursts(
     is taken.
     """
     level = _FALSE_BURSTS_A_YEAR * width_hours / _HOURS_A_YEAR
-    expected = rates_per_hour * width_hours
-    crowded = _WORKING_HOURS_FACTOR * expected
+    crowded = _WORKING_HOURS_FACTOR * (rates_per_hour * width_hours)
     # A period is fuller than a crowded one only if the failure so many places on is still in it.
     last = np.arange(len(crowded)) + np.maximum(crowded.astype(np.intp), _FEWEST_BURST_UNITS - 1)
     firsts = np.flatnonzero(
@@ -151,7 +150,8 @@ def bursts(
         is_taken[first:end] = True
         count = len(np.unique(units[first:end]))
         if count >= _FEWEST_BURST_UNITS and (p_value := gammainc(count, crowded[first])) < level:
-            yield Burst(first, end, width_hours, count, expected[first], p_value)
+            expected = rates_per_hour[first] * width_hours
+            yield Burst(first, end, width_hours, count, expected, p_value)
 
 
 def merged_bursts(narrow: list[Burst], wide: list[Burst]) -> list[Burst]:

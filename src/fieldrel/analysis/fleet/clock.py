@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fieldrel.analysis.fleet.data import FleetData, unit_number
 from fieldrel.arrays import Floats
-from fieldrel.stats.life.arrays import is_sorted, stable_order, starts_run
+from fieldrel.stats.life.arrays import stable_order, starts_run
 
 HOUR_US = 3.6e9
 YEAR_DAYS = 365.25
@@ -29,9 +29,10 @@ def fleet_hours(fleet: FleetData, in_group: NDArray[np.bool_], moments_us: Array
     changes = [_rate_changes(batch) for batch in batches]
     if not changes:
         return np.zeros(np.shape(moments_us))
-    at_us, steps = map(np.concatenate, zip(*changes, strict=True))
-    del changes
-    if not is_sorted(at_us):  # the batches are sorted runs, which a stable sort merges
+    at_us, steps = changes[0]
+    if len(changes) > 1:  # the batches are sorted runs, which a stable sort merges
+        at_us, steps = map(np.concatenate, zip(*changes, strict=True))
+        changes.clear()
         at_us, steps = _summed_by_moment(at_us, steps, at_us.argsort(stable=True))
     elapsed_us, total_rate = at_us - at_us[0], steps.cumsum().clip(0) * _RATE_STEP
     hours = np.append(0, np.cumsum(total_rate[:-1] * np.diff(elapsed_us) / HOUR_US))

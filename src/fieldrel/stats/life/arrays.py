@@ -44,7 +44,8 @@ def cumsum_runs(values: Floats, sizes: Ints) -> Floats:
     """Return cumulative sums that restart with each run."""
     totals = np.zeros(len(values) + 1)
     np.cumsum(values, out=totals[1:])
-    return totals[1:] - np.repeat(totals[sizes.cumsum() - sizes], sizes)
+    totals[1:] -= np.repeat(totals[sizes.cumsum() - sizes], sizes)
+    return totals[1:]
 
 
 def starts_run(*keys: NDArray[np.generic]) -> Mask:

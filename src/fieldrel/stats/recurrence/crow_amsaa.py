@@ -126,9 +126,9 @@ def cramer_von_mises(histories: Histories) -> tuple[Floats, Floats]:
     """
     inner = histories.inner
     counts = inner.failures.astype(np.intp)
-    unbiased_b = ratio(counts - 1, -sum_runs(inner.log_shares, counts))
-    misfit = unbiased_b.repeat(counts)
-    np.exp(np.multiply(misfit, inner.log_shares, out=misfit), out=misfit)
+    misfit = inner.log_shares()
+    misfit *= ratio(counts - 1, -sum_runs(misfit, counts)).repeat(counts)  # by the unbiased b
+    np.exp(misfit, out=misfit)
     for powers in np.split(misfit, counts.cumsum()[:-1]):
         powers.sort()
         powers -= (np.arange(len(powers)) + 0.5) / len(powers)

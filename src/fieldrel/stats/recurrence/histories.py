@@ -56,7 +56,6 @@ class Histories:
         """The unit's age at each failure."""
         return self.by_failure(self.age) + self.elapsed if self.age.any() else self.elapsed
 
-    @cached_property
     def log_shares(self) -> Floats:
         """The log of the share of its window that had elapsed by each failure."""
         shares = self.elapsed / self.by_failure(self.length)

@@ -65,8 +65,9 @@ def mean_cumulative(histories: Histories, ages: Floats) -> MeanCumulative:
 
     # While a unit is at risk its residual is `own − share`; afterwards it stays as it was.
     first_own = share[opens]
-    own = histories.by_failure(first_own) + cumsum_runs(step, histories.rows)
-    last_own = first_own + histories.by_window(step)
+    last_own, own = first_own + histories.by_window(step), cumsum_runs(step, histories.rows)
+    del step
+    own += histories.by_failure(first_own)
     owns = running(sums(opens, first_own) - sums(closes, last_own)) + mean
     squares = running(
         sums(opens, first_own**2)

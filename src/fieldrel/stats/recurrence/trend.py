@@ -86,7 +86,7 @@ def monthly_slope(by_unit: csr_array, by_month: Floats, hours: Floats) -> Trend:
 def mil_hdbk_189(histories: Histories) -> Trend:
     """The MIL-HDBK-189 test: for n Poisson failures, 2·Σ ln(L/t) is χ² on 2n degrees of freedom."""
     inner = histories.inner
-    logs = -sum_runs(inner.log_shares, inner.failures.astype(np.intp))
+    logs = -sum_runs(inner.log_shares(), inner.failures.astype(np.intp))
     count = _testable(inner)
     p_value = 2 * np.minimum(gammainc(count, logs), gammaincc(count, logs))
     return Trend(np.where(count > 0, 2 * logs, np.nan), p_value, logs < count)
