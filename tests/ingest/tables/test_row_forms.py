@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.journals import book, parsed, read, refusal, utc
+from support.journals import Read, book, parsed, read, read_sheets, refusal, utc
 
 
 def test_events_with_a_count_a_cost_and_a_position():
@@ -141,6 +141,28 @@ def test_a_snapshots_meter_shows_that_it_ran_less():
     content = f"date,serial,meter hours,failed\n{rows}"
     assert read(content, of="usage")["hours"] == [12] * 4
     assert read(content, of="events")["start"] == utc("2025-01-04")
+
+
+def drives_of_a_day(count, failed):
+    smart = [f"smart_{n}_{form}" for n in (1, 5, 194) for form in ("normalized", "raw")]
+    rows = (
+        f"2025-01-04,ZA{n}X,ST4000,{int(n == failed)}" + f",{100 + n * n % 7}" * len(smart)
+        for n in range(count)
+    )
+    return "\n".join([",".join(["date,serial_number,model,failure", *smart]), *rows])
+
+
+@pytest.mark.parametrize(("failed", "units"), [(7, ["ZA7X"]), (None, [])])
+def test_a_file_of_one_days_snapshots_is_recognised(failed, units):
+    usage, events = map(Read, read_sheets(drives_of_a_day(30, failed)))
+    assert (usage["hours"], events["unit"]) == ([24] * 30, units)
+
+
+def test_a_series_of_unread_columns_is_one_question():
+    notices = read(drives_of_a_day(30, 7), of="usage").reading.notices
+    assert [(each.code, each.subject, each.count) for each in notices] == [
+        ("unread_column", "smart_*", 6)
+    ]
 
 
 def test_a_totals_downtime_is_shared_among_its_failures():

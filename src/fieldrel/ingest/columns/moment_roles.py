@@ -84,7 +84,7 @@ def _holds_clocks(column: Column) -> bool:
     if profile.are_clocks or not profile.may_be_clocks:
         return profile.are_clocks
     if not _may_be_duration(column):
-        return column.words >= LIKELY and not profile.are_row_numbers
+        return column.words >= LIKELY and not (profile.are_row_numbers or profile.are_flags)
     if not evidence.date_headers:
         return False
     before = _times_before(column)

@@ -14,6 +14,7 @@ from fieldrel.study.inputs import HOURS_IN
 
 _LONGEST_HEAD = 5000  # rows
 _MOSTLY = 0.7
+_FEWEST_UNITS_OF_A_DAY = 20
 
 
 def _series(mapping: ColumnMapping, evidence: Evidence, role: str = "") -> pl.DataFrame:
@@ -43,6 +44,13 @@ def is_regular(mapping: ColumnMapping, evidence: Evidence) -> bool:
     steps = steps.filter(steps > 0)
     usual = (steps <= 3, steps.is_between(6, 8), steps.is_between(27, 32))
     return len(steps) > 1 and any(is_usual.sum() >= _MOSTLY * len(steps) for is_usual in usual)
+
+
+def is_one_day(mapping: ColumnMapping, evidence: Evidence) -> bool:
+    """Whether many units have about one row each, all of one date, as in a daily file."""
+    units, dates = (evidence.profile(mapping.header(role)) for role in ("unit", "at"))
+    has_many = len(units.distinct) >= max(_FEWEST_UNITS_OF_A_DAY, 0.9 * len(units.values))
+    return has_many and len(dates.distinct) == 1
 
 
 def only_rises(mapping: ColumnMapping, evidence: Evidence, role: str) -> bool:

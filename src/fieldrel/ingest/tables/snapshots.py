@@ -15,7 +15,7 @@ from fieldrel.ingest.columns import name_roles as names
 from fieldrel.ingest.columns.evidence import Evidence
 from fieldrel.ingest.columns.mapping import ColumnMapping
 from fieldrel.ingest.tables.row_form import Columns, Records, RowForm
-from fieldrel.ingest.tables.series_shape import is_regular, only_rises
+from fieldrel.ingest.tables.series_shape import is_one_day, is_regular, only_rises
 from fieldrel.ingest.typed_rows.spans import instant, local
 from fieldrel.ingest.typed_rows.typed_sheet import TypedSheet
 from fieldrel.ingest.vocabulary.topics import topics
@@ -93,8 +93,11 @@ def _weigh(mapping: ColumnMapping, evidence: Evidence) -> float | None:
         mapping, evidence, "meter_hours"
     )
     others = [header for header in evidence.sheet.headers if header not in mapping.used]
-    has_hours |= any(evidence.clue(amounts.SESSION_HOURS, h) and "run" in topics(h) for h in others)
-    return 2.0 if has_healthy_rows and not has_hours and is_regular(mapping, evidence) else None
+    may_be_hours = [header for header in others if evidence.clue(amounts.SESSION_HOURS, header)]
+    if has_hours or any("run" in topics(h) for h in may_be_hours) or not has_healthy_rows:
+        return None
+    is_daily_file = not may_be_hours and is_one_day(mapping, evidence)
+    return 2.0 if is_daily_file or is_regular(mapping, evidence) else None
 
 
 SNAPSHOTS = RowForm(

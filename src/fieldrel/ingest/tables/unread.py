@@ -1,5 +1,7 @@
 """What a reading left out or guessed, as notices: nothing in a sheet is passed over in silence."""
 
+import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 import polars as pl
@@ -21,6 +23,7 @@ from fieldrel.ingest.vocabulary.topics import topics
 from fieldrel.study.inputs import HOURS_IN, KEYWORDS, TABLES_WITH_ATTRIBUTES
 from fieldrel.study.toml_text import toml_line
 
+_FEWEST_OF_A_SERIES = 5
 _OF_THE_UNIT = {
     "name",
     "equipment",
@@ -67,9 +70,8 @@ def is_harmless(typed: TypedSheet, header: str) -> bool:
 def reading_notices(typed: TypedSheet, form: RowForm, unread: list[str]) -> Iterator[SheetNotice]:
     sheet, source, mapping = typed.sheet, typed.source, typed.mapping
     parts = _parts_of_the_hours(typed, unread)
-    for header in unread:
-        if header not in parts and _could_matter(typed, form, header):
-            yield _unread(typed, form, header)
+    telling = [h for h in unread if h not in parts and _could_matter(typed, form, h)]
+    yield from _joined_by_series([_unread(typed, form, header) for header in telling])
     for role in sorted(mapping.guesses & mapping.columns.keys()):
         header = mapping.header(role)
         code = "one_unit_assumed" if header == FILE and role == "unit" else "column_guessed"
@@ -119,6 +121,21 @@ def _unread(typed: TypedSheet, form: RowForm, header: str) -> SheetNotice:
     return SheetNotice(
         "count_unread" if is_count else "unread_column", 1, example, header, answers=answers
     )
+
+
+def _joined_by_series(notices: list[SheetNotice]) -> Iterator[SheetNotice]:
+    """Many numbered columns, such as smart_1_raw to smart_255_raw, make one question."""
+    series = defaultdict(list)
+    for notice in notices:
+        is_plain = notice.code == "unread_column" and not notice.answers
+        numbered = re.match(r"(\D+)\d", notice.subject) if is_plain else None
+        series[f"{numbered[1]}*" if numbered else notice.subject].append(notice)
+    for subject, members in series.items():
+        if len(members) < _FEWEST_OF_A_SERIES:
+            yield from members
+        else:
+            example = f"{members[0].subject} … {members[-1].subject}"
+            yield SheetNotice("unread_column", len(members), example, subject)
 
 
 def _could_matter(typed: TypedSheet, form: RowForm, header: str) -> bool:
