@@ -5,7 +5,7 @@ columns in use are decoded. They are gone through twice, since a row's hours dep
 its unit in other batches.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -44,7 +44,7 @@ def long_snapshots(path: Path, source: Source) -> ParquetRows | None:
 def read_in_batches(
     rows: ParquetRows, name: str, rules: Rules, survey: Survey, window: Days | None, scratch: Path
 ) -> FileReading:
-    """Like `read_file`. The records that it returns are read from files in `scratch`."""
+    """Like `read_file`. The records that it returns may be read from files in `scratch`."""
     sheet = under_given_names(rows.grid(0, HEAD_ROWS), name)
     result = read_file([sheet], rules, survey, window)
     if result.problems:
@@ -71,8 +71,7 @@ def read_in_batches(
             is_blank=batches.left_out.total() == rows.height,
             notices=[] if index else [*notices, *_joined(batches.notices)],
         )
-        files = sorted(scratch.glob(f"{table}-*.parquet"))
-        result.parts[index] = Part(reading, pl.scan_parquet(files, glob=False))
+        result.parts[index] = Part(reading, pl.concat(batches.records[str(table)]))
     result.survey.days.extend(batches.days)
     # Other files can only change which column is the unit, and a file for each day has many others.
     result.needs_context &= head.mapping.weights["unit"] <= FIRM or any(
@@ -87,13 +86,14 @@ class _Batches:
 
     rows: ParquetRows
     head: TypedSheet
+    records: defaultdict[str, list[pl.LazyFrame]] = field(default_factory=lambda: defaultdict(list))
     left_out: Counter[str] = field(default_factory=Counter)  # by each name in `where`
     notices: list[SheetNotice] = field(default_factory=list)
     date_forms: dict[str, None] = field(default_factory=dict)
     days: list[date] = field(default_factory=list)
 
     def write(self, folder: Path) -> Counter[str]:
-        """Write a file for each batch and table, and return each table's number of records."""
+        """Return each table's number of records. Those of several batches wait in files."""
         only = [*self._typed(SNAPSHOTS.roles)] if self.rows.height <= BATCH_ROWS else None
         followed = only or self._typed(["unit", "at", "meter_hours"])
         pace = follow_units(pl.concat(unit_series(typed) for typed, _ in followed))
@@ -101,8 +101,11 @@ class _Batches:
         for number, (typed, left_out) in enumerate(only or self._typed(SNAPSHOTS.roles)):
             for records in snapshot_records(typed, pace.of_rows(number * BATCH_ROWS, BATCH_ROWS)):
                 rows, count = assemble(typed, [records], [], [])
-                path = folder / f"{records.table}-{number:06}.parquet"
-                rows.sink_parquet(path, compression="lz4")
+                if not only:
+                    path = folder / f"{records.table}-{number:06}.parquet"
+                    rows.sink_parquet(path, compression="lz4")
+                    rows = pl.scan_parquet(path, glob=False)
+                self.records[records.table].append(rows)
                 counts[records.table] += count
             self.left_out.update(left_out)
             self.notices += typed.notices

@@ -136,10 +136,10 @@ def _narrative(column: Column) -> Support | None:
 
 def _row_number(column: Column) -> Support | None:
     """Under no header at all, the first column may count from 0, as a data frame's index does."""
-    sheet = column.evidence.sheet.sample
-    once_a_row = ColumnProfile(
-        column.profile.cells.filter(sheet.rows["source_row"].is_first_distinct())
-    )
+    is_new = column.evidence.sheet.sample.rows["source_row"].is_first_distinct()
+    once_a_row = column.profile
+    if not is_new.all():
+        once_a_row = ColumnProfile(column.profile.cells.filter(is_new))
     if not once_a_row.are_row_numbers:
         return Support(ALLOW) if column.words >= LIKELY and once_a_row.are_all_different else None
     is_first = column.evidence.sheet.headers[0] == column.header

@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from typing import cast
 
 import polars as pl
 
@@ -56,7 +57,7 @@ class ColumnProfile:
 
     @cached_property
     def largest(self) -> float:
-        return max(self.numbers.drop_nulls(), default=0.0)
+        return cast(float | None, self.numbers.max()) or 0.0
 
     @cached_property
     def are_numbers(self) -> bool:

@@ -7,7 +7,8 @@ text over several lines, go through the slower and more forgiving `csv` module.
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from typing import cast
 
 import polars as pl
@@ -20,6 +21,8 @@ _BATCH_ROWS = 100_000
 _SPLIT_ROWS = 250_000
 _TEXT = pl.col("text")
 _UNQUOTED_TEXT = _TEXT.str.replace_all('"[^"]*"', "")
+_Splitter = Callable[[pl.DataFrame, int, str], pl.LazyFrame]
+_Batches = deque[tuple[pl.DataFrame, int, _Splitter]]  # the rows, their width and how to split them
 
 
 def split_fields(content: bytes, delimiter: str) -> pl.DataFrame:
@@ -39,18 +42,23 @@ def split_fields(content: bytes, delimiter: str) -> pl.DataFrame:
         lines = lines.filter(is_regular.scatter(taken, False))
         has_quotes = lines["text"].str.contains('"', literal=True)
         lines, quoted = lines.filter(~has_quotes), lines.filter(has_quotes)
-    lines = lines.with_columns(fields=_count_fields(_TEXT, delimiter))
+    lines = lines.lazy().with_columns(fields=_count_fields(_TEXT, delimiter)).collect()
     quoted = quoted.with_columns(fields=_count_fields(_UNQUOTED_TEXT, delimiter))
 
     fields = pl.concat(part["fields"] for part in (lines, quoted, parsed))
     width = cast(int, fields.max())
     # Fields take a few bytes each, so a grid with more cells than that is mostly blanks.
     if width > limits.COLUMNS or width * len(fields) > max(len(content) // 2, limits.grid_cells(0)):
-        frames = _split_sparse(lines, quoted, parsed, delimiter)
+        batches = _sparse_batches(lines, quoted, parsed, delimiter)
     else:
-        frames = _split(lines, quoted, parsed, delimiter)
-    del lines, quoted, parsed  # before the batches are copied into one
-    cells = pl.concat(frames, how="diagonal_relaxed").sort("line") if frames[1:] else frames[0]
+        batches = _batches(lines, quoted, parsed)
+    if not batches:
+        return split_fields(b"\n", delimiter)
+    # Each batch of lines is let go once it is split, so that the file is never in memory twice.
+    del lines, quoted, parsed
+    frames = [_cells(*batches.popleft(), delimiter) for _ in range(len(batches))]
+    cells = pl.concat(frames, how="diagonal_relaxed")
+    cells = cells if cells["line"].is_sorted() else cells.sort("line")
     return cells.select(*map(str, range(cells.width - 3)), "line", "is_cut", "fields")
 
 
@@ -58,31 +66,25 @@ def _count_fields(text: pl.Expr, delimiter: str) -> pl.Expr:
     return text.str.count_matches(delimiter, literal=True) + 1
 
 
-def _split(
-    plain: pl.DataFrame, quoted: pl.DataFrame, parsed: pl.DataFrame, delimiter: str
-) -> list[pl.DataFrame]:
-    """The cells of lines without quotes, of lines with them, and of rows that `csv` parsed."""
-    frames = []
+def _batches(plain: pl.DataFrame, quoted: pl.DataFrame, parsed: pl.DataFrame) -> _Batches:
+    """The lines without quotes, the lines with them, and the rows that `csv` parsed."""
+    batches: _Batches = deque()
     for rows, split in ((plain, _split_plain), (quoted, _split_quoted), (parsed, _split_parsed)):
-        if rows.height:
-            width = cast(int, rows.get_column("width", default=rows["fields"]).max())
-            # In batches, so that the untidy cells never all take memory at once.
-            batches = [
-                tidy(split(batch, width, delimiter)).with_columns(
-                    batch["line"],
-                    batch["fields"],
-                    is_cut=batch["is_cut"] if "is_cut" in batch.columns else False,
-                )
-                for batch in rows.iter_slices(_SPLIT_ROWS)
-            ]
-            frames.append(pl.concat(batches))
-    return frames
+        width = cast(int, rows.get_column("width", default=rows["fields"]).max())
+        batches += ((batch, width, split) for batch in rows.iter_slices(_SPLIT_ROWS))
+    return batches
 
 
-def _split_sparse(
+def _cells(batch: pl.DataFrame, width: int, split: _Splitter, delimiter: str) -> pl.DataFrame:
+    is_cut = batch["is_cut"] if "is_cut" in batch.columns else False
+    cells = tidy(split(batch, width, delimiter))
+    return cells.with_columns(batch["line"], batch["fields"], is_cut=is_cut).rechunk()
+
+
+def _sparse_batches(
     plain: pl.DataFrame, quoted: pl.DataFrame, parsed: pl.DataFrame, delimiter: str
-) -> list[pl.DataFrame]:
-    """Like `_split`, but without blank lines and trailing delimiters, and with wide rows cut."""
+) -> _Batches:
+    """Like `_batches`, but without blank lines and trailing delimiters, and with wide rows cut."""
 
     def trim(lines: pl.DataFrame, text: pl.Expr) -> pl.DataFrame:
         lines = lines.with_columns(_TEXT.str.strip_chars_end(delimiter)).filter(_TEXT != "")
@@ -109,8 +111,7 @@ def _split_sparse(
             is_cut=rest != "",
         )
     )
-    frames = _split(plain.filter(~is_wide), quoted.filter(~is_wide), parsed, delimiter)
-    return frames or [split_fields(b"\n", delimiter)]
+    return _batches(plain.filter(~is_wide), quoted.filter(~is_wide), parsed)
 
 
 def _split_plain(lines: pl.DataFrame, width: int, delimiter: str) -> pl.LazyFrame:

@@ -4,10 +4,13 @@ import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 
 from fieldrel.ingest.formats import Grid, read_grids
+from fieldrel.ingest.formats.workbooks import SIGNATURES
 
 _MOST_BYTES = 256 * 2**20
+_SMALL_WORKBOOK_BYTES = 2**19
 
 
 class GridMemory:
@@ -37,7 +40,13 @@ class GridMemory:
 _IN_USE: ContextVar[GridMemory | None] = ContextVar("grid_memory", default=None)
 
 
+# A run may read a file twice, alone and with the others' help, and workbooks are slow to read.
+_recent_grids = lru_cache(maxsize=8)(read_grids)
+
+
 def grids_of(content: bytes, encoding: str | None) -> list[Grid]:
     """Like `read_grids`, through the memory that is in use, if any."""
-    memory = _IN_USE.get()
-    return memory.read(content, encoding) if memory else read_grids(content, encoding)
+    if memory := _IN_USE.get():
+        return memory.read(content, encoding)
+    is_small_workbook = content.startswith(SIGNATURES) and len(content) < _SMALL_WORKBOOK_BYTES
+    return (_recent_grids if is_small_workbook else read_grids)(content, encoding)

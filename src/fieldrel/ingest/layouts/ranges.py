@@ -12,7 +12,10 @@ _RANGE = rf"^(?:(?:from|з|с) )?({_DAY}{_CLOCK})\s*(?:[-–—]|to|до|по)\s
 def split_ranges(sheet: Sheet, source: Source) -> Sheet:
     named = {sheet.find(name) for names in source.columns.values() for name in names}
     for header in sheet.headers:
-        values = without_placeholders(sheet.sample.column(header)).drop_nulls()
+        sample = sheet.sample.column(header)
+        if not sample.str.contains(":", literal=True).any():
+            continue
+        values = without_placeholders(sample).drop_nulls()
         are_ranges = values.str.contains(_RANGE) & values.str.contains(":")
         if header in named or are_ranges.sum() < 0.6 * len(values) or values.is_empty():
             continue

@@ -73,7 +73,7 @@ def _distinguishing_headers(
 
 def _record_numbers(typed: TypedSheet) -> pl.Expr:
     """Records that one row gives to two tables have the same number in both."""
-    is_reshaped = typed.rows["source_row"].n_unique() < typed.rows.height
+    is_reshaped = not (typed.rows["source_row"].diff() > 0).all()
     return pl.int_range(pl.len()).over("source_row") if is_reshaped else pl.lit(0)
 
 

@@ -12,13 +12,10 @@ from fieldrel.ingest.vocabulary.topics import topics
 def events_beside_hours(evidence: Evidence) -> list[tuple[Candidate, Evidence]]:
     """The reading of all rows as hours, and of those that time a failure as events; or neither."""
     sheet, source = evidence.sheet, evidence.source
+    if source.table or source.columns:
+        return []
     timing = [header for header in sheet.headers if _times_a_failure(header, evidence)]
-    if (
-        source.table
-        or source.columns
-        or not timing
-        or evidence.profile(timing[0]).filled_share > 0.7
-    ):
+    if not timing or evidence.profile(timing[0]).filled_share > 0.7:
         return []
     try:
         hours = choose_form(evidence, [form for form in FORMS if form.table == "usage"], timing)
@@ -48,7 +45,7 @@ def events_beside_hours(evidence: Evidence) -> list[tuple[Candidate, Evidence]]:
 
 
 def _times_a_failure(header: str, evidence: Evidence) -> bool:
-    said, profile = topics(header), evidence.profile(header)
+    said = topics(header)
     is_named = "failure" in said and not said & {
         "duration",
         "restore",
@@ -57,4 +54,4 @@ def _times_a_failure(header: str, evidence: Evidence) -> bool:
         "time_units",
     }
     is_named |= "outage" in said and "start" in said
-    return is_named and (header in evidence.date_headers or profile.are_clocks)
+    return is_named and (header in evidence.date_headers or evidence.profile(header).are_clocks)

@@ -19,6 +19,8 @@ def mark_non_records(typed: TypedSheet, rows: pl.DataFrame, table: RecordTable) 
     is_rejected = rows["cause"].is_not_null() & typed.sheet.is_record
     is_total = _are_totals(typed, is_rejected, is_register=table == "units")
     is_caption = _are_captions(typed, typed.sheet.is_record & ~is_total, is_rejected)
+    if not (is_caption | is_total).any():
+        return rows
     causes = rows["cause"].set(is_caption, "caption_row").set(is_total, "totals_row")
     return rows.with_columns(cause=causes)
 
@@ -26,8 +28,10 @@ def mark_non_records(typed: TypedSheet, rows: pl.DataFrame, table: RecordTable) 
 def differing_totals(typed: TypedSheet, table: RecordTable) -> Iterator[SheetNotice]:
     """A notice for each column whose totals are not the sums of its rows."""
     sheet = typed.sheet
+    if not (summed := [typed.mapping.header(role) for role in _SUMMED if typed.has(role)]):
+        return
     is_total = mark_non_records(typed, typed.rows, table)["cause"] == "totals_row"
-    for header in (typed.mapping.header(role) for role in _SUMMED if typed.has(role)):
+    for header in summed:
         if header in sheet.headers and (notice := differing_total(sheet, header, is_total)):
             yield notice
 

@@ -183,7 +183,7 @@ class TypedSheet:
     def _read(self, role: str) -> None:
         cells = self.texts[role]
         if role != "description":
-            is_error = cells.str.contains(text.ERROR_CELL)
+            is_error = text.are_error_cells(cells)
             self.reject(is_error & (role not in _NOT_VITAL), "error_cell", role)
             cells = cells.set(is_error.fill_null(False), None) if is_error.any() else cells
         if role in self.mapping.patterns and role not in _NOT_VITAL:

@@ -17,6 +17,8 @@ _EITHER = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
 _GROUPED = r"[1-9]\d{{0,2}}(?:(?:[ ’]\d{{3}})+|(?:[{mark}]\d{{3}})+)"
 _WITH_POINT = rf"^[+-]?(?:\d*|{_GROUPED.format(mark=',')})(?:\.\d*)?{_EXPONENT}$"
 _WITH_COMMA = rf"^[+-]?(?:\d*|{_GROUPED.format(mark='.')})(?:,\d+)?{_EXPONENT}$"
+# The same under any decimal mark, which 1.234 is not.
+_PLAIN = r"^-?[0-9]{1,15}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?$"
 _AMOUNT_AND_UNIT = r"^(?<amount>[+-]?[\d .,’]+(?:e[+-]?\d+)?)(?<unit>\p{L}[\p{L} .]*)?$"
 
 
@@ -49,7 +51,7 @@ def read_numbers(cells: pl.Series, style: NumberStyle) -> pl.Series:
         split = _split(texts)
         return _amounts(split["amount"], style).set(split["unit"].is_not_null(), None)
 
-    return per_distinct(cells, convert)
+    return cells.cast(pl.Float64) if _are_plain(cells) else per_distinct(cells, convert)
 
 
 def read_durations(cells: pl.Series, style: NumberStyle, hours_in_unit: float) -> pl.Series:
@@ -65,7 +67,13 @@ def read_durations(cells: pl.Series, style: NumberStyle, hours_in_unit: float) -
         compound = each(rest, lambda text: _compound_hours(text, hours_in_unit), pl.Float64)
         return simple.fill_null(compound)
 
+    if _are_plain(cells):
+        return cells.cast(pl.Float64) * hours_in_unit
     return per_distinct(cells, convert)
+
+
+def _are_plain(cells: pl.Series) -> bool:
+    return bool(cells.str.contains(_PLAIN).all())
 
 
 def _split(texts: pl.Series) -> pl.DataFrame:

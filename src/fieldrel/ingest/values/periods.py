@@ -53,7 +53,9 @@ def split_period(text: str) -> tuple[str | None, str]:
         rf"\b(\d\d?)(?:\.(\d\d))?\.?{_DASH}(\d\d?\.(\d\d)\.(\d{{4}}|\d\d))\b", text
     ):
         return f"{found[1]}.{found[2] or found[4]}.{found[5]}{TO}{found[3]}", rest(found)
-    if found := re.search(_SPELLED_RANGE, text):
+    # The patterns of two months are slow to compile, and most studies need neither.
+    may_span_months = re.search(rf"\b(?:{_MONTH})", text) and re.search(_DASH, text)
+    if may_span_months and (found := re.search(_SPELLED_RANGE, text)):
         last_month, last_year = MONTHS[found[5]], found[6]
         first_month = MONTHS.get(found[2], last_month)
         first_year = found[3] or int(last_year) - (first_month > last_month)
@@ -71,7 +73,8 @@ def split_period(text: str) -> tuple[str | None, str]:
                 return f"{_NAMES[last - months + 1]}{of_year}{TO}{_NAMES[last]}{of_year}", rest(
                     found
                 )
-    if found := re.search(rf"\b({_MONTH})\.?( \d{{4}})?{_DASH}({_MONTH})\b\.?( \d{{4}})?", text):
+    two_months = rf"\b({_MONTH})\.?( \d{{4}})?{_DASH}({_MONTH})\b\.?( \d{{4}})?"
+    if may_span_months and (found := re.search(two_months, text)):
         return found[1] + (found[2] or of_year) + TO + found[3] + (found[4] or of_year), rest(found)
     if found := re.search(rf"\b(\d\d?) ({_MONTH})\.? ({_YEAR})", text):
         return f"{found[3]}-{MONTHS[found[2]]:02}-{int(found[1]):02}", rest(found)

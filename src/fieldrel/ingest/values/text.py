@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Mapping
+from functools import lru_cache
 
 import polars as pl
 
@@ -12,7 +13,8 @@ from fieldrel.names import name_key, word_key
 ERROR_CELL = r"^#(?:[A-ZА-ЯІ/0_]+[!?]|N/A|Н/Д|ERR\d+)$"
 # A long number that a spreadsheet has cut to a few digits.
 ROUNDED_NUMBER = r"^\d[.,]\d+[eE]\+\d\d$"
-_NO_DATE = r"^(?:9999-12-31|0000-00-00)"
+_CLEAN_NAME = r"^[0-9A-Za-z](?: ?[!-~])*[0-9A-Za-z]$"
+_NO_DATES = ("9999-12-31", "0000-00-00")
 
 
 def per_distinct(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
@@ -21,9 +23,8 @@ def per_distinct(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) ->
     converted = convert(distinct)
     if converted.dtype == pl.String and converted.equals(distinct):
         return cells
-    lookup = pl.DataFrame({"cell": distinct, "value": converted})
-    joined = cells.to_frame("cell").join(lookup, on="cell", how="left", maintain_order="left")
-    return joined["value"].alias(cells.name)
+    positions = cells.cast(pl.Enum(distinct)).to_physical()
+    return converted.gather(positions).alias(cells.name)
 
 
 def each(cells: pl.Series, convert: Callable[[str], object], dtype: type[pl.DataType]) -> pl.Series:
@@ -35,9 +36,11 @@ def without_placeholders(cells: pl.Series, also: Collection[str] = ()) -> pl.Ser
     """Null where someone typed a dash, "n/a" or the like instead of leaving the cell empty."""
     # Dates and numbers are most of a journal, and are passed over without being hashed.
     words = cells.filter(~cells.str.contains("[1-8]") | cells.str.starts_with("9999-")).unique()
-    is_placeholder = words.str.to_lowercase().is_in([*BLANKS, *also]) | words.str.contains(_NO_DATE)
-    placeholders = words.filter(is_placeholder)
-    return cells.replace(placeholders, None) if len(placeholders) else cells
+    blanks = {*BLANKS, *also}
+    placeholders = [
+        word for word in words.drop_nulls() if word.lower() in blanks or word.startswith(_NO_DATES)
+    ]
+    return cells.replace(placeholders, None) if placeholders else cells
 
 
 def plain(cells: pl.Series) -> pl.Series:
@@ -45,10 +48,18 @@ def plain(cells: pl.Series) -> pl.Series:
     return cells.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"\s+", " ")
 
 
+def are_error_cells(cells: pl.Series) -> pl.Series:
+    """Such as #REF!, which a spreadsheet shows for a broken formula."""
+    has_mark = cells.str.starts_with("#")
+    return cells.str.contains(ERROR_CELL) if has_mark.any() else has_mark
+
+
 def read_names(cells: pl.Series) -> pl.Series:
     """Identifiers and labels. They stay text: 007 is not 7."""
 
     def clean(names: pl.Series) -> pl.Series:
+        if names.str.contains(_CLEAN_NAME).all():
+            return names
         visible = names.str.normalize("NFC").str.replace_all("[\0\xad\u200b\u2060\ufeff]", "")
         # ="007" is how an export keeps a spreadsheet from dropping the zeros.
         names = visible.str.replace(r'^="(.*)"$', "$1").str.replace_all(r"\s+", " ")
@@ -95,6 +106,7 @@ def part_of(cell: str, pattern: str) -> str | None:
     return (next(filter(None, found.groups()), "") if found.groups() else found[0]).strip() or None
 
 
+@lru_cache(maxsize=8192)
 def cell_key(word: str) -> str:
     """Like `word_key`, but "1.0" is "1", and signs stay apart: "-1", "1", "+" and "-"."""
     word = unicodedata.normalize("NFKC", word)
