@@ -111,15 +111,7 @@ def _on_components(report: Report, month: Month) -> list[str]:
         )
     ]
     if weakest is not most and most["mtbf"]:
-        sentences.append(
-            t(
-                "But “{name}”, on fewer hours, has a shorter MTBF: {mtbf}\u00a0h against "
-                "{other}\u00a0h.",
-                name=weakest["group_value"],
-                mtbf=report.estimate(weakest, "mtbf").point(t),
-                other=report.estimate(most, "mtbf").point(t),
-            )
-        )
+        sentences.append(t("But “{group_value}” fails more often per operating hour.", **weakest))
     return sentences
 
 

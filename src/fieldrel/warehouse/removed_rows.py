@@ -48,8 +48,8 @@ def removed_rows(study: Study, files: list[ParsedFile], out: Path) -> pl.DataFra
     start_us, settings = pl.col("start_us"), study.settings
 
     def midnight_us(day: date | None) -> pl.Expr:
-        moment = day and datetime.combine(day, time(), ZoneInfo(settings.timezone))
-        return pl.lit(moment and int(moment.timestamp()) * 10**6, pl.Int64)
+        midnight = time(tzinfo=ZoneInfo(settings.timezone))
+        return pl.lit(day and int(datetime.combine(day, midnight).timestamp()) * 10**6, pl.Int64)
 
     is_outside = (start_us < midnight_us(settings.start)) | (
         start_us >= midnight_us(settings.as_of)

@@ -47,7 +47,7 @@ def test_storms_widen_the_bounds_and_are_no_trend(stormy):
     classical = stormy.row("verdicts", requirement="classical", month=None)
     assert (classical["verdict"], classical["question_keys"]) == (
         "met",
-        '["unlike_months/classical"]',
+        '["unlike_months/classical", "long_spells/classical"]',
     )
     trend = stormy.row("trends", group_by="fleet", origin="all")
     assert (trend["test"], trend["direction"]) == ("monthly_slope", "none")

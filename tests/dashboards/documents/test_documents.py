@@ -158,7 +158,7 @@ def test_only_the_last_month_has_what_rests_on_all_the_records(example):
 
 def test_the_first_page_sets_the_shortest_mtbf_beside_the_most_failures(example):
     page = page_text(example("radios") / "out/reports/2025-06.html")
-    assert re.search("«Приймач»: 98 із 427. Проте «Акумулятор».{,80}6.200.год проти 8.600", page)
+    assert "«Приймач»: 98 із 427. Проте на годину роботи частіше відмовляє «Акумулятор»." in page
 
 
 def test_a_ukrainian_document_has_no_english(example):
