@@ -1,5 +1,6 @@
 """The empty database that a ledger is built in, set up for the size of the study."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -24,7 +25,7 @@ def large_database(staging: Path) -> Connection:
 def small_database() -> Iterator[Connection]:
     """Starting DuckDB would take a tenth of the time, so small studies share an instance."""
     name = f"ledger_{uuid4().hex}"
-    with _shared_instance().cursor() as connection:
+    with _shared_instance(os.getpid()).cursor() as connection:
         connection.execute(f"ATTACH ':memory:' AS {name}; USE {name}")
         try:
             yield connection
@@ -36,8 +37,11 @@ def small_database() -> Iterator[Connection]:
 
 
 @cache
-def _shared_instance() -> Connection:
-    """Improving a query, or sharing it among threads, would cost more than it saves."""
+def _shared_instance(process_id: int) -> Connection:
+    """Improving a query, or sharing it among threads, would cost more than it saves.
+
+    A forked process needs an instance of its own.
+    """
     connection = database.connect(
         threads="1", temp_directory="", enable_external_file_cache="false"
     )

@@ -252,7 +252,8 @@ class Coverage:
             """,
         ).filter(pl.col("part_id").is_in(list(self._event_parts)))
         if events["is_failure"].any():
-            events = events.filter(pl.col("is_failure").any().over("part_id"))
+            with_failures = events["part_id"].filter(events["is_failure"]).unique()
+            events = events.filter(pl.col("part_id").is_in(with_failures.implode()))
         return events.with_columns(day=self.clock.days(events["start_us"].to_numpy())).drop(
             "start_us"
         )

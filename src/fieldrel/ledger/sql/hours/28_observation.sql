@@ -1,6 +1,6 @@
 -- The part of the window in which each unit's hours are known.
 --
--- Reads: service_life, bases, periods, covered_time, service_periods, register.
+-- Reads: service_life, bases, periods, covered_time, service_periods, crowded_units, register.
 -- Creates: service, window_periods, stretches, opening_meters, operating_starts.
 
 CREATE TABLE service AS
@@ -45,9 +45,18 @@ CREATE TABLE opening_meters (unit_no INTEGER, from_meter DOUBLE);
 
 -- If: FROM window_periods
 INSERT INTO stretches
-WITH starts AS (
+-- Periods that do not overlap, and together fill their time, are one run and need no sorting.
+WITH extents AS (
+    SELECT unit_no, min(from_us) AS first_us, max(until_us) AS last_us,
+           sum(until_us - from_us) = last_us - first_us AND min(row_id) >= 0
+               AND unit_no NOT IN (FROM crowded_units) AS is_one_run
+    FROM observed_periods GROUP BY unit_no
+),
+starts AS (
+    SELECT unit_no, first_us AS from_us, NULL AS earlier_until_us FROM extents WHERE is_one_run
+    UNION ALL
     SELECT unit_no, from_us, max(until_us) OVER earlier AS earlier_until_us
-    FROM observed_periods
+    FROM observed_periods SEMI JOIN (FROM extents WHERE NOT is_one_run) USING (unit_no)
     WINDOW earlier AS (
         PARTITION BY unit_no ORDER BY from_us ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
     )
@@ -56,8 +65,7 @@ WITH starts AS (
 runs AS (
     SELECT unit_no, from_us,
            coalesce(lead(earlier_until_us) OVER (PARTITION BY unit_no ORDER BY from_us), last_us) AS until_us
-    FROM starts
-    JOIN (SELECT unit_no, max(until_us) AS last_us FROM observed_periods GROUP BY unit_no) USING (unit_no)
+    FROM starts JOIN extents USING (unit_no)
 )
 SELECT unit_no, row_number() OVER (PARTITION BY unit_no ORDER BY from_us),
        greatest(from_us, setting('from_us')), least(until_us, setting('until_us')), from_us
