@@ -55,5 +55,5 @@ def test_the_charts_show_each_sentence_of_the_selected_finding_once(analysis):
 
 def test_fit_life_gives_the_text_alone_with_numbers_that_need_no_locale():
     fits = fit_life(lives([0, 25_000, 50_000, 125_000]), families=["weibull"])
-    assert fits.columns[-1] == "finding"
+    assert "finding_parts" not in fits.columns
     assert fits["finding"][0].endswith("at the recording resolution, 2.5e+04.")
