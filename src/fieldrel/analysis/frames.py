@@ -31,7 +31,8 @@ def frame_of(columns: Mapping[str, Any]) -> pl.DataFrame:
         each if isinstance(each, pl.Series) else _as_column(each).new_from_index(0, height)
         for each in made.values()
     )
-    return pl.DataFrame([each.alias(name) for name, each in zip(made, whole, strict=True)])
+    named = dict(zip(made, whole, strict=True))
+    return pl.DataFrame(named, {name: each.dtype for name, each in named.items()})
 
 
 @lru_cache(maxsize=256, typed=True)

@@ -56,9 +56,11 @@ def test_two_workers_give_the_tables_of_one_process_and_one_may_die(tmp_path, br
     monkeypatch.setenv("PASSWORD", PASSWORD)
     address = f"redis://:${{PASSWORD}}@127.0.0.1:{broker}"
     files = {"journals/late.csv": LATE}
-    alone = write_study(write_pumps(tmp_path / "alone"), SETTINGS, files)
+    # A part's lives are fitted in a batch of their own.
+    settings = SETTINGS + '[[component]]\nname = "Seal"\nrenewed_by = "failure"\n'
+    alone = write_study(write_pumps(tmp_path / "alone"), settings, files)
     cluster = f'[cluster]\nbroker = "{address}"\nshared_folder = "../shared"\n'
-    shared = write_study(write_pumps(tmp_path / "study"), SETTINGS + cluster, files)
+    shared = write_study(write_pumps(tmp_path / "study"), settings + cluster, files)
 
     with monkeypatch.context() as patch:
         patch.setattr(broker_module, "_PING_SECONDS", 0.1)

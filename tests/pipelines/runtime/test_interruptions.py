@@ -132,7 +132,7 @@ def test_ctrl_c_ends_a_run_without_a_traceback(study, published):
     def press(*arguments):
         signal.raise_signal(signal.SIGINT)
 
-    with patch("fieldrel_pipelines.defs.assets.build_ledger", press):
+    with patch("fieldrel_pipelines.defs.staged_ledger.build_ledger", press):
         result = command("run", study)
     assert (result.returncode, "Traceback" in result.stderr) == (130, False)
     assert_whole(study, published)

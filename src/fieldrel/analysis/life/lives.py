@@ -72,13 +72,12 @@ def between_failures(
     since[ended] = clock[lasts[failed]]
     time = np.append(gaps, ends["until_hours"].to_numpy() - since).round(6).clip(0)
     has_failed = np.arange(len(time)) < len(gaps)
-    columns = {
-        "group_no": np.append(group, ends["group_no"].to_numpy()),
-        "time": time,
-        "is_spread": np.append(is_spread, np.zeros(ends.height, dtype=bool)),
-        "failed": has_failed,
-    }
-    intervals = pl.DataFrame(columns).filter((time > 0) | (time == 0) & has_failed)
+    intervals = pl.select(
+        group_no=np.append(group, ends["group_no"].to_numpy()),
+        time=time,
+        is_spread=np.append(is_spread, np.zeros(ends.height, dtype=bool)),
+        failed=has_failed,
+    ).filter((time > 0) | (time == 0) & has_failed)
     return _life_rows(intervals, grouping, "is_spread", has_failed=pl.col("failed"))
 
 
