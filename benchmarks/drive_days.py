@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import polars as pl
 
-from scale import MAX_GIGABYTES, cost_of, report
+from scale import MAX_GIGABYTES, cost_of, report, report_steps
 
 FIRST_DAY, DAYS = date(2024, 1, 1), 300
 UNUSED_COLUMNS = 40
@@ -79,6 +79,7 @@ def main() -> None:
             run = cost_of("run", ".", folder=folder)
         label = f"{arguments.millions} million drive-days, {layout}"
         report(f"{label}: the run, s", run.seconds)
+        report_steps(run)
         report(f"{label}: peak, GB", run.gigabytes, MAX_GIGABYTES)
 
 

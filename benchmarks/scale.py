@@ -8,14 +8,18 @@ Chromium with the `dev` extra, to open the dashboard.
 """
 
 import argparse
+import compileall
 import os
+import re
 import shutil
 import subprocess
 import sys
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from importlib import import_module
+from itertools import chain
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
@@ -44,17 +48,31 @@ class Cost:
 
     seconds: float
     gigabytes: float
+    step_seconds: Counter[str]
 
 
 def cost_of(*arguments: str, folder: Path) -> Cost:
-    started = time.perf_counter()
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen([FIELDREL, *arguments], cwd=folder, stdout=quiet, stderr=quiet)
+    """A step lasts from its line of progress to the next step's."""
+    started = last = time.perf_counter()
+    step, step_seconds = "Starting", Counter[str]()
+    process = subprocess.Popen(
+        [FIELDREL, *arguments], cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    )
+    assert process.stderr
+    for line in chain(process.stderr, [b""]):
+        step_seconds[step] += (now := time.perf_counter()) - last
+        step, last = re.split(r":|\.\.\.", line.decode())[0], now
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"fieldrel {' '.join(arguments)} failed.")
-    bytes_per_rss_unit = 1 if sys.platform == "darwin" else 1024
-    return Cost(time.perf_counter() - started, usage.ru_maxrss * bytes_per_rss_unit / 1e9)
+    gigabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    return Cost(time.perf_counter() - started, gigabytes, step_seconds)
+
+
+def compile_fieldrel() -> None:
+    """Pip has compiled the libraries, and does the same for fieldrel unless it is editable."""
+    for package in ("fieldrel", "fieldrel_dashboards", "fieldrel_pipelines"):
+        compileall.compile_dir(Path(str(import_module(package).__file__)).parent, quiet=1)
 
 
 def load_seconds(journal: Path) -> float:
@@ -90,6 +108,11 @@ def report(name: str, measured: float, limit: float | None = None) -> None:
     print(f"{name:<48}{measured:>8.2f}  {verdict}", flush=True)
 
 
+def report_steps(run: Cost) -> None:
+    for step, seconds in run.step_seconds.items():
+        report(f"    {step[:42]}", seconds)
+
+
 def measure(millions: int) -> float:
     """Report on a fleet with so many million events, and return the run's seconds."""
     events, label = millions * 1_000_000, f"{millions} million events"
@@ -104,6 +127,7 @@ def measure(millions: int) -> float:
         page_bytes, (first_chart, last_chart) = dashboard.stat().st_size, opening_seconds(dashboard)
     report(f"{label}: DuckDB's load, s", load)
     report(f"{label}: the run, s", run.seconds)
+    report_steps(run)
     report(f"{label}: times the load", run.seconds / load, MAX_TIMES_THE_LOAD)
     report(f"{label}: peak memory, GB", run.gigabytes, MAX_GIGABYTES)
     report(f"{label}: the dashboard, MB", page_bytes / 1e6, MAX_DASHBOARD_MEGABYTES)
@@ -113,14 +137,16 @@ def measure(millions: int) -> float:
 
 
 def measure_demo() -> None:
-    """Time the demo, its unchanged run and one after a changed requirement: medians of three."""
+    """Time the demo, its unchanged run and one after a changed requirement: medians of five."""
     times: dict[str, list[float]] = defaultdict(list)
-    for _ in range(3):
+    demos = []
+    for _ in range(5):
         with TemporaryDirectory() as scratch:
             started = time.perf_counter()
             subprocess.run([sys.executable, "-c", FLOOR], check=True)
             times["The floor"].append(time.perf_counter() - started)
-            times["The demo"].append(cost_of("demo", folder=Path(scratch)).seconds)
+            demos.append(cost_of("demo", folder=Path(scratch)))
+            times["The demo"].append(demos[-1].seconds)
             study = Path(scratch, "fieldrel-demo")
             times["Unchanged"].append(cost_of("run", ".", folder=study).seconds)
             with (study / "study.toml").open("a", encoding="utf-8") as settings:
@@ -134,11 +160,13 @@ def measure_demo() -> None:
             median(seconds) / median(times["The floor"]),
             limits.get(name),
         )
+    report_steps(sorted(demos, key=lambda demo: demo.seconds)[len(demos) // 2])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--millions", type=int, nargs="*", default=[1, 10])
+    compile_fieldrel()
     measure_demo()
     seconds = {millions: measure(millions) for millions in parser.parse_args().millions}
     for millions in seconds:
