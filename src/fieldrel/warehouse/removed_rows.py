@@ -30,6 +30,7 @@ _SCHEMA = pl.Schema(
         "start_us": pl.Int64(),
     }
 )
+_SORTED_AT_ONCE = 4_000_000  # rows
 _KEY = ["input_table", "unit", "start_us"]
 _IS_REMOVED = pl.col("state") == "removed"
 
@@ -62,10 +63,10 @@ def remember_rows(study: Study, files: list[ParsedFile]) -> None:
     """Keep today's rows, and the earlier ones that are missed, for the next run to compare."""
     earlier = _earlier(study, files, study.out)
     if earlier.parsed_keys != _keys(files):
-        rows = pl.concat([_rows_of(study, files), _missed(study, files, earlier)]).collect()
+        rows = pl.concat([_rows_of(study, files), _missed(study, files, earlier)])
         read = json.dumps([{each.file.name: each.sha256 for each in files}, _keys(files)])
         with replacing(study.parsed / _FILE) as draft:
-            rows.write_parquet(draft, compression="lz4", metadata={"files": read})
+            rows.sink_parquet(draft, compression="lz4", metadata={"files": read})
 
 
 def _keys(files: list[ParsedFile]) -> list[str]:
@@ -115,28 +116,40 @@ def _missed(study: Study, files: list[ParsedFile], earlier: _Earlier) -> pl.Lazy
     """
     same = [each.file.name for each in files if each.sha256 == earlier.digests.get(each.file.name)]
     is_changed = ~pl.col("source_file").is_in(same)
-    sought = earlier.rows.filter(_IS_REMOVED | is_changed & (pl.col("state") == "read")).collect()
-    if sought.is_empty():
-        return sought.lazy()
-    today = _rows_of(study, files).collect()
-    if (missed := _surplus(sought, today, _KEY)).is_empty():
-        return missed.lazy()
-    known = earlier.rows.collect()
-    start_us, dates = pl.col("start_us"), known.filter(is_changed, state="read")["start_us"]
-    is_among = start_us.is_between(pl.lit(dates.min()), pl.lit(dates.max())).fill_null(True)
-    new = _surplus(today.filter(is_changed, is_among), known.filter(is_changed, ~_IS_REMOVED), _KEY)
+    sought = earlier.rows.filter(_IS_REMOVED | is_changed & (pl.col("state") == "read"))
+    today, known = _rows_of(study, files), earlier.rows.filter(is_changed)
+    if _is_empty(sought) or _is_empty(missed := _surplus(sought, today, _KEY)):
+        return _SCHEMA.to_frame().lazy()
+    start_us = pl.col("start_us")
+    dates = known.filter(state="read").select(first=start_us.min(), last=start_us.max()).collect()
+    is_among = start_us.is_between(*map(pl.lit, dates.row(0))).fill_null(True)
+    new = _surplus(today.filter(is_changed, is_among), known.filter(~_IS_REMOVED), _KEY)
     for key in (["input_table", "start_us"], ["input_table", "unit"]):
         missed, new = _surplus(missed, new, key), _surplus(new, missed, key)
     is_there = pl.col("source_file").is_in([each.file.name for each in files])
     state = pl.when(is_there).then(pl.lit("removed", pl.Categorical)).otherwise("state")
-    return missed.lazy().with_columns(state=state)
+    return missed.with_columns(state=state)
 
 
-def _surplus(rows: pl.DataFrame, others: pl.DataFrame, key: list[str]) -> pl.DataFrame:
-    """The rows that are left when each of `others` takes away one with the same key."""
-    own, theirs = (each.select(pl.struct(key).hash()).to_series() for each in (rows, others))
-    order = own.arg_sort().to_numpy()
-    digests, taken = own.to_numpy()[order], np.sort(theirs.to_numpy())
-    copies = taken.searchsorted(digests, "right") - taken.searchsorted(digests)
-    is_left = np.arange(len(digests)) - digests.searchsorted(digests) >= copies
-    return rows[np.sort(order[is_left])]
+def _is_empty(rows: pl.LazyFrame) -> bool:
+    return rows.head(1).collect().is_empty()
+
+
+def _surplus(rows: pl.LazyFrame, others: pl.LazyFrame, key: list[str]) -> pl.LazyFrame:
+    """The rows that are left when each of `others` takes away one with the same key.
+
+    Only the keys' digests are held in memory, and they are sorted a share at a time.
+    """
+    own, theirs = (
+        each.select(pl.struct(key).hash()).collect().to_series().to_numpy()
+        for each in (rows, others)
+    )
+    is_left, shares = np.zeros(len(own), dtype=bool), len(own) // _SORTED_AT_ONCE + 1
+    for share in range(shares):
+        places = np.flatnonzero(own % shares == share)
+        places = places[own[places].argsort(stable=True)]
+        digests, taken = own[places], np.sort(theirs[theirs % shares == share])
+        copies = taken.searchsorted(digests, "right") - taken.searchsorted(digests)
+        is_left[places] = np.arange(len(digests)) - digests.searchsorted(digests) >= copies
+    left = pl.col("place").is_in(pl.Series(np.flatnonzero(is_left), dtype=pl.UInt32).implode())
+    return rows.with_row_index("place").filter(left).drop("place").collect().lazy()
