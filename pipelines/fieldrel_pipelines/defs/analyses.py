@@ -1,6 +1,5 @@
 """One asset for each analysis in the core's registry."""
 
-import time
 import warnings
 from collections.abc import Iterator
 from itertools import chain, count
@@ -15,8 +14,6 @@ from fieldrel_pipelines.defs.resources import WorkspaceParam
 from fieldrel_pipelines.digests import program_version
 
 warnings.filterwarnings("ignore", ".*`data_version`", dg.BetaWarning)
-
-_PROGRESS_SECONDS = 5  # between two reports on the batches
 
 
 def _asset(analysis: Analysis) -> dg.AssetsDefinition:
@@ -57,16 +54,12 @@ def _batched_asset(analysis: Analysis, work: InBatches[Any]) -> dg.AssetsDefinit
     @dg.op(name=f"compute_{name}", description=analysis.description)
     def compute(workspace: WorkspaceParam, batches: list[Any]) -> list[int]:
         workspace.on_step(analysis.description)
-        shown_at, done = time.monotonic(), count(1)
+        show, done = workspace.progress(analysis.description, "batches"), count(1)
 
         def compute_one(fleet: FleetData, numbered: tuple[int, Any]) -> int:
-            nonlocal shown_at
             number, batch = numbered
             workspace.staging.batch(name, number).write(work.compute(fleet, batch))
-            progress = f"{analysis.description}: {next(done)} of {len(batches)} batches done"
-            if time.monotonic() > shown_at + _PROGRESS_SECONDS:
-                shown_at = time.monotonic()
-                workspace.on_step(progress)
+            show(next(done), len(batches))
             return number
 
         return analysis.input_from(workspace.fleet).in_threads(compute_one, batches)

@@ -14,10 +14,12 @@ from fieldrel_pipelines.defs.fan_out import fan_out
 from fieldrel_pipelines.defs.resources import WorkspaceParam
 from fieldrel_pipelines.defs.source_files import source_files
 
+_STEP = "Reading the journals"
+
 
 @dg.op(out=dg.DynamicOut())
 def list_files(workspace: WorkspaceParam) -> Iterator[dg.DynamicOutput[Any]]:
-    workspace.on_step("Reading the journals")
+    workspace.on_step(_STEP)
     if workspace.study.settings.cluster:
         yield from fan_out(workspace, find_files(workspace.study)[0])
 
@@ -32,7 +34,7 @@ def parse_files(workspace: WorkspaceParam, files: list[Any]) -> int:
 
 @dg.op
 def gather_files(workspace: WorkspaceParam, parsed: list[int]) -> dg.Output[list[ParsedFile]]:
-    files = parse_all(workspace.study)
+    files = parse_all(workspace.study, workspace.progress(_STEP, "files"))
     forget_others(workspace.study, files)
     sources = pl.DataFrame(
         {

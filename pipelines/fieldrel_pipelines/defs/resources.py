@@ -1,5 +1,6 @@
 """The assets' only resource: the study, with its staged tables."""
 
+import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +21,7 @@ from fieldrel_pipelines.digests import digest_of
 
 Tables = Mapping[str, pl.DataFrame]
 
+_PROGRESS_SECONDS = 5  # between two reports on one step
 _NOT_JUDGING = {"ledger", *(analysis.name for analysis in ANALYSES if not analysis.judges)}
 
 
@@ -32,6 +34,18 @@ class Workspace:
 
     study: Study
     on_step: Callable[[str], object] = lambda description: None
+
+    def progress(self, step: str, pieces: str) -> Callable[[int, int], None]:
+        """Return a function that takes the pieces done and their total, and seldom shows them."""
+        shown_at = time.monotonic()
+
+        def show(done: int, total: int) -> None:
+            nonlocal shown_at
+            if time.monotonic() > shown_at + _PROGRESS_SECONDS:
+                shown_at = time.monotonic()
+                self.on_step(f"{step}: {done} of {total} {pieces} done")
+
+        return show
 
     def settings_for(self, asset: str) -> Settings:
         settings = self.study.settings

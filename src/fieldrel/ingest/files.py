@@ -7,6 +7,7 @@ their units' names, is then read again with the survey of them all.
 import hashlib
 import json
 import shutil
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from datetime import timedelta
@@ -56,19 +57,31 @@ class ParsedFile:
         return study.parsed / self.keys[-1] / f"{reading_index}.parquet"
 
 
-def parse_all(study: Study) -> list[ParsedFile]:
+OnFile = Callable[[int, int], object]  # is told how many files have been read, and of how many
+
+
+def _ignore(done: int, total: int) -> None:
+    pass
+
+
+def parse_all(study: Study, on_file: OnFile = _ignore) -> list[ParsedFile]:
     """Read every database and parse every file, or raise with the problems of all of them."""
     (files, problems), (snapshots, unread) = find_files(study), take_snapshots(study)
     files, problems = sorted(files + snapshots, key=lambda file: file.source), problems + unread
-    parsed = parse_together(study, files)
+    parsed = parse_together(study, files, on_file)
     if problems := problems + [p for file in parsed for p in file.problems] + read_twice(parsed):
         raise InputError(*problems)
     return parsed
 
 
-def parse_together(study: Study, files: list[JournalFile]) -> list[ParsedFile]:
+def parse_together(
+    study: Study, files: list[JournalFile], on_file: OnFile = _ignore
+) -> list[ParsedFile]:
     """Each file as far as it can be read, with its own problems."""
-    alone = [_parse(study, file, None) for file in files]
+    alone = []
+    for file in files:
+        alone.append(_parse(study, file, None))
+        on_file(len(alone), len(files))
     survey = Survey.joined(cached.survey for _, cached in alone)
     has_several_sheets = sum(max(len(file.readings), 1) for file, _ in alone) > 1
     parsed = []

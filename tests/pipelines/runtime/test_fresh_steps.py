@@ -49,6 +49,20 @@ def folder(first, tmp_path):
     return shutil.copytree(first[0], tmp_path / first[0].name)
 
 
+def test_a_run_counts_its_files_and_imports_no_library_that_it_can_do_without(folder):
+    script = f"""
+import sys
+from fieldrel_pipelines.cli import app
+from fieldrel_pipelines.defs import resources
+resources._PROGRESS_SECONDS = -1
+app(["run", {str(folder)!r}, "--force"], standalone_mode=False)
+print(sorted({{"lifelines", "pandas", "scipy.stats", "sqlalchemy"}} & set(sys.modules)))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8")
+    assert "Reading the journals: 1 of 1 files done" in done.stderr
+    assert done.stdout.splitlines()[-1] == "[]"
+
+
 def test_an_unchanged_study_repeats_its_summary_without_the_large_libraries(first):
     folder, printed, _ = first
     script = f"""
