@@ -38,8 +38,11 @@ def current():
         *(f"keyword {column} = {word}" for column, words in KEYWORDS.items() for word in words),
         *(f"family {name}" for name in FAMILIES),
         *(f"table {name}" for name in [*TABLES, *VIEWS]),
-        *(f"column {t.name}.{c.name} {c.sql_type}" for t in TABLES.values() for c in t.columns),
-        *(f"column {v.name}.{c.name} {c.sql_type}" for v in VIEWS.values() for c in v.columns),
+        *(
+            f"column {table.name}.{column.name} {column.sql_type} at {place}"
+            for table in (*TABLES.values(), *VIEWS.values())
+            for place, column in enumerate(table.columns, 1)
+        ),
         *(f"notice {code}" for code in NOTICES),
         *(f"cause {code}" for code in CAUSES),
         *_python_items(),
