@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from fieldrel.analysis.life.mode_input import GROUPING
 from fieldrel.messages import ENGLISH
 from fieldrel.stats.intervals.limitations import has_uneven_months
 from fieldrel.stats.life.nonparametric.clustered_log_rank import clustered_p_value
@@ -145,6 +146,10 @@ def test_software_growth_and_the_decisions_and_comparison_of_lives_name_the_burs
     model = study.row("growth", origin="software", selected=True)
     report = SimpleNamespace(t=ENGLISH, word=lambda *_: "", row=lambda *_: {})
     assert "came in bursts" in growth.forecast_sentence(report, model)
+
+    by_mode = "repairable = false\n" + YEAR + SOURCES + '[life]\nmodes = "origin"\n'
+    fits = stage(tmp_path, by_mode, files)["fits"].filter(group_by=GROUPING, selected=True)
+    assert fits.height and fits["finding"].str.contains("came in bursts").all()
 
 
 def test_bursts_and_an_unnamed_replacement_hold_verdicts_on_lives_and_no_other(parts):

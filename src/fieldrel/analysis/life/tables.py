@@ -284,6 +284,8 @@ def _with_bursts(
     for grouping, names in in_bursts.items():
         if names:
             is_own = (pl.col("group_by") == grouping) & pl.col("group_value").is_in(names)
+            if grouping == "fleet":  # whose lives the competing modes share
+                is_own |= pl.col("group_by") == GROUPING
             fits = _with_further_finding(fits, is_fitted & is_own, IN_BURSTS)
     return fits
 
