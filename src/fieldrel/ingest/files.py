@@ -79,8 +79,8 @@ def parse_together(
 ) -> list[ParsedFile]:
     """Each file as far as it can be read, with its own problems."""
     alone = []
-    for file in files:
-        alone.append(_parse(study, file, None))
+    for journal in files:
+        alone.append(_parse(study, journal, None))
         on_file(len(alone), len(files))
     survey = Survey.joined(cached.survey for _, cached in alone)
     has_several_sheets = sum(max(len(file.readings), 1) for file, _ in alone) > 1

@@ -122,7 +122,8 @@ def _missed(study: Study, files: list[ParsedFile], earlier: _Earlier) -> pl.Lazy
         return _SCHEMA.to_frame().lazy()
     start_us = pl.col("start_us")
     dates = known.filter(state="read").select(first=start_us.min(), last=start_us.max()).collect()
-    is_among = start_us.is_between(*map(pl.lit, dates.row(0))).fill_null(True)
+    first_us, last_us = map(pl.lit, dates.row(0))
+    is_among = start_us.is_between(first_us, last_us).fill_null(True)
     new = _surplus(today.filter(is_changed, is_among), known.filter(~_IS_REMOVED), _KEY)
     for key in (["input_table", "start_us"], ["input_table", "unit"]):
         missed, new = _surplus(missed, new, key), _surplus(new, missed, key)
