@@ -8,7 +8,6 @@ stand in for it.
 import json
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, time
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
@@ -17,6 +16,7 @@ import polars as pl
 
 from fieldrel.ingest.files import ParsedFile
 from fieldrel.ledger.load import Part, list_parts
+from fieldrel.ledger.window import midnight_us
 from fieldrel.storage.atomic import replacing
 from fieldrel.study.study import Study
 from fieldrel.warehouse.history.issues import latest_issue
@@ -47,14 +47,11 @@ def removed_rows(study: Study, files: list[ParsedFile], out: Path) -> pl.DataFra
     earlier = _earlier(study, files, out)
     rows = earlier.rows if earlier.parsed_keys == _keys(files) else _missed(study, files, earlier)
     start_us, settings = pl.col("start_us"), study.settings
-
-    def midnight_us(day: date | None) -> pl.Expr:
-        midnight = time(tzinfo=ZoneInfo(settings.timezone))
-        return pl.lit(day and int(datetime.combine(day, midnight).timestamp()) * 10**6, pl.Int64)
-
-    is_outside = (start_us < midnight_us(settings.start)) | (
-        start_us >= midnight_us(settings.as_of)
+    from_us, until_us = (
+        pl.lit(day and midnight_us(day, ZoneInfo(settings.timezone)), pl.Int64)
+        for day in (settings.start, settings.as_of)
     )
+    is_outside = (start_us < from_us) | (start_us >= until_us)
     found = rows.filter(_IS_REMOVED, ~is_outside.fill_null(False)).drop("state")
     return found.cast({pl.Categorical: pl.String}).sort(pl.all()).collect()
 

@@ -154,16 +154,15 @@ def _read_grouping(
     fleet: FleetData, name: str, variable: Variable
 ) -> tuple[GroupedLives, list[str]]:
     """A grouping's sample, and the groups in which some times end at moments drawn within a day."""
-    sample = lives_by_mode(fleet) if name == _BY_MODE else _sample(fleet, name, variable)
-    if isinstance(sample, GroupedLives):
-        return replace(sample, group_by=GROUPING, variable=variable), []
+    if name == _BY_MODE:
+        return replace(lives_by_mode(fleet), group_by=GROUPING, variable=variable), []
+    sample = _sample(fleet, name, variable)
     if sample.is_empty():
         return read_lives(pl.DataFrame(schema={"time": pl.Float64}), None), []
     spread = []
     if variable == "between_failures":
         spread = sample["group_value"].filter(sample["is_spread"]).unique().to_list()
-    named = GROUPING if name == _BY_MODE else name
-    return replace(read_lives(sample, "group_value"), group_by=named, variable=variable), spread
+    return replace(read_lives(sample, "group_value"), group_by=name, variable=variable), spread
 
 
 def join_batches(fleet: FleetData, fitted: Iterable[Tables]) -> Tables:
